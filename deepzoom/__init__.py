@@ -1,0 +1,61 @@
+"""Arbitrary-precision deep zooms of the Mandelbrot set and its higher powers."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from deepzoom.errors import DeepZoomError, DeepZoomWarning, InputError, NotFoundError, OutputError
+from deepzoom.view import View
+
+if TYPE_CHECKING:
+    from deepzoom import dynamics
+    from deepzoom.engine.render import render
+    from deepzoom.explore.dive import dive
+    from deepzoom.explore.find import find_minibrot
+    from deepzoom.explore.minibrot import Minibrot
+    from deepzoom.field import Field
+    from deepzoom.formats.locations import load_view, save_view
+    from deepzoom.video.zoom import zoom_video
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DeepZoomError",
+    "DeepZoomWarning",
+    "Field",
+    "InputError",
+    "Minibrot",
+    "NotFoundError",
+    "OutputError",
+    "View",
+    "dive",
+    "dynamics",
+    "find_minibrot",
+    "load_view",
+    "render",
+    "save_view",
+    "zoom_video",
+]
+
+# Loaded on first use: importing Numba alone takes longer than `deepzoom --help` may.
+_HOMES = {
+    "Field": "field",
+    "Minibrot": "explore.minibrot",
+    "dive": "explore.dive",
+    "find_minibrot": "explore.find",
+    "load_view": "formats.locations",
+    "render": "engine.render",
+    "save_view": "formats.locations",
+    "zoom_video": "video.zoom",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "dynamics":
+        return importlib.import_module("deepzoom.dynamics")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"deepzoom.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'deepzoom' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

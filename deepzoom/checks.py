@@ -1,0 +1,106 @@
+"""Turn what a user gave into a checked value, or say in one line what is wrong with it."""
+
+import decimal
+import math
+import numbers
+import re
+from decimal import Decimal
+from typing import Any
+
+from deepzoom.errors import InputError
+
+MAX_POWER = 65_536
+MAX_ITERATIONS = 10**15  # counts stay exact in a float64
+MAX_DIGITS = 2_000_000
+MAX_ZOOM = Decimal("1e1000000")
+MIN_ZOOM = Decimal("1e-50")
+MAX_COORDINATE = Decimal("1e50")
+MAX_PIXELS = 2**29
+
+EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+_DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,17})?")
+
+
+def brief(value: object) -> str:
+    """A value as an error message quotes it: never more than part of a line."""
+    text = str(Decimal(value)) if type(value) is int else str(value)
+    return repr(text if len(text) <= 40 else f"{text[:24]}…{text[-12:]}")
+
+
+def number(name: str, value: object) -> Decimal:
+    """A finite real number with all its digits. A float means the digits it prints as."""
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return Decimal(int(value))
+    text = str(value).strip().replace("−", "-")
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"{name} has more than {MAX_DIGITS:,} digits")
+    if not _DECIMAL.fullmatch(text):
+        raise InputError(f"{name} must be a finite decimal number, not {brief(value)}")
+    return Decimal(text)
+
+
+def decimal_text(value: Decimal) -> str:
+    """The one spelling of a number, so that equal numbers have equal text."""
+    value = value.normalize(EXACT)
+    if not value:
+        return "0"
+    return format(value, "f") if -7 < value.adjusted() < 6 else format(value, "e").replace("e+", "e")
+
+
+def coordinate(name: str, value: object) -> str:
+    parsed = number(name, value)
+    if parsed.copy_abs() > MAX_COORDINATE:
+        raise InputError(f"{name} must be between -1e50 and 1e50, not {brief(value)}")
+    return decimal_text(parsed)
+
+
+def zoom(name: str, value: object) -> str:
+    parsed = number(name, value)
+    if parsed <= 0:
+        raise InputError(f"{name} must be greater than 0, not {brief(value)}")
+    if not MIN_ZOOM <= parsed <= MAX_ZOOM:
+        raise InputError(f"{name} must be between 1e-50 and 1e1000000, not {brief(value)}")
+    return decimal_text(parsed)
+
+
+def real(name: str, value: object) -> float:
+    parsed = float(number(name, value))
+    if not math.isfinite(parsed):
+        raise InputError(f"{name} is too large: {brief(value)}")
+    return parsed + 0.0  # no negative zero
+
+
+def positive(name: str, value: object) -> float:
+    parsed = real(name, value)
+    if parsed <= 0:
+        raise InputError(f"{name} must be greater than 0, not {brief(value)}")
+    return parsed
+
+
+def integer(name: str, value: object, least: int, most: int) -> int:
+    """A whole number in a range, which may be spelled 1e6."""
+    parsed = number(name, value)
+    if parsed < least:
+        raise InputError(f"{name} must be at least {least:,}, not {brief(value)}")
+    if parsed > most:
+        raise InputError(f"{name} must be at most {most:,}, not {brief(value)}")
+    if parsed != parsed.to_integral_value():
+        raise InputError(f"{name} must be a whole number, not {brief(value)}")
+    return int(parsed)
+
+
+def power(value: object) -> int:
+    return integer("power", value, 2, MAX_POWER)
+
+
+def size(value: Any) -> tuple[int, int]:
+    """A picture's (width, height), from a pair or from text such as 1280x720."""
+    try:
+        width, height = re.split("[xX×]", value) if isinstance(value, str) else value
+    except (TypeError, ValueError):
+        raise InputError(f"size must be a width and a height, such as 1280x720, not {brief(value)}") from None
+    width = integer("size: width", width, 1, MAX_PIXELS)
+    height = integer("size: height", height, 1, MAX_PIXELS)
+    if width * height > MAX_PIXELS:
+        raise InputError(f"size {width}x{height} is more than {MAX_PIXELS:,} pixels")
+    return width, height

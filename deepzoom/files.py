@@ -1,0 +1,56 @@
+"""Write files so that a failure leaves what was there before."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from deepzoom.errors import InputError, OutputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_folder(folder: Path, target: Path) -> None:
+    """Refuse a folder in which `target` could not be made. Only trying tells for certain."""
+    if not folder.is_dir():
+        raise InputError(f"cannot write {target}: there is no folder {folder}")
+    with tempfile.TemporaryFile(dir=folder):
+        pass
+
+
+def check_output(path: PathLike, suffixes: Collection[str]) -> Path:
+    """Refuse, before any work, a file that has an unknown suffix or cannot be written."""
+    path = Path(path)
+    if path.suffix.lower() not in suffixes:
+        cause = f"unknown suffix {path.suffix}" if path.suffix else "it has no suffix"
+        raise InputError(f"cannot write {path}: {cause}; use {', '.join(suffixes)}")
+    with refusing(f"cannot write {path}"):
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        check_folder(path.parent, path)
+    return path
+
+
+@contextmanager
+def refusing(action: str) -> Iterator[None]:
+    """Report a file system's refusal as bad input."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{action}: {error.strerror or error}") from None
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary path, which takes the place of `path` only if the block ends well."""
+    target = path.resolve()  # write through a link, not over it
+    temporary = target.with_name(f".deepzoom-{secrets.token_hex(6)}.part")
+    try:
+        yield temporary
+        temporary.replace(target)
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror or error}") from error
+    finally:
+        temporary.unlink(missing_ok=True)

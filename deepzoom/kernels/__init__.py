@@ -1,0 +1,1 @@
+"""Numba code on arrays and scalars. Callers validate; nothing here checks its arguments."""

@@ -1,0 +1,62 @@
+"""Turn ended orbits into escape times and distances."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from deepzoom.kernels.jit import inline
+from deepzoom.kernels.job import UNDECIDED, UNRESOLVED
+from deepzoom.kernels.lanes import count, exponent, maximum, minimum, muladd, norm, power_of_two, sqrt, where
+from deepzoom.kernels.memory import store
+from deepzoom.kernels.cpu import WIDTH
+from deepzoom.kernels.packet import Orbits, Pixels
+from deepzoom.kernels.step import is_attracted
+from deepzoom.kernels.vectors import Lanes, Mask
+
+_LN2 = math.log(2)
+# With |z/dz| past this, rounding z moves a pixel by over 2^−15 of its width.
+_COARSEST_LOG2 = 38.0
+
+
+@inline
+def log(x: Lanes) -> Lanes:
+    """ln x to 1e-12, from the series of atanh."""
+    octave = exponent(x * math.sqrt(2))
+    near_one = x * power_of_two(-octave)
+    s = (near_one - 1.0) / (near_one + 1.0)
+    square = s * s
+    series = muladd(square, 2 / 13, 2 / 11)
+    for odd in range(9, 0, -2):
+        series = muladd(series, square, 2 / odd)
+    return muladd(octave, _LN2, series * s)
+
+
+@inline
+def has_escaped(job: Any, orbits: Orbits) -> Mask:
+    return norm(orbits.z) * power_of_two(minimum(orbits.scale + orbits.scale, 1000.0)) > job.bailout
+
+
+@inline
+def finish(job: Any, tally: Any, pixels: Pixels, orbits: Orbits, live: Mask, scratch: np.ndarray, output: Any) -> None:
+    size = norm(orbits.z)
+    log_modulus = muladd(orbits.scale, _LN2, 0.5 * log(size))
+    time = orbits.n - log(log_modulus) * (1 / math.log(job.power))
+    distance = maximum(log_modulus * sqrt(size / norm(orbits.dz)), 0.0)
+
+    escaped = has_escaped(job, orbits)
+    in_time = escaped & (time <= job.limit)
+    # Rounding matters unless the set is so far away that the picture is flat.
+    unresolved = (orbits.coarseness > _COARSEST_LOG2) & (maximum(exponent(distance), 0.0) < orbits.coarseness - 34.0)
+    inside = ~escaped & is_attracted(orbits.expansion, orbits.n)
+    distance = where(in_time, where(unresolved, UNRESOLVED, distance), where(inside, 0.0, UNDECIDED))
+
+    store(scratch, 0, pixels.index)
+    store(scratch, WIDTH, where(in_time, time, np.inf))
+    store(scratch, 2 * WIDTH, distance)
+    times, distances = output
+    for lane in range(count(live)):
+        index = np.uint64(np.int64(scratch[lane]))
+        times[index], distances[index] = scratch[WIDTH + lane], scratch[2 * WIDTH + lane]
+    tally.finished += count(live)
+    tally.unsettled += count(live & (distance < 0.0))

@@ -1,0 +1,33 @@
+"""The constants of one run of the pixel loop, and what it counts."""
+
+import numpy as np
+
+JOB = np.dtype(
+    [
+        ("power", np.int64),
+        ("limit", np.float64),  # the greatest escape time that is reported
+        ("last_step", np.float64),  # a little more, since the bailout is large
+        ("bailout", np.float64),  # on |z|²
+        ("centre", np.complex128),  # the reference's C
+        ("unit", np.float64),  # one grid unit, or 0 if a double cannot hold it
+        ("spacing", np.float64),  # one pixel, in grid units
+        ("log2_tolerance", np.float64),  # how far a skip may move a pixel, in pixels
+        ("dip", np.float64),  # under this |z|², a skip may apply
+        ("log2_widest", np.float64),  # the radius at which the look-up of skips starts
+    ]
+)
+
+TALLY = np.dtype(
+    [
+        ("finished", np.int64),
+        ("unsettled", np.int64),  # of those, marked UNDECIDED or UNRESOLVED
+        ("skips", np.int64),
+        ("skip_lanes", np.int64),  # with the idle ones
+        ("steps", np.int64),
+        ("step_lanes", np.int64),
+        ("wide_steps", np.int64),
+    ]
+)
+
+# In place of a distance: the limit came first; or rounding may have moved the pixel visibly.
+UNDECIDED, UNRESOLVED = -1.0, -2.0

@@ -1,0 +1,66 @@
+"""Plain perturbation with rebasing, one pixel and one step at a time, with wide exponents.
+
+Slow, and sound at any depth. It takes the rare pixel that the skips could not resolve.
+"""
+
+import math
+
+import numpy as np
+
+from deepzoom.kernels.jit import kernel
+from deepzoom.kernels.job import UNDECIDED
+from deepzoom.kernels.wide import (
+    STORED,
+    ZERO_EXPONENT,
+    keep,
+    magnitude,
+    narrow,
+    power_change,
+    recall,
+    slope,
+    squared_modulus,
+    tidy,
+    wide,
+)
+
+WALK = np.dtype([("z", STORED), ("dz", STORED), ("n", np.int64), ("index", np.int64), ("pixel", np.int64)])
+
+
+@kernel
+def advance(
+    jobs: np.ndarray,
+    orbit: np.ndarray,
+    points: np.ndarray,
+    unit_exponent: int,
+    walks: np.ndarray,
+    output: tuple[np.ndarray, np.ndarray],
+    budget: int,
+) -> int:
+    """Take up to `budget` steps, from where the walk stands. Returns how many it took."""
+    job, walk, taken = jobs[0], walks[0], 0
+    times, distances = output
+    dc = wide(job.spacing, unit_exponent)
+    while walk.pixel < len(points) and taken < budget:
+        c = tidy(points[walk.pixel], unit_exponent)
+        z, dz = recall(walk.z), recall(walk.dz)
+        if walk.n == 0:
+            z = dz = wide(0, ZERO_EXPONENT)
+        Z = recall(orbit[walk.index])
+        dz = slope(Z + z, job.power) * dz + dc
+        z = power_change(Z, z, job.power) + c
+        walk.n, walk.index, taken = walk.n + 1, walk.index + 1, taken + 1
+        whole = recall(orbit[walk.index]) + z
+        if walk.index == len(orbit) - 1 or magnitude(whole) < magnitude(z):
+            z, walk.index = whole, 0
+        keep(walk.z, z)
+        keep(walk.dz, dz)
+
+        size = squared_modulus(narrow(whole, 0))
+        if size > job.bailout or walk.n >= job.last_step:
+            times[walk.pixel], distances[walk.pixel] = np.inf, UNDECIDED
+            log_modulus = 0.5 * math.log(size)
+            time = walk.n - math.log(log_modulus) / math.log(job.power)
+            if size > job.bailout and time <= job.limit:
+                times[walk.pixel], distances[walk.pixel] = time, log_modulus * abs(narrow(whole / dz, 0))
+            walk.n, walk.index, walk.pixel = 0, 0, walk.pixel + 1
+    return taken

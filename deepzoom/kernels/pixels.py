@@ -1,0 +1,155 @@
+"""The pixel loop.
+
+A pixel starts at z = 0 and takes the longest skip that its |z| and c allow, or else plain steps.
+Every skip starts from the critical point and ends on a whole value of z, so the pixel is rebased
+after each, and needs no index into the orbit. Lanes run together while they agree on what comes
+next, and are then sorted into queues. No pixel's result depends on which others share its packet.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from deepzoom.kernels.cpu import WIDTH
+from deepzoom.kernels.finish import finish, has_escaped
+from deepzoom.kernels.jit import inline, kernel
+from deepzoom.kernels.lanes import (
+    any_lane,
+    join,
+    lane,
+    lane_numbers,
+    maximum,
+    minimum,
+    muladd,
+    norm,
+    rough_log2,
+    spread,
+    where,
+)
+from deepzoom.kernels.memory import gather, load
+from deepzoom.kernels.packet import FINISH, FIRST_SKIP, STEP, Orbits, Pixels, load_packet, raised_wide
+from deepzoom.kernels.queues import CURSOR, END, READY, Queues, dequeue, enqueue
+from deepzoom.kernels.series import ORDER
+from deepzoom.kernels.skip import take_skip
+from deepzoom.kernels.step import is_attracted, take_steps
+from deepzoom.kernels.vectors import Lanes
+from deepzoom.kernels.wide import ZERO_EXPONENT
+
+# A skip is used at least this many bits inside its radius, and at most enough for full precision.
+LEAST_MARGIN, MOST_MARGIN = 1.5, 53 / ORDER
+SLOTS_PER_BIT = 4
+
+
+class Table(NamedTuple):
+    skips: np.ndarray
+    coefficients: np.ndarray
+    reach: np.ndarray  # by skip: the largest |c|² that it holds, in grid units; never rising
+    by_radius: np.ndarray  # the operation for each slot of log₂|w|, from the widest down
+
+
+class Samples(NamedTuple):
+    """A grid of points: c = column·row_scale + row_offset, in grid units from the reference."""
+
+    column_real: np.ndarray  # padded by a packet
+    column_imag: np.ndarray
+    row_scale: np.ndarray
+    row_offset: np.ndarray
+
+
+@inline
+def _admit(table: Table, samples: Samples, counters: np.ndarray) -> tuple[Pixels, Orbits, int]:
+    """The next pixels of the span, at z = 0."""
+    width, first = len(samples.column_real) - WIDTH, counters[CURSOR]
+    row, column = divmod(first, width)
+    live = min(WIDTH, width - column, counters[END] - first)
+    counters[CURSOR] += live
+    c = join(load(samples.column_real, column), load(samples.column_imag, column))
+    c = muladd(samples.row_scale[row], c, samples.row_offset[row])
+
+    deepest, size = spread(float(STEP)), norm(c)
+    for skip in range(len(table.skips) - 1, -1, -1):
+        fits = size <= table.reach[skip]
+        deepest = maximum(deepest, where(fits, skip + FIRST_SKIP, 0.0))
+        if not any_lane(~fits):
+            break
+    zero = spread(0.0)
+    orbits = Orbits(spread(0j), spread(0j), zero + ZERO_EXPONENT, zero + 1.0, zero, zero)
+    return Pixels(c, deepest, lane_numbers() + first), orbits, live
+
+
+@inline
+def _next_operations(job: Any, table: Table, pixels: Pixels, orbits: Orbits) -> Lanes:
+    size = norm(orbits.z)
+    log2_z = 0.5 * rough_log2(size)
+    if job.power == 2:
+        log2_w = 2.0 * (log2_z + orbits.scale)
+    else:
+        w_size, w_scale = raised_wide(size, orbits.scale + orbits.scale, job.power)
+        log2_w = 0.5 * (rough_log2(w_size) + w_scale)
+    # A skip errs by |w|·(|w|/radius)^ORDER, which must be within the tolerance times dw. So the
+    # further a pixel has drawn from its neighbours, the nearer to the radius it may go.
+    needed = log2_z - 0.5 * rough_log2(norm(orbits.dz)) - job.log2_tolerance
+    margin = minimum(maximum(needed * (1 / ORDER), LEAST_MARGIN), MOST_MARGIN)
+    slot = (job.log2_widest - log2_w - margin) * SLOTS_PER_BIT
+    slot = minimum(maximum(slot, 0.0), len(table.by_radius) - 1)
+    operations = minimum(gather(table.by_radius, slot), pixels.deepest)
+    ended = has_escaped(job, orbits) | (orbits.n >= job.last_step) | is_attracted(orbits.expansion, orbits.n)
+    return where(ended, FINISH, operations)
+
+
+@kernel
+def advance(
+    jobs: np.ndarray,
+    table: Table,
+    samples: Samples,
+    queues: Queues,
+    output: tuple[np.ndarray, np.ndarray],
+    tallies: np.ndarray,
+    drain: bool,
+    budget: int,
+) -> bool:
+    """Work on the span that the queues' counters give, for about `budget` steps of one lane.
+
+    Returns True when it needs another span or, with `drain`, when every pixel is finished.
+    """
+    job, tally, counters = jobs[0], tallies[0], queues.counters
+    budget += tally.step_lanes + 32 * tally.skip_lanes
+    while tally.step_lanes + 32 * tally.skip_lanes < budget:
+        if counters[READY] or (drain and counters[CURSOR] == counters[END]):
+            operation, start, live = dequeue(queues)
+            if not live:
+                return True
+            pixels, orbits = load_packet(queues.records, start)
+            operations = spread(float(operation))
+        elif counters[CURSOR] < counters[END]:
+            pixels, orbits, live = _admit(table, samples, counters)
+            operations = pixels.deepest
+        else:
+            return True
+
+        lanes = lane_numbers() < live
+        for _ in range(64):
+            operation = int(lane(operations, 0))
+            if any_lane(lanes & ~(operations == operation)):
+                break
+            if operation == FINISH:
+                finish(job, tally, pixels, orbits, lanes, queues.scratch, output)
+                live = 0
+                break
+            if operation == STEP:
+                before = orbits.n
+                if job.power == 2:
+                    orbits = take_steps(job, tally, 2, pixels, orbits, lanes)
+                else:
+                    orbits = take_steps(job, tally, job.power, pixels, orbits, lanes)
+                taken = where(lanes, orbits.n - before, 0.0)
+                for each in range(WIDTH):
+                    tally.steps += int(lane(taken, each))
+            else:
+                orbits = take_skip(job, table.skips[operation - FIRST_SKIP], table.coefficients, pixels, orbits)
+                tally.skips += live
+                tally.skip_lanes += WIDTH
+            operations = _next_operations(job, table, pixels, orbits)
+        if live:
+            enqueue(queues, operations, live, pixels, orbits)
+    return False
