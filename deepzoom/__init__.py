@@ -8,12 +8,18 @@ from deepzoom.view import View
 
 if TYPE_CHECKING:
     from deepzoom import dynamics
+    from deepzoom.color.style import Style
     from deepzoom.engine.render import render
+    from deepzoom.explore.area import area
     from deepzoom.explore.dive import dive
     from deepzoom.explore.find import find_minibrot
     from deepzoom.explore.minibrot import Minibrot
     from deepzoom.field import Field
-    from deepzoom.formats.locations import load_view, save_view
+    from deepzoom.formats.fields import load_field
+    from deepzoom.formats.locations import load_palette, load_view, save_view
+    from deepzoom.precision.verify import verify
+    from deepzoom.stills.render import render_file
+    from deepzoom.stills.sheet import contact_sheet
     from deepzoom.video.zoom import zoom_video
 
 __version__ = "0.1.0"
@@ -26,13 +32,20 @@ __all__ = [
     "Minibrot",
     "NotFoundError",
     "OutputError",
+    "Style",
     "View",
+    "area",
+    "contact_sheet",
     "dive",
     "dynamics",
     "find_minibrot",
+    "load_field",
+    "load_palette",
     "load_view",
     "render",
+    "render_file",
     "save_view",
+    "verify",
     "zoom_video",
 ]
 
@@ -40,11 +53,18 @@ __all__ = [
 _HOMES = {
     "Field": "field",
     "Minibrot": "explore.minibrot",
+    "Style": "color.style",
+    "area": "explore.area",
+    "contact_sheet": "stills.sheet",
     "dive": "explore.dive",
     "find_minibrot": "explore.find",
+    "load_field": "formats.fields",
+    "load_palette": "formats.locations",
     "load_view": "formats.locations",
     "render": "engine.render",
+    "render_file": "stills.render",
     "save_view": "formats.locations",
+    "verify": "precision.verify",
     "zoom_video": "video.zoom",
 }
 

@@ -3,6 +3,7 @@
 import decimal
 import math
 import numbers
+import os
 import re
 from decimal import Decimal
 from typing import Any
@@ -15,7 +16,9 @@ MAX_DIGITS = 2_000_000
 MAX_ZOOM = Decimal("1e1000000")
 MIN_ZOOM = Decimal("1e-50")
 MAX_COORDINATE = Decimal("1e50")
-MAX_PIXELS = 2**29
+MAX_DIVE_DIGITS = 100_000
+MAX_PIXELS = 2**34
+MAX_SIDE = 2**20
 
 EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 _DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,17})?")
@@ -77,6 +80,13 @@ def positive(name: str, value: object) -> float:
     return parsed
 
 
+def between(name: str, value: object, least: float, most: float) -> float:
+    parsed = real(name, value)
+    if not least <= parsed <= most:
+        raise InputError(f"{name} must be between {least:g} and {most:g}, not {brief(value)}")
+    return parsed
+
+
 def integer(name: str, value: object, least: int, most: int) -> int:
     """A whole number in a range, which may be spelled 1e6."""
     parsed = number(name, value)
@@ -99,8 +109,21 @@ def size(value: Any) -> tuple[int, int]:
         width, height = re.split("[xX×]", value) if isinstance(value, str) else value
     except (TypeError, ValueError):
         raise InputError(f"size must be a width and a height, such as 1280x720, not {brief(value)}") from None
-    width = integer("size: width", width, 1, MAX_PIXELS)
-    height = integer("size: height", height, 1, MAX_PIXELS)
+    width = integer("size: width", width, 1, MAX_SIDE)
+    height = integer("size: height", height, 1, MAX_SIDE)
     if width * height > MAX_PIXELS:
         raise InputError(f"size {width}x{height} is more than {MAX_PIXELS:,} pixels")
     return width, height
+
+
+def memory_allowed() -> float:
+    """Bytes that one array of ours may take: half of what the machine has."""
+    try:
+        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2
+    except (AttributeError, ValueError, OSError):  # Windows does not say
+        return 16e9
+
+
+def memory(what: str, needed: float) -> None:
+    if needed > memory_allowed():
+        raise InputError(f"{what} needs {needed / 1e9:,.1f} GB, more than half of this machine's memory")

@@ -12,31 +12,44 @@ from deepzoom.view import View
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+    from deepzoom.color.style import Style
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Field:
-    """The pixels of a view, as float64 arrays of shape (height, width), top row first."""
+    """The pixels of a view, as arrays of shape (height, width), top row first."""
 
     view: View
     escape_time: np.ndarray = dataclasses.field(repr=False)
     """`n − log_k(ln|zₙ|)` for large `|zₙ|`; inf where the point did not escape."""
     distance: np.ndarray = dataclasses.field(repr=False)
     """`|zₙ|·ln|zₙ| / |dzₙ/dc|` in pixels, within a factor 2 of the distance to the set; 0 inside."""
+    direction: np.ndarray = dataclasses.field(repr=False)
+    """Which way is away from the set: float32 radians, anticlockwise from the picture's right."""
     iterations: int
     """The iteration limit that was used."""
     undecided: int
     """How many pixels met that limit without escaping or being found inside."""
+    atom_period: np.ndarray | None = dataclasses.field(default=None, repr=False)
+    """The n at which |zₙ| is least, int64. None unless rendered with `atoms=True`."""
+    interior_period: np.ndarray | None = dataclasses.field(default=None, repr=False)
+    """The period of the attracting cycle, int64; 0 where there is none. None unless `interior=True`."""
+    interior_distance: np.ndarray | None = dataclasses.field(default=None, repr=False)
+    """`dynamics.interior_distance` in pixels; 0 outside. None unless `interior=True`."""
     stats: object = dataclasses.field(default=None, repr=False)
     """Print it to see where the time went. Its text and attributes are not a stable interface."""
 
-    def image(self) -> "Image":
-        """The field in the default colours, as a PIL image."""
-        from deepzoom.color.still import field_image
+    def image(self, style: "Style | None" = None) -> "Image":
+        """The field in colour, as a PIL image."""
+        from deepzoom.formats.fields import field_image
 
-        return field_image(self)
+        return field_image(self, style)
 
-    def save(self, path: PathLike) -> None:
-        """Write a picture (`.png`) or the arrays (`.npz`), as the suffix says."""
+    def save(self, path: PathLike, style: "Style | None" = None) -> None:
+        """Write a picture (.png .jpg .webp .tif) or the raw data (.npz .exr), as the suffix says."""
         from deepzoom.formats.fields import save_field
 
-        save_field(self, path)
+        save_field(self, path, style)
+
+    def _repr_png_(self) -> bytes | None:
+        return self.image()._repr_png_()

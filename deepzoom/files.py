@@ -4,12 +4,14 @@ import os
 import secrets
 import tempfile
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from deepzoom.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
+
+_scratch_files: set[Path] = set()
 
 
 def check_folder(folder: Path, target: Path) -> None:
@@ -43,14 +45,35 @@ def refusing(action: str) -> Iterator[None]:
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yield a temporary path, which takes the place of `path` only if the block ends well."""
-    target = path.resolve()  # write through a link, not over it
-    temporary = target.with_name(f".deepzoom-{secrets.token_hex(6)}.part")
+def scratch(folder: Path) -> Iterator[Path]:
+    """A name for a temporary file, which is removed when the block ends."""
+    temporary = folder / f".deepzoom-{secrets.token_hex(6)}.part"
+    _scratch_files.add(temporary)
     try:
         yield temporary
-        temporary.replace(target)
+    finally:
+        _remove(temporary)
+
+
+def _remove(temporary: Path) -> None:
+    with suppress(OSError):
+        temporary.unlink()
+    _scratch_files.discard(temporary)
+
+
+def remove_scratch_files() -> None:
+    """For a process that must end without unwinding."""
+    for temporary in list(_scratch_files):
+        _remove(temporary)
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary path, which takes the place of `path` only if the block ends well."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    try:
+        with scratch(target.parent) as temporary:
+            yield temporary
+            temporary.replace(target)
     except OSError as error:
         raise OutputError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        temporary.unlink(missing_ok=True)

@@ -31,6 +31,13 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+def only_notes() -> Listener:
+    """The current listener without its stages, for a job whose parts are too many and quick to show."""
+    listener = Listener()
+    listener.note = _listener.get().note  # type: ignore[method-assign]
+    return listener
+
+
 def stage(name: str, total: float | None) -> AbstractContextManager[Advance]:
     return _listener.get().stage(name, total)
 

@@ -2,11 +2,13 @@
 
 import dataclasses
 import math
+import warnings
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, SupportsFloat
 
 from deepzoom import checks
+from deepzoom.errors import DeepZoomWarning, InputError
 
 Real = str | SupportsFloat  # decimal text, int, float, Decimal or gmpy2.mpfr
 
@@ -18,6 +20,9 @@ class View:
     At zoom 1 the view is 4 units high. Im points up, and `rotate` (degrees) turns the frame
     anticlockwise. `re`, `im` and `zoom` are kept as decimal text with every digit.
     `iterations=None` lets the renderer choose the limit. `View()` shows the whole set.
+
+    Before it is turned, the frame is mirrored top to bottom if `reflect`, and then made `stretch`
+    times longer along `stretch_angle` (degrees) and as many times shorter across it.
     """
 
     re: str
@@ -26,6 +31,9 @@ class View:
     rotate: float
     power: int
     iterations: int | None
+    reflect: bool
+    stretch: float
+    stretch_angle: float
 
     def __init__(
         self,
@@ -35,7 +43,13 @@ class View:
         rotate: Real = 0.0,
         power: Real = 2,
         iterations: Real | None = None,
+        *,
+        reflect: bool = False,
+        stretch: Real = 1.0,
+        stretch_angle: Real = 0.0,
     ) -> None:
+        if reflect not in (True, False):
+            raise InputError(f"reflect must be true or false, not {checks.brief(reflect)}")
         if iterations is not None:
             iterations = checks.integer("iterations", iterations, 1, checks.MAX_ITERATIONS)
         self.__dict__.update(
@@ -45,11 +59,35 @@ class View:
             rotate=checks.real("rotate", rotate),
             power=checks.power(power),
             iterations=iterations,
+            reflect=bool(reflect),
+            stretch=checks.between("stretch", stretch, 1e-6, 1e6),
+            stretch_angle=checks.real("stretch_angle", stretch_angle),
         )
+        for name, given in (("re", re), ("im", im)):
+            _warn_if_coarse(name, given, self.zoom)
 
     def replace(self, **changes: Any) -> "View":
         """A copy with some fields changed."""
         return dataclasses.replace(self, **changes)
+
+
+def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
+    """A few digits are taken as exact, like −2 or 0.25. Many, but too few for the zoom, look cut short."""
+    _, digits, exponent = checks.number(name, given).as_tuple()
+    decimals, depth = -int(exponent), Decimal(zoom).adjusted()
+    if isinstance(given, float) and len(digits) >= 15 and decimals < depth + 3:
+        cause = f"{name} is a float, which is too coarse for a zoom of 1e{depth}; give it as a string"
+    elif len(digits) >= 7 and decimals < depth - 2:
+        cause = f"{name} has {decimals} decimals, but a zoom of 1e{depth} needs about {depth + 3}"
+    else:
+        return
+    warnings.warn(cause, DeepZoomWarning, stacklevel=3)
+
+
+def check_view(view: object) -> View:
+    if not isinstance(view, View):
+        raise InputError(f"view must be a View, not {type(view).__name__}")
+    return view
 
 
 def log2_of(text: str) -> float:

@@ -38,8 +38,7 @@ def run(work: Callable[[threading.Event], T], threads: int) -> list[T]:
             stop.set()
 
     pool = [
-        threading.Thread(target=contextvars.copy_context().run, args=(guarded,), daemon=True)
-        for _ in range(threads)
+        threading.Thread(target=contextvars.copy_context().run, args=(guarded,), daemon=True) for _ in range(threads)
     ]
     try:
         for thread in pool:

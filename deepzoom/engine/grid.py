@@ -1,6 +1,7 @@
 """Where the samples of a picture lie, measured from its centre."""
 
 import cmath
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -11,6 +12,33 @@ from deepzoom.view import View
 
 
 @dataclass(frozen=True)
+class Lens:
+    """The linear map from a picture (x right, y up) to the plane: p → plain·p + mirrored·conj(p)."""
+
+    plain: complex = 1
+    mirrored: complex = 0
+
+    @classmethod
+    def of(cls, view: View) -> "Lens":
+        turn = cmath.rect(1, math.radians(view.rotate % 360))
+        even = turn * (view.stretch + 1 / view.stretch) / 2
+        odd = turn * cmath.rect((view.stretch - 1 / view.stretch) / 2, math.radians(2 * view.stretch_angle % 360))
+        return cls(odd, even) if view.reflect else cls(even, odd)
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        return self.plain * points + self.mirrored * np.conj(points)
+
+    @property
+    def shortest(self) -> float:
+        """The least length that it gives a unit step."""
+        return abs(abs(self.plain) - abs(self.mirrored))
+
+    def gradient(self, directions: np.ndarray) -> np.ndarray:
+        """A gradient in the plane, as the picture has it."""
+        return self.plain.conjugate() * directions + self.mirrored * np.conj(directions)
+
+
+@dataclass(frozen=True)
 class Grid:
     """Sample (i, j) is at `columns[i]·row_scales[j] + row_offsets[j]`, in units of 2^exponent."""
 
@@ -18,41 +46,74 @@ class Grid:
     row_scales: np.ndarray
     row_offsets: np.ndarray
     exponent: int
-    spacing: float  # one pixel, in those units
+    pixel: float  # one pixel before the lens, in those units
+    radius: float  # every sample of the whole picture lies within this
+    lens: Lens
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.row_scales), len(self.columns)
 
     @property
+    def count(self) -> int:
+        return len(self.row_scales) * len(self.columns)
+
+    @property
+    def spacing(self) -> float:
+        """The finest detail."""
+        return self.pixel * self.lens.shortest
+
+    @property
     def log2_spacing(self) -> float:
         return math.log2(self.spacing) + self.exponent
 
-    def radius(self, centre: complex = 0) -> float:
-        """The distance from `centre` within which every pixel lies."""
-        ends = self.columns[[self.columns.real.argmin(), self.columns.real.argmax()]]
-        ends = np.append(ends, self.columns[[self.columns.imag.argmin(), self.columns.imag.argmax()]])
-        if self.row_offsets.any():  # a flat grid: its columns are in line, so an end is farthest
-            return float(abs(np.outer(self.row_scales, ends) + (self.row_offsets - centre)[:, None]).max()) + self.spacing
-        return float(abs(self.columns).max() * self.row_scales.max() + abs(centre)) + self.spacing
+    def rows(self, part: slice) -> "Grid":
+        return dataclasses.replace(self, row_scales=self.row_scales[part], row_offsets=self.row_offsets[part])
 
-    def points(self, indices: np.ndarray) -> "Grid":
-        """Some of the samples, by flat index, as a grid of one row."""
+    def at(self, points: np.ndarray) -> "Grid":
+        """Other points within the picture, as a grid of one row."""
+        return dataclasses.replace(self, columns=points, row_scales=np.ones(1), row_offsets=np.zeros(1, complex))
+
+    def points(self, indices: np.ndarray, nudge: complex = 0) -> "Grid":
+        """Some of the samples, by flat index, each moved by `nudge` pixels."""
         rows, columns = np.divmod(indices, len(self.columns))
         points = self.columns[columns] * self.row_scales[rows] + self.row_offsets[rows]
-        return Grid(points, np.ones(1), np.zeros(1, complex), self.exponent, self.spacing)
+        return self.at(points + self.lens(np.array(nudge * self.pixel)))
+
+
+def pixel_size(view: View, height: int) -> tuple[float, int]:
+    """As a mantissa and an exponent."""
+    with gmpy2.context(precision=64):
+        exponent, mantissa = gmpy2.frexp(4 / (gmpy2.mpfr(view.zoom) * height))
+    return float(mantissa), exponent
 
 
 def flat_grid(view: View, size: tuple[int, int]) -> Grid:
-    width, height = size
-    with gmpy2.context(precision=64):
-        exponent, mantissa = gmpy2.frexp(4 / (gmpy2.mpfr(view.zoom) * height))
-    spacing = float(mantissa)
-    across = cmath.rect(spacing, math.radians(view.rotate % 360))
+    (width, height), lens = size, Lens.of(view)
+    pixel, exponent = pixel_size(view, height)
     return Grid(
-        columns=across * (np.arange(width) + 0.5 - width / 2),
+        columns=lens(pixel * (np.arange(width) + 0.5 - width / 2).astype(complex)),
         row_scales=np.ones(height),
-        row_offsets=1j * across * (height / 2 - np.arange(height) - 0.5),
+        row_offsets=lens(1j * pixel * (height / 2 - np.arange(height) - 0.5)),
         exponent=exponent,
-        spacing=spacing,
+        pixel=pixel,
+        radius=float(abs(lens(np.array([width + height * 1j, width - height * 1j]))).max() * pixel / 2),
+        lens=lens,
+    )
+
+
+def ring_grid(outer: float, exponent: int, size: tuple[int, int], lens: Lens) -> Grid:
+    """One octave of an exponential map: a turn across, and from the radius outer·2^exponent down to half of it.
+
+    Distances come out in samples of the innermost row.
+    """
+    width, height = size
+    return Grid(
+        columns=lens(np.exp(1j * math.tau * (np.arange(width) + 0.5) / width)),
+        row_scales=outer * np.exp2(-(np.arange(height) + 0.5) / height),
+        row_offsets=np.zeros(height, complex),
+        exponent=exponent,
+        pixel=outer * math.pi / width,
+        radius=outer * (abs(lens.plain) + abs(lens.mirrored)),
+        lens=lens,
     )

@@ -1,6 +1,5 @@
-"""Run the pixel kernels over a grid, on several threads."""
+"""Run the pixel kernels over a grid, on this machine's threads."""
 
-import math
 import threading
 from dataclasses import dataclass
 
@@ -8,100 +7,117 @@ import numpy as np
 
 from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
-from deepzoom.engine.reference import Reference
+from deepzoom.engine.plan import Plan
 from deepzoom.engine.stats import Stats
-from deepzoom.engine.table import LOG2_TOLERANCE, SkipTable
 from deepzoom.kernels import perturb, pixels, queues
 from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.job import JOB, TALLY, UNDECIDED, UNRESOLVED
+from deepzoom.kernels.job import TALLY, UNDECIDED, UNRESOLVED
 from deepzoom.kernels.packet import FIRST_SKIP
 
-STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
-_BUDGET = 30_000_000  # lane steps in one call: hundredths of a second
-_LONGEST_SPAN = 16_384
+_BUDGET = 100_000_000  # lane steps in one call: hundredths of a second
+_LONGEST_SPAN = 65_536
+_WALK_BUDGET = 2_000_000
 
 
 @dataclass
 class Sampled:
-    escape_time: np.ndarray  # flat
+    """Flat arrays."""
+
+    escape_time: np.ndarray
     distance: np.ndarray
+    direction: np.ndarray
     undecided: np.ndarray  # indices of the samples that met the limit
 
+    @classmethod
+    def empty(cls, count: int) -> "Sampled":
+        return cls(np.empty(count), np.empty(count), np.empty(count, np.float32), np.zeros(0, int))
 
-def _job(reference: Reference, table: SkipTable, grid: Grid, limit: int) -> np.ndarray:
-    jobs = np.zeros(1, JOB)
-    job, power = jobs[0], reference.power
-    job["power"], job["limit"], job["last_step"] = power, limit, limit + STEPS_PAST_LIMIT
-    job["bailout"] = 2.0 ** (64 / power)  # from |z|^power = 2³², adding c no longer counts
-    job["centre"], job["spacing"] = reference.centre, grid.spacing
-    job["unit"] = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
-    job["log2_tolerance"], job["log2_widest"] = LOG2_TOLERANCE, table.log2_widest
-    job["dip"] = 2.0 ** max(2 * (table.log2_widest - pixels.LEAST_MARGIN) / power, -1000)
-    return jobs
+    @property
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.escape_time, self.distance, self.direction
+
+    def put(self, indices: np.ndarray | slice, other: "Sampled") -> None:
+        for mine, theirs in zip(self.arrays, other.arrays, strict=True):
+            mine[indices] = theirs
 
 
-def _by_skips(jobs: np.ndarray, table: SkipTable, grid: Grid, offset: complex, threads: int, stats: Stats) -> Sampled:
-    columns = np.pad(grid.columns, (0, WIDTH), mode="edge")
-    samples = pixels.Samples(columns.real.copy(), columns.imag.copy(), grid.row_scales, grid.row_offsets - offset)
-    total = math.prod(grid.shape)
-    output = np.empty(total), np.empty(total)
-    span = min(max(total // (16 * threads), WIDTH), _LONGEST_SPAN)
-    starts = iter(range(0, total, span))
+def _spans(total: int, threads: int) -> list[tuple[int, int]]:
+    """Long ones first, to be cheap; short ones last, so that the threads end together."""
+    spans, start = [], 0
+    while start < total:
+        end = min(start + min(max((total - start) // (4 * threads), 16 * WIDTH), _LONGEST_SPAN), total)
+        spans.append((start, end))
+        start = end
+    return spans
+
+
+def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
+    """The result's `undecided` holds every sample that carries a mark in place of a distance."""
+    columns = np.concatenate([grid.columns, np.repeat(grid.columns[-1:], WIDTH)])
+    offsets = grid.row_offsets - plan.offset
+    samples = pixels.Samples(columns.real.copy(), columns.imag.copy(), grid.row_scales.copy(), offsets)
+    jobs, result, spans = plan.job_with(limit), Sampled.empty(grid.count), _spans(grid.count, threads)
+    remaining = iter(spans)
     tallies: list[np.ndarray] = []
 
     def work(stop: threading.Event) -> None:
-        waiting, tally = queues.empty_queues(FIRST_SKIP + len(table.arrays.skips)), np.zeros(16, TALLY)[:1]
+        waiting = queues.empty_queues(FIRST_SKIP + len(table.skips))
+        tally = np.zeros(8, TALLY)[4:5]  # on a cache line of its own
         tallies.append(tally)
 
         def run(drain: bool) -> None:
             done = False
             while not done and not stop.is_set():
-                done = pixels.advance(jobs, table.arrays, samples, waiting, output, tally, drain, _BUDGET)
+                done = pixels.advance(jobs, table, samples, waiting, result.arrays, tally, drain, _BUDGET)
                 advance(sum(each["finished"][0] for each in tallies))
 
-        for start in starts:
-            waiting.counters[queues.CURSOR], waiting.counters[queues.END] = start, min(start + span, total)
+        for waiting.counters[queues.CURSOR], waiting.counters[queues.END] in remaining:
             run(drain=False)
         run(drain=True)
 
-    with progress.stage("Pixels", total) as advance:
-        workers.run(work, min(threads, -(-total // span)))
-    tally = np.concatenate(tallies)
-    for name in ("skips", "skip_lanes", "steps", "step_lanes"):
-        setattr(stats, name, getattr(stats, name) + int(tally[name].sum()))
-    return Sampled(*output, np.flatnonzero(output[1] < 0) if tally["unsettled"].any() else np.zeros(0, int))
+    with progress.stage("Pixels", grid.count) as advance:
+        workers.run(work, min(threads, len(spans)))
+    for tally in tallies:
+        stats.add_work({name: tally[name][0] for name in Stats.WORK})
+    if any(tally["unsettled"][0] for tally in tallies):
+        result.undecided = np.flatnonzero(result.distance < 0)
+    return result
 
 
-def _step_by_step(jobs: np.ndarray, reference: Reference, grid: Grid, threads: int, stats: Stats) -> tuple[np.ndarray, np.ndarray]:
-    points = grid.columns - reference.offset_in(grid)
-    times, distances = np.empty(len(points)), np.empty(len(points))
-    starts = iter(range(0, len(points), 16))
+def _step_by_step(plan: Plan, points: np.ndarray, limit: int, threads: int, stats: Stats) -> Sampled:
+    jobs, result, points = plan.job_with(limit), Sampled.empty(len(points)), points - plan.offset
+    starts = iter(range(0, len(points), WIDTH))
 
     def work(stop: threading.Event) -> int:
         taken = 0
         for start in starts:
-            part, walks = slice(start, start + 16), np.zeros(1, perturb.WALK)
+            part, walks = slice(start, start + WIDTH), np.zeros(1, perturb.WALK)
+            output = tuple(array[part] for array in result.arrays)
             while walks["pixel"][0] < len(points[part]) and not stop.is_set():
-                output = times[part], distances[part]
-                taken += perturb.advance(jobs, reference.orbit, points[part], grid.exponent, walks, output, 10**6)
+                taken += perturb.advance(jobs, plan.reference.orbit, points[part], walks, output, _WALK_BUDGET)
             advance(start)
         return taken
 
-    with progress.stage("Delicate pixels", len(points)) as advance:
+    with progress.stage("Pixels, step by step", len(points)) as advance:
         stats.wide_steps += sum(workers.run(work, threads))
-    return times, distances
+    return result
 
 
-def sample(reference: Reference, table: SkipTable, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
-    """The escape time and distance of every sample, up to an iteration limit."""
-    jobs = _job(reference, table, grid, limit)
-    with stats.timing("pixels"):
-        result = _by_skips(jobs, table, grid, reference.offset_in(grid), threads, stats)
+def sample(plan: Plan, grid: Grid, limit: int, stats: Stats, *, threads: int) -> Sampled:
+    """The escape time, distance and direction of every sample, up to an iteration limit."""
+    if plan.table is None:
+        result = Sampled.empty(grid.count)
+        marked = unresolved = np.arange(grid.count)
+    else:
+        result = _by_skips(plan, plan.table, grid, limit, threads, stats)
         marked = result.undecided
         unresolved = marked[result.distance[marked] == UNRESOLVED]
-        if len(unresolved):
-            redone = _step_by_step(jobs, reference, grid.points(unresolved), threads, stats)
-            result.escape_time[unresolved], result.distance[unresolved] = redone
-        result.undecided = marked[result.distance[marked] == UNDECIDED]
-        result.distance[result.undecided] = 0.0
+    if len(unresolved):
+        result.put(unresolved, _step_by_step(plan, grid.points(unresolved).columns, limit, threads, stats))
+    result.undecided = marked[result.distance[marked] == UNDECIDED]
+    result.distance[result.undecided] = 0.0
+    if grid.lens.mirrored:
+        gradient = grid.lens.gradient(np.exp(1j * result.direction.astype(float)))
+        result.distance *= grid.lens.shortest / abs(gradient)
+        result.direction[:] = np.where(np.isfinite(result.escape_time), np.angle(gradient), 0)
     return result

@@ -4,11 +4,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 
 @dataclass
 class Stats:
     """Diagnostics for people. The fields follow the engine, and may change with it."""
+
+    WORK: ClassVar = ("skips", "skip_lanes", "steps", "step_lanes", "wide_steps")
 
     seconds: dict[str, float] = field(default_factory=dict)
     pixels: int = 0
@@ -21,6 +24,15 @@ class Stats:
     steps: int = 0
     step_lanes: int = 0
     wide_steps: int = 0
+
+    @property
+    def work(self) -> int:
+        """In about the time of a plain step."""
+        return self.steps + 16 * self.skips + 100 * self.wide_steps
+
+    def add_work(self, counts: dict[str, int]) -> None:
+        for name in self.WORK:
+            setattr(self, name, getattr(self, name) + int(counts[name]))
 
     @contextmanager
     def timing(self, stage: str) -> Iterator[None]:

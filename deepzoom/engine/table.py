@@ -1,7 +1,6 @@
 """Build a reference's skips for one grid, and the look-ups that choose among them."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,14 +11,7 @@ from deepzoom.kernels import series
 from deepzoom.kernels.packet import STEP
 from deepzoom.kernels.pixels import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
 
-LOG2_TOLERANCE = -17.0  # pixels by which one skip may move a pixel
 _PIECE = 200_000
-
-
-@dataclass(frozen=True)
-class SkipTable:
-    arrays: Table
-    log2_widest: float  # the largest radius in w
 
 
 def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.ndarray, np.ndarray]:
@@ -28,6 +20,7 @@ def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.
     build["power"], build["unit_exponent"], build["log2_reach"] = reference.power, grid.exponent, log2_reach
     build["n"] = build["terms"][0, 0, 1] = 1  # z₁ = C + w + c
     build["by_c"] = build["by_z"] = (1, 0)
+    build["nearest"]["log2_size"] = np.inf
     build["rho"] = build["sigma"] = build["fold"] = build["c_fold"] = 4
 
     skips, coefficients = np.zeros(64, series.SKIP), np.zeros((256, series.TERMS), complex)
@@ -42,19 +35,20 @@ def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.
     return skips[: build["skips"]], coefficients[: build["rows"]]
 
 
-def _reach(skips: np.ndarray, grid: Grid) -> np.ndarray:
+def _reach(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.ndarray:
     """The largest |c|², in grid units, at which each skip's error |c|·(|c|/radius)^ORDER is tolerable."""
     # Half the radius, since w and c may both be near their limits, and their terms then multiply.
     radius = np.minimum.accumulate(skips["log2_c_radius"]) - grid.exponent - 1
-    allowed = (series.ORDER * radius + LOG2_TOLERANCE + math.log2(grid.spacing)) / (series.ORDER + 1)
+    allowed = (series.ORDER * radius + log2_tolerance + math.log2(grid.spacing)) / (series.ORDER + 1)
     return np.exp2(2 * np.clip(allowed, radius - MOST_MARGIN, radius - LEAST_MARGIN).clip(-500, 500))
 
 
-def make_table(reference: Reference, grid: Grid) -> SkipTable:
-    log2_reach = math.log2(grid.radius(reference.offset_in(grid))) + grid.exponent
+def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple[Table, float]:
+    """The table, and log₂ of the radius in w at which its look-up starts."""
+    log2_reach = math.log2(grid.radius + abs(reference.offset_in(grid))) + grid.exponent
     skips, coefficients = _cut_skips(reference, grid, log2_reach)
     radii = np.minimum.accumulate(skips["log2_radius"]) if len(skips) else np.zeros(1)
     widest = radii[0] + 1 / SLOTS_PER_BIT  # so that slot 0, where all larger |w| land, has no skip
     slots = widest - np.arange(math.ceil((widest - radii[-1]) * SLOTS_PER_BIT) + 2) / SLOTS_PER_BIT
     by_radius = STEP + np.searchsorted(-radii[: len(skips)], -slots, side="right")
-    return SkipTable(Table(skips, coefficients, _reach(skips, grid), by_radius.astype(np.float32)), widest)
+    return Table(skips, coefficients, _reach(skips, grid, log2_tolerance), by_radius.astype(np.float32)), widest

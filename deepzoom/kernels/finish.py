@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.jit import inline
 from deepzoom.kernels.job import UNDECIDED, UNRESOLVED
-from deepzoom.kernels.lanes import count, exponent, maximum, minimum, muladd, norm, power_of_two, sqrt, where
+from deepzoom.kernels.lanes import count, exponent, join, maximum, minimum, muladd, norm, power_of_two, sqrt, where
 from deepzoom.kernels.memory import store
-from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.packet import Orbits, Pixels
 from deepzoom.kernels.step import is_attracted
-from deepzoom.kernels.vectors import Lanes, Mask
+from deepzoom.kernels.vectors import ComplexLanes, Lanes, Mask
 
 _LN2 = math.log(2)
 # With |z/dz| past this, rounding z moves a pixel by over 2^−15 of its width.
@@ -30,6 +30,19 @@ def log(x: Lanes) -> Lanes:
     for odd in range(9, 0, -2):
         series = muladd(series, square, 2 / odd)
     return muladd(octave, _LN2, series * s)
+
+
+@inline
+def phase(z: ComplexLanes) -> Lanes:
+    """arg z to 2e-5, or 0 where there is none."""
+    x, y = maximum(z.real, -z.real), maximum(z.imag, -z.imag)
+    ratio = minimum(x, y) / maximum(x, y)
+    square = ratio * ratio
+    series = muladd(muladd(square, 0.0208351, -0.0851330), square, 0.1801410)  # Abramowitz and Stegun 4.4.47
+    angle = maximum(ratio * muladd(muladd(series, square, -0.3302995), square, 0.9998660), 0.0)
+    angle = where(y > x, math.pi / 2 - angle, angle)
+    angle = where(z.real < 0.0, math.pi - angle, angle)
+    return where(z.imag < 0.0, -angle, angle)
 
 
 @inline
@@ -54,9 +67,12 @@ def finish(job: Any, tally: Any, pixels: Pixels, orbits: Orbits, live: Mask, scr
     store(scratch, 0, pixels.index)
     store(scratch, WIDTH, where(in_time, time, np.inf))
     store(scratch, 2 * WIDTH, distance)
-    times, distances = output
+    outward = orbits.z * join(orbits.dz.real, -orbits.dz.imag) * job.turn
+    store(scratch, 3 * WIDTH, where(in_time, phase(outward), 0.0))
+    times, distances, directions = output
     for lane in range(count(live)):
         index = np.uint64(np.int64(scratch[lane]))
         times[index], distances[index] = scratch[WIDTH + lane], scratch[2 * WIDTH + lane]
+        directions[index] = scratch[3 * WIDTH + lane]
     tally.finished += count(live)
     tally.unsettled += count(live & (distance < 0.0))

@@ -11,7 +11,10 @@ JOB = np.dtype(
         ("centre", np.complex128),  # the reference's C
         ("unit", np.float64),  # one grid unit, or 0 if a double cannot hold it
         ("spacing", np.float64),  # one pixel, in grid units
+        ("unit_exponent", np.int64),
+        ("turn", np.complex128),  # takes a direction in the plane to the picture
         ("log2_tolerance", np.float64),  # how far a skip may move a pixel, in pixels
+        ("inner_norm", np.float64),  # |c|² under this is inside; negative where the closed forms are of no use
         ("dip", np.float64),  # under this |z|², a skip may apply
         ("log2_widest", np.float64),  # the radius at which the look-up of skips starts
     ]

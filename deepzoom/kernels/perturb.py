@@ -3,6 +3,7 @@
 Slow, and sound at any depth. It takes the rare pixel that the skips could not resolve.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -31,17 +32,16 @@ def advance(
     jobs: np.ndarray,
     orbit: np.ndarray,
     points: np.ndarray,
-    unit_exponent: int,
     walks: np.ndarray,
-    output: tuple[np.ndarray, np.ndarray],
+    output: tuple[np.ndarray, np.ndarray, np.ndarray],
     budget: int,
 ) -> int:
     """Take up to `budget` steps, from where the walk stands. Returns how many it took."""
     job, walk, taken = jobs[0], walks[0], 0
-    times, distances = output
-    dc = wide(job.spacing, unit_exponent)
+    times, distances, directions = output
+    dc = wide(job.spacing, job.unit_exponent)
     while walk.pixel < len(points) and taken < budget:
-        c = tidy(points[walk.pixel], unit_exponent)
+        c = tidy(points[walk.pixel], job.unit_exponent)
         z, dz = recall(walk.z), recall(walk.dz)
         if walk.n == 0:
             z = dz = wide(0, ZERO_EXPONENT)
@@ -57,10 +57,12 @@ def advance(
 
         size = squared_modulus(narrow(whole, 0))
         if size > job.bailout or walk.n >= job.last_step:
-            times[walk.pixel], distances[walk.pixel] = np.inf, UNDECIDED
+            times[walk.pixel], distances[walk.pixel], directions[walk.pixel] = np.inf, UNDECIDED, 0
             log_modulus = 0.5 * math.log(size)
             time = walk.n - math.log(log_modulus) / math.log(job.power)
             if size > job.bailout and time <= job.limit:
-                times[walk.pixel], distances[walk.pixel] = time, log_modulus * abs(narrow(whole / dz, 0))
+                outward = whole / dz
+                times[walk.pixel], distances[walk.pixel] = time, log_modulus * abs(narrow(outward, 0))
+                directions[walk.pixel] = cmath.phase(outward.mantissa * job.turn)
             walk.n, walk.index, walk.pixel = 0, 0, walk.pixel + 1
     return taken

@@ -32,7 +32,7 @@ from deepzoom.kernels.queues import CURSOR, END, READY, Queues, dequeue, enqueue
 from deepzoom.kernels.series import ORDER
 from deepzoom.kernels.skip import take_skip
 from deepzoom.kernels.step import is_attracted, take_steps
-from deepzoom.kernels.vectors import Lanes
+from deepzoom.kernels.vectors import ComplexLanes, Lanes, Mask
 from deepzoom.kernels.wide import ZERO_EXPONENT
 
 # A skip is used at least this many bits inside its radius, and at most enough for full precision.
@@ -57,8 +57,18 @@ class Samples(NamedTuple):
 
 
 @inline
-def _admit(table: Table, samples: Samples, counters: np.ndarray) -> tuple[Pixels, Orbits, int]:
-    """The next pixels of the span, at z = 0."""
+def _is_known_inside(job: Any, c: ComplexLanes) -> Mask:
+    """The inner disc and, for power 2, the cardioid and the period-2 disc; each less a margin for rounding."""
+    size = norm(c)
+    if job.power != 2:
+        return size < job.inner_norm
+    in_cardioid = muladd(muladd(size, 256.0, -96.0), size, 32.0 * c.real) < 3 - 1e-13
+    return in_cardioid | (norm(c + 1.0) < 1 / 16 - 1e-15)
+
+
+@inline
+def _admit(job: Any, table: Table, samples: Samples, counters: np.ndarray) -> tuple[Pixels, Orbits, Lanes, int]:
+    """The next pixels of the span at z = 0, their first operations, and how many they are."""
     width, first = len(samples.column_real) - WIDTH, counters[CURSOR]
     row, column = divmod(first, width)
     live = min(WIDTH, width - column, counters[END] - first)
@@ -73,8 +83,12 @@ def _admit(table: Table, samples: Samples, counters: np.ndarray) -> tuple[Pixels
         if not any_lane(~fits):
             break
     zero = spread(0.0)
-    orbits = Orbits(spread(0j), spread(0j), zero + ZERO_EXPONENT, zero + 1.0, zero, zero)
-    return Pixels(c, deepest, lane_numbers() + first), orbits, live
+    operations, expansion = deepest, zero + 1.0
+    if job.inner_norm > 0:
+        inside = _is_known_inside(job, c * job.unit + job.centre)
+        operations, expansion = where(inside, FINISH, operations), where(inside, 0.0, expansion)
+    orbits = Orbits(spread(0j), spread(0j), zero + ZERO_EXPONENT, expansion, zero, zero)
+    return Pixels(c, deepest, lane_numbers() + first), orbits, operations, live
 
 
 @inline
@@ -103,7 +117,7 @@ def advance(
     table: Table,
     samples: Samples,
     queues: Queues,
-    output: tuple[np.ndarray, np.ndarray],
+    output: tuple[np.ndarray, np.ndarray, np.ndarray],
     tallies: np.ndarray,
     drain: bool,
     budget: int,
@@ -122,8 +136,7 @@ def advance(
             pixels, orbits = load_packet(queues.records, start)
             operations = spread(float(operation))
         elif counters[CURSOR] < counters[END]:
-            pixels, orbits, live = _admit(table, samples, counters)
-            operations = pixels.deepest
+            pixels, orbits, operations, live = _admit(job, table, samples, counters)
         else:
             return True
 

@@ -42,7 +42,7 @@ def empty_queues(operations: int) -> Queues:
         free=np.arange(blocks, 0, -1, dtype=np.int64) * BLOCK,
         counters=counters,
         starts=np.zeros(WIDTH, np.int64),
-        scratch=np.zeros(3 * WIDTH),
+        scratch=np.zeros(4 * WIDTH),
     )
 
 

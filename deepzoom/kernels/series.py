@@ -40,6 +40,9 @@ _MARGIN_LOG2 = 2.0  # how far past the first fold of the orbit an exact polynomi
 _WORTHWHILE_STEPS = 32
 _RESOLVED_LOG2 = -12.0
 
+# The orbit's nearest return to 0 so far.
+RETURN = np.dtype([("n", np.int64), ("log2_size", np.float64), ("Z", STORED), ("by_c", STORED)])
+
 SKIP = np.dtype(
     [
         ("steps", np.float64),
@@ -51,6 +54,7 @@ SKIP = np.dtype(
         ("base_exponent", np.float64),  # of those without
         ("first_row", np.int64),  # in the coefficients, where row j, column i is the term in tʲuⁱ
         ("rows", np.int64),  # the terms with w use this many; those without, one more
+        ("nearest", RETURN),  # among the steps that it passes over
     ]
 )
 
@@ -66,6 +70,7 @@ BUILD = np.dtype(
         ("sigma", np.int64),  # log₂ σ
         ("fold", np.float64),  # log₂ of the least |w| that has moved the orbit by its own size
         ("c_fold", np.float64),
+        ("nearest", RETURN),
         ("skips", np.int64),
         ("rows", np.int64),
         ("terms", np.complex128, (3, TERMS, TERMS)),  # g, and two spare series
@@ -144,6 +149,7 @@ def _cut(build: Any, Z: Wide, by_c: Wide, by_z: Wide, skips: np.ndarray, coeffic
     skip = skips[build.skips]
     skip.steps, skip.log2_radius, skip.log2_c_radius = build.n, radius, c_radius
     skip.u_exponent, skip.t_scale = -build.rho, two_to(build.unit_exponent - build.sigma)
+    skip.nearest = build.nearest
     skip.gain_exponent, skip.base_exponent = gain.exponent, base_exponent
     skip.first_row, skip.rows = build.rows, _rows_felt(build.log2_reach - min(c_radius, build.sigma))
 
@@ -157,6 +163,13 @@ def _cut(build: Any, Z: Wide, by_c: Wide, by_z: Wide, skips: np.ndarray, coeffic
     build.rows += skip.rows + 1
 
 
+@inline
+def _note_return(nearest: Any, n: int, Z: Wide, by_c: Wide) -> None:
+    nearest.n, nearest.log2_size = n, magnitude(Z)
+    keep(nearest.Z, Z)
+    keep(nearest.by_c, by_c)
+
+
 @kernel
 def extend(builds: np.ndarray, orbit: np.ndarray, until: int, skips: np.ndarray, coefficients: np.ndarray) -> None:
     """Carry the series on towards index `until`. Returns early when the output is nearly full."""
@@ -167,14 +180,17 @@ def extend(builds: np.ndarray, orbit: np.ndarray, until: int, skips: np.ndarray,
         Z = recall(orbit[build.n])
         size = magnitude(Z) - log2_folding
         fold, c_fold = size - magnitude(by_z), size - magnitude(by_c)
-        is_last = build.n == len(orbit) - 1
+        # A reference made for a deeper view goes on after this one has folded over.
+        is_last = build.n == len(orbit) - 1 or c_fold + log2_folding < build.log2_reach
         if is_last or fold < build.rho or c_fold < build.sigma:
             _cut(build, Z, by_c, by_z, skips, coefficients)
             if is_last:
-                build.n += 1
+                build.n = len(orbit)
                 break
             rho, sigma = math.floor(fold) - _SPACING_BITS, math.floor(c_fold) - _SPACING_BITS
             _shrink(build, min(rho, build.rho), min(sigma, build.sigma))
+        if size + log2_folding < build.nearest.log2_size:
+            _note_return(build.nearest, build.n, Z, by_c)
         strength = max(build.rho - fold, build.sigma - c_fold)
         if strength > _UNFELT_LOG2:
             build.fold, build.c_fold = min(build.fold, fold), min(build.c_fold, c_fold)

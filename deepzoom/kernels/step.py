@@ -39,9 +39,7 @@ def take_steps(job: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits,
                 muladd(slope.real, dz.imag, slope.imag * dz.real),
             )
             if power == 2:
-                z = join(
-                    muladd(z.real, z.real, muladd(-z.imag, z.imag, c.real)), muladd(slope.real, z.imag, c.imag)
-                )
+                z = join(muladd(z.real, z.real, muladd(-z.imag, z.imag, c.real)), muladd(slope.real, z.imag, c.imag))
                 slope = z + z
             else:
                 z = muladd(slope * (1 / power), z, c)

@@ -114,6 +114,10 @@ def _add(a: Wide, b: Wide) -> Wide:
     return tidy(a.mantissa + scaled(b.mantissa, two_to(-gap)), a.exponent)
 
 
+def _subtract(a: Wide, b: Wide) -> Wide:
+    return a + wide(-b.mantissa, b.exponent)
+
+
 def _multiply(a: Wide, b: Wide) -> Wide:
     return tidy(a.mantissa * b.mantissa, a.exponent + b.exponent)
 
@@ -136,6 +140,7 @@ def _operator(function: Any, between_wides: Any, with_scalar: Any = None) -> Non
 
 
 _operator(operator.add, _add)
+_operator(operator.sub, _subtract)
 _operator(operator.mul, _multiply, _times)
 _operator(operator.truediv, _divide)
 
@@ -149,17 +154,23 @@ def top_bit(n: int) -> int:
 
 
 @inline
+def raised(z: Wide, n: int) -> Wide:
+    """zⁿ for n ≥ 0."""
+    result, bit = z if n else wide(1, 0), top_bit(n) >> 1
+    while bit:
+        result = result * result
+        if n & bit:
+            result = result * z
+        bit >>= 1
+    return result
+
+
+@inline
 def slope(z: Wide, power: int) -> Wide:
     """The derivative of z^power."""
     if power == 2:
         return wide(z.mantissa + z.mantissa, z.exponent)
-    result, bit = z, top_bit(power - 1) >> 1
-    while bit:
-        result = result * result
-        if (power - 1) & bit:
-            result = result * z
-        bit >>= 1
-    return result * float(power)
+    return raised(z, power - 1) * float(power)
 
 
 @inline

@@ -1,0 +1,21 @@
+from typing import Annotated
+
+import typer
+
+from deepzoom import files
+from deepzoom.cli.options import StyleFlags, option
+
+
+def command(
+    *,
+    field: Annotated[str, typer.Argument(metavar="FIELD", help="An .npz, or the raw .exr of any program.")],
+    output: Annotated[str, option("OUT", "The picture to write.", "--output", "-o")],
+    style: StyleFlags,
+) -> None:
+    """Colour a stored field, without iterating."""
+    from deepzoom.formats import fields, locations
+
+    files.check_output(output, fields.SUFFIXES)
+    chosen = style.over(locations.load_document(field), field)
+    fields.load_field(field).save(output, chosen)
+    print(output)

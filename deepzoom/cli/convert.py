@@ -1,0 +1,18 @@
+from typing import Annotated
+
+import typer
+
+from deepzoom.cli.options import ViewFlags
+
+
+def command(
+    *,
+    source: Annotated[str, typer.Argument(metavar="IN", help="A location file, or a picture that carries one.")],
+    target: Annotated[str, typer.Argument(metavar="OUT", help="A .toml, .kfr or .f3.toml file.")],
+    view: ViewFlags,
+) -> None:
+    """Convert a location to another program's format."""
+    from deepzoom.formats.locations import save_document
+
+    save_document(view.read(source), target)
+    print(target)

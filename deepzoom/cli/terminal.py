@@ -1,0 +1,108 @@
+"""Standard error: progress, notes, warnings and errors. And leaving promptly on Ctrl-C."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from deepzoom import files, progress
+from deepzoom.errors import DeepZoomError, DeepZoomWarning, InputError
+
+INTERRUPTED = 130
+_GRACE_SECONDS = 0.6
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def report(error: DeepZoomError) -> int:
+    """Print an error, and return the exit status for it."""
+    say("error: " + " ".join(str(error).split("\n")))
+    return 2 if isinstance(error, InputError) else 1
+
+
+def show(values: dict[str, Any], as_json: bool) -> None:
+    """A result, on standard output."""
+    if as_json:
+        print(json.dumps(values))
+    else:
+        width = max(map(len, values))
+        print("\n".join(f"{key:{width}}  {value}" for key, value in values.items()))
+
+
+def table(rows: list[dict[str, Any]]) -> str:
+    cells = [list(rows[0]), *([f"{v:.3g}" if isinstance(v, float) else str(v) for v in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in cells)
+
+
+class _Display(progress.Listener):
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+        self._bars: Any = None
+
+    def note(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            say(text)
+
+    @contextlib.contextmanager
+    def stage(self, name: str, total: float | None) -> Iterator[progress.Advance]:
+        if not sys.stderr.isatty():
+            yield lambda done: None
+            return
+        with contextlib.ExitStack() as stack:
+            if self._bars is None:  # the bars leave with the outermost stage, before any result is printed
+                from rich import progress as bars
+                from rich.console import Console
+
+                columns = (*bars.Progress.get_default_columns(), bars.TextColumn("left"))
+                shown = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+                self._bars = stack.enter_context(shown)
+                stack.callback(setattr, self, "_bars", None)
+            shown, task = self._bars, self._bars.add_task(name, total=total)
+            stack.callback(shown.remove_task, task)
+
+            def advance(done: float) -> None:
+                with contextlib.suppress(KeyError):  # a thread may report after Ctrl-C has ended its stage
+                    shown.update(task, completed=done)
+
+            yield advance
+
+
+@contextlib.contextmanager
+def display() -> Iterator[None]:
+    listener = _Display()
+    with warnings.catch_warnings(action="always", category=DeepZoomWarning), progress.listening(listener):
+        warnings.showwarning = lambda message, *_, **__: listener.note(f"warning: {message}")
+        yield
+
+
+def leave_now() -> None:
+    """Exit without waiting for threads, which may be inside the compiler or an encoder."""
+    files.remove_scratch_files()
+    os.write(2, b"\x1b[?25h\ninterrupted\n" if os.isatty(2) else b"interrupted\n")
+    os._exit(INTERRUPTED)
+
+
+def watch_for_interrupt() -> None:
+    """Python raises KeyboardInterrupt only between its own instructions; this thread does not wait for one."""
+    bell, ear = socket.socketpair()
+    bell.setblocking(False)
+    signal.set_wakeup_fd(bell.fileno())
+
+    def listen(bell: socket.socket) -> None:  # holds the bell open
+        while ear.recv(1)[0] != signal.SIGINT:
+            pass
+        time.sleep(_GRACE_SECONDS)
+        leave_now()
+
+    threading.Thread(target=listen, args=(bell,), daemon=True).start()

@@ -1,0 +1,98 @@
+"""Palettes: closed loops of colours."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from PIL import ImageColor
+
+from deepzoom import checks
+from deepzoom.color.space import from_oklab, to_linear, to_oklab
+from deepzoom.errors import InputError
+
+Color = str | Sequence[float]
+Palette = str | Sequence[Color] | Callable[[np.ndarray], Any]
+
+MOST_COLORS = 4096
+_SAMPLED = 256
+
+BUILT_IN = {
+    "dusk": "#16265c #1f63a8 #5cb8d6 #eef3e2 #ffc45a #f07a2e #b02e4c #4a1d5e",
+    "ember": "#2a0c1e #7a1528 #d23f1e #f99a2b #ffe9a8 #e8a05a #93443c #47233a",
+    "glacier": "#0d1f3c #1b4f80 #3d93bd #9bdbe6 #f6fbfa #aab8dc #5a66a6 #262c5e",
+    "lagoon": "#07333d #0c7479 #39b8a0 #d6efc0 #fbd48b #ee8562 #9c4460 #352b50",
+    "orchid": "#231245 #5b2a91 #b548ae #f795b4 #fff0dc #8fd6d2 #3f88c0 #263a86",
+    "gold": "#2b1a0c #77491a #c99235 #f7dd92 #fffaf0 #a9b3b8 #4f6272 #1d2632",
+    "silver": "#30343c #858b96 #f4f5f7 #858b96",
+    "paper": "#fbf8f0",
+}
+
+
+def hex_color(name: str, color: Any) -> str:
+    """From a name, `#rrggbb`, three ints to 255 or three floats to 1."""
+    try:
+        if isinstance(color, str):
+            channels = ImageColor.getrgb(color.strip())[:3]
+        else:
+            values = np.asarray(color)[:3]
+            channels = tuple((values if values.dtype.kind in "iu" else np.rint(values * 255)).tolist())
+        if len(channels) == 3 and all(0 <= channel <= 255 for channel in channels):
+            return "#" + "".join(f"{int(channel):02x}" for channel in channels)
+    except (ValueError, TypeError, IndexError):
+        pass
+    raise InputError(f"{name}: {checks.brief(color)} is not a colour; use a name, #rrggbb or (r, g, b)")
+
+
+def _from_function(function: Callable[[np.ndarray], Any]) -> tuple[str, ...]:
+    colors = np.asarray(function(np.arange(_SAMPLED) / _SAMPLED), float)
+    if colors.shape not in ((_SAMPLED, 3), (_SAMPLED, 4)) or not np.isfinite(colors).all():
+        raise InputError("a palette function must map an array of n phases to an array (n, 3) of RGB from 0 to 1")
+    return tuple(hex_color("palette", color) for color in colors.clip(0, 1))
+
+
+def _from_cmap(name: str) -> tuple[str, ...]:
+    import cmap  # slow to import, and seldom needed
+
+    try:
+        cmap.Catalog()[name.removesuffix("_r")]
+        colors = cmap.Colormap(name)(np.linspace(0, 1, _SAMPLED // 2))[:, :3]
+    except (KeyError, ValueError):
+        known = f"{', '.join(BUILT_IN)}, a cmap name, or colours with commas between"
+        raise InputError(f"unknown palette {checks.brief(name)}; use {known}") from None
+    if abs(colors[0] - colors[-1]).max() > 0.1:  # close the loop by coming back
+        colors = np.concatenate([colors, colors[-2:0:-1]])
+    return tuple(hex_color("palette", color) for color in colors)
+
+
+def normalise(palette: Any) -> str | tuple[str, ...]:
+    """A name that is known to exist, or hex colours."""
+    if isinstance(palette, str):
+        if "," in palette or palette.startswith("#"):
+            return normalise(palette.split(","))
+        if palette not in BUILT_IN:
+            _from_cmap(palette)
+        return palette
+    if callable(palette):
+        return _from_function(palette)
+    if not isinstance(palette, Sequence | np.ndarray) or not 1 <= len(palette) <= MOST_COLORS:
+        raise InputError(f"palette must be a name, a function, or 1 to {MOST_COLORS} colours")
+    return tuple(hex_color("palette", color) for color in palette)
+
+
+def keys(palette: str | Sequence[str]) -> tuple[str, ...]:
+    if not isinstance(palette, str):
+        return tuple(palette)
+    return tuple(BUILT_IN[palette].split()) if palette in BUILT_IN else _from_cmap(palette)
+
+
+def linear_rgb(colors: Sequence[str]) -> np.ndarray:
+    return to_linear(np.array([list(bytes.fromhex(color[1:])) for color in colors]) / 255)
+
+
+def loop(palette: str | Sequence[str], count: int) -> np.ndarray:
+    """`count` linear colours around the loop, on a Catmull–Rom spline through Oklab."""
+    lab = to_oklab(linear_rgb(keys(palette)))
+    whole, t = np.divmod(np.arange(count) * len(lab) / count, 1)
+    a, b, c, d = (lab[(whole.astype(int) + step) % len(lab)] for step in (-1, 0, 1, 2))
+    t = t[:, None]
+    return from_oklab(b + t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))) / 2)

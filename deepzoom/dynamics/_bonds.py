@@ -1,0 +1,86 @@
+"""Where a component has a given multiplier, what is attached there, and what shape it is."""
+
+import contextlib
+from fractions import Fraction
+
+import gmpy2
+
+from deepzoom import checks
+from deepzoom.dynamics import _numbers as numbers
+from deepzoom.dynamics._component import Component
+from deepzoom.dynamics._nucleus import converge
+from deepzoom.dynamics._numbers import Angle, Complex, Number
+from deepzoom.errors import InputError, NotFoundError
+
+
+def _component(nucleus: Number, period: int, power: int, precision: int | None) -> Component:
+    bits, inner_bits = numbers.bits_asked(precision) + 8, 128 if precision is None else 64
+    return Component(numbers.parse("nucleus", nucleus), numbers.period(period), checks.power(power), bits, inner_bits)
+
+
+def _branch(branch: int, power: int) -> int:
+    return checks.integer("branch", branch, 0, checks.power(power) - 2)
+
+
+def _rounded(c: Complex, component: Component, precision: int | None) -> Complex:
+    return numbers.result(c, precision or component.bits)
+
+
+def bond_point(
+    nucleus: Number, period: int, angle: Angle, *, power: int = 2, branch: int = 0, precision: int | None = None
+) -> Complex:
+    """The point of a component's boundary with multiplier e^(2πi·angle). Angle 0 is its cusp or root.
+
+    A component of power k has k − 1 such points; `branch`, from 0 to k − 2, counts them anticlockwise.
+    """
+    turns, branch = numbers.turns(angle) % 1, _branch(branch, power)
+    component = _component(nucleus, period, power, precision)
+    with component.context:
+        c = component.cycle(1, turns + branch).c if turns else component.boundary_at_zero(branch)
+    return _rounded(c, component, precision)
+
+
+def interior_point(
+    nucleus: Number, period: int, multiplier: Number, *, power: int = 2, branch: int = 0, precision: int | None = None
+) -> Complex:
+    """The point of a component whose cycle has this multiplier, of modulus up to 1. `branch` is as in `bond_point`."""
+    branch, component = _branch(branch, power), _component(nucleus, period, power, precision)
+    with component.context as context:
+        wanted = numbers.parse("multiplier", multiplier, context.precision)
+        if abs(wanted) > 1 + 1e-12:
+            raise InputError(f"multiplier must have a modulus of at most 1, not {checks.brief(multiplier)}")
+        if wanted == 0:
+            c = component.nucleus
+        elif wanted == 1:
+            c = component.boundary_at_zero(branch)
+        else:
+            top, bottom = (gmpy2.phase(wanted) / (2 * gmpy2.const_pi())).as_integer_ratio()
+            c = component.cycle(abs(wanted), Fraction(int(top), int(bottom)) % 1 + branch).c
+    return _rounded(c, component, precision)
+
+
+def child(
+    nucleus: Number, period: int, angle: Angle, *, power: int = 2, branch: int = 0, precision: int | None = None
+) -> Complex:
+    """The nucleus of the component attached at the angle m/q. Its period is `period·q`."""
+    turns, branch = numbers.turns(angle) % 1, _branch(branch, power)
+    if not 1 < turns.denominator <= 10**6:
+        raise InputError(f"a child hangs at an angle m/q with q from 2 to 1,000,000, not {checks.brief(angle)}")
+    parent, q = _component(nucleus, period, power, precision), turns.denominator
+    with parent.context:
+        bond = parent.cycle(1, turns + branch)
+        outward = bond.jet.by_z / bond.jet.multiplier_by_c() / q**2  # about the child's radius
+        for reach in (1, 1.5, 2.2, 3.3, 5, 0.6):
+            with contextlib.suppress(NotFoundError):
+                guess = bond.c + reach * outward
+                c, _ = converge(guess, parent.period * q, parent.power, numbers.bits_asked(precision) + 8, 128)
+                if abs(c - guess) < 0.6 * reach * abs(outward):
+                    return c if precision is None else numbers.result(c, precision)
+    raise NotFoundError(f"Newton's method did not find the child at angle {turns}")
+
+
+def is_cardioid(nucleus: Number, period: int, *, power: int = 2) -> bool:
+    """True for the body of a minibrot; False for a disc, which hangs on a component of lower period."""
+    component = _component(nucleus, period, power, 53)
+    with component.context:
+        return component.is_cardioid()

@@ -1,0 +1,109 @@
+"""Escape count, potential, escape time and distance of one point, by direct iteration."""
+
+import contextlib
+import math
+from typing import NamedTuple
+
+import gmpy2
+
+from deepzoom import checks
+from deepzoom.dynamics import _numbers as numbers
+from deepzoom.dynamics._interior import multiplier
+from deepzoom.dynamics._numbers import Complex, Float, Number, raised
+from deepzoom.errors import NotFoundError
+
+ITERATIONS = 100_000
+
+
+class _Escape(NamedTuple):
+    n: int
+    log_modulus: Float  # ln|zₙ|
+    log_by_c: Float  # |d ln zₙ/dc|
+
+
+def _limit(iterations: int) -> int:
+    return checks.integer("iterations", iterations, 1, checks.MAX_ITERATIONS)
+
+
+def _escape(c: Complex, power: int, iterations: int, bits: int) -> _Escape | None:
+    """Iterate until adding c no longer changes z at this precision."""
+    outer = max(gmpy2.norm(c), gmpy2.root(gmpy2.mpfr(4), power - 1))
+    far = gmpy2.root(outer * gmpy2.exp2(2 * bits), power)
+    z, by_c, n = c, gmpy2.mpc(1), 1
+    while (size := gmpy2.norm(z)) <= max(far, outer):
+        if n >= iterations and size <= outer:
+            return None
+        lower = raised(z, power - 1)
+        z, by_c, n = lower * z + c, power * lower * by_c + 1, n + 1
+    return _Escape(n, gmpy2.log(size) / 2, abs(by_c / z))
+
+
+def escape_count(
+    c: Number, radius: Number = 2, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None
+) -> int | None:
+    """The least n with |zₙ| > radius, or None if there is none up to `iterations`."""
+    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    with context:
+        z, bound = point, gmpy2.mpfr(checks.positive("radius", radius)) ** 2
+        for n in range(1, _limit(iterations) + 1):
+            if gmpy2.norm(z) > bound:
+                return n
+            z = raised(z, power) + point
+    return None
+
+
+def escape_time(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> Float:
+    """n − log_k(ln|zₙ|) in the limit, which is −log_k of the potential; inf if c does not escape."""
+    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    with context:
+        end = _escape(point, power, _limit(iterations), numbers.bits_asked(precision))
+        time = end.n - gmpy2.log(end.log_modulus) / gmpy2.log(power) if end else gmpy2.inf()
+        return numbers.result(time, precision)
+
+
+def potential(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> Float:
+    """The limit of ln|zₙ|/kⁿ; 0 if c does not escape. At depth it is far too small for a float."""
+    bits = numbers.bits_asked(precision) + 64
+    with gmpy2.context(precision=bits):
+        time = escape_time(c, power=power, iterations=iterations, precision=bits)
+        return numbers.result(gmpy2.mpfr(power) ** -time, precision)
+
+
+def distance_bounds(
+    c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None
+) -> tuple[Float, Float]:
+    """(lower, upper) bounds on the distance from c to the set; (0, 0) if c does not escape.
+
+    With Green's function g they are sinh g/(2·e^g·|g′|) and 2·sinh g/|g′|.
+    """
+    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    with context:
+        end = _escape(point, power, _limit(iterations), numbers.bits_asked(precision))
+        lower = upper = gmpy2.mpfr(0)
+        if end:
+            estimate = end.log_modulus / end.log_by_c  # g/|g′|, which does not underflow as both do
+            green = end.log_modulus * gmpy2.mpfr(power) ** (1 - end.n)
+            upper = 2 * estimate * (gmpy2.sinh(green) / green if green else 1)
+            lower = upper / (4 * gmpy2.exp(green))
+        return numbers.result(lower, precision), numbers.result(upper, precision)
+
+
+def atom_period(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> int:
+    """The n at which |zₙ| is least: before escape, or up to the period of a point inside a component."""
+    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    with context:
+        outer = max(gmpy2.norm(point), 4)
+        z, least, records = point, math.inf, [1]
+        for n in range(1, _limit(iterations) + 1):
+            size = gmpy2.norm(z)
+            if size > outer:
+                return records[-1]
+            if size < least:
+                least = size
+                records.append(n)
+            z = raised(z, power) + point
+    for period in records[1:]:  # an attracted orbit may go on setting records at multiples of its period
+        with contextlib.suppress(NotFoundError):
+            multiplier(point, period, power=power)
+            return period
+    return records[-1]

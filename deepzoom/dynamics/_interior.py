@@ -1,0 +1,49 @@
+"""The attracting cycle of a point inside a component."""
+
+import gmpy2
+
+from deepzoom import checks
+from deepzoom.dynamics import _numbers as numbers
+from deepzoom.dynamics._derivatives import Derivatives, derivatives
+from deepzoom.dynamics._numbers import Complex, Float, Number, log2
+from deepzoom.errors import NotFoundError
+
+_MOST_STEPS = 300
+_ON_BOUNDARY = 1e-9
+
+
+def _cycle(c: Complex, period: int, power: int) -> Derivatives:
+    """The derivatives at the cycle's point nearest 0, by Newton's method from the critical orbit."""
+    bits = gmpy2.get_context().precision
+    w = gmpy2.mpc(0)
+    for settling in (1, 30, 300):
+        start = w = derivatives(w, c, settling * period, power).value
+        for _ in range(_MOST_STEPS):
+            jet = derivatives(start, c, period, power)
+            step = (jet.value - start) / (jet.by_z - 1)
+            if not gmpy2.is_finite(step) or log2(step) < max(log2(jet.by_c), 0) + 16 - bits:
+                if abs(jet.by_z) <= 1 + _ON_BOUNDARY:
+                    return jet
+                break
+            start -= step
+    raise NotFoundError(f"the point has no attracting cycle of period {period}")
+
+
+def multiplier(c: Number, period: int, *, power: int = 2, precision: int | None = None) -> Complex:
+    """The derivative of fᵖ around the attracting cycle of c, which may also lie on the component's boundary."""
+    point, context = numbers.working("c", c, precision)
+    with context:
+        return numbers.result(_cycle(point, numbers.period(period), checks.power(power)).by_z, precision)
+
+
+def interior_distance(c: Number, period: int, *, power: int = 2, precision: int | None = None) -> Float:
+    """(1 − |μ|²)/|dμ/dc| for the multiplier μ.
+
+    For power 2, the distance to the boundary is between a quarter of this and all of it. For higher
+    powers that holds only near the boundary, and the estimate is infinite at the nucleus.
+    """
+    point, context = numbers.working("c", c, precision)
+    with context:
+        jet = _cycle(point, numbers.period(period), checks.power(power))
+        slack = 1 - gmpy2.norm(jet.by_z)
+        return numbers.result(slack / abs(jet.multiplier_by_c()) if slack > 0 else gmpy2.mpfr(0), precision)

@@ -1,0 +1,40 @@
+"""Atom periods and interior data, for samples whose escape times are known."""
+
+import threading
+
+import numpy as np
+
+from deepzoom import progress, workers
+from deepzoom.engine.grid import Grid
+from deepzoom.engine.plan import Plan
+from deepzoom.engine.sampler import Sampled
+from deepzoom.kernels import cycles
+
+_PART = 1024
+_BUDGET = 2_000
+
+
+def find_cycles(plan: Plan, grid: Grid, sampled: Sampled, limit: int, outside_too: bool, threads: int) -> np.ndarray:
+    """A CYCLE record for every sample; zeros for those outside the set, unless `outside_too`."""
+    inside = np.isinf(sampled.escape_time)
+    inside[sampled.undecided] = False
+    wanted = np.arange(grid.count) if outside_too else np.flatnonzero(inside)
+    found, jobs = np.zeros(grid.count, cycles.CYCLE), plan.job_with(limit)
+    starts = iter(range(0, len(wanted), _PART))
+
+    def work(stop: threading.Event) -> None:
+        for start in starts:
+            part = wanted[start : start + _PART]
+            points, records = grid.points(part).columns - plan.offset, np.zeros(len(part), cycles.CYCLE)
+            searches = np.zeros(1, cycles.SEARCH)
+            while searches["point"][0] < len(part):
+                if stop.is_set():
+                    return
+                cycles.advance(jobs, plan.table, points, inside[part], records, searches, _BUDGET)
+            found[part] = records
+            advance(start)
+
+    with progress.stage("Periods", len(wanted)) as advance:
+        workers.run(work, threads)
+    found["distance"] *= grid.lens.shortest
+    return found

@@ -1,0 +1,1 @@
+"""Find places worth looking at."""

@@ -1,0 +1,24 @@
+"""DeepDrill's `.ini`."""
+
+import re
+
+from deepzoom.errors import InputError
+from deepzoom.formats.document import Document
+from deepzoom.formats.text import Keys, pairs
+from deepzoom.view import View
+
+
+def read(text: str) -> Document:
+    _, *parts = re.split(r"^[ \t]*\[([^\]\n]*)\]", re.sub(r"[#;].*", "", text), flags=re.MULTILINE)
+    bodies = [body for name, body in zip(parts[::2], parts[1::2], strict=True) if name.strip().lower() == "location"]
+    if not bodies:
+        raise InputError("[location] is missing")
+    keys = Keys((key, value.strip('"')) for key, value in pairs("\n".join(bodies), "="))
+    view = View(
+        keys.coordinate("real"),
+        keys.coordinate("imag"),
+        keys.zoom("zoom"),
+        iterations=keys.limit("depth"),
+        reflect=True,
+    )
+    return Document(view)

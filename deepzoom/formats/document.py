@@ -1,0 +1,51 @@
+"""What a location file or a picture's metadata can hold."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from deepzoom.errors import InputError
+from deepzoom.view import View
+
+
+@dataclass(frozen=True)
+class Document:
+    view: View | None = None
+    palette: list[tuple[int, ...]] | None = None  # another program's colours
+    style: dict[str, Any] = field(default_factory=dict)  # the arguments of a Style
+    size: tuple[int, int] | None = None
+    samples: int | None = None
+    minibrot: dict[str, Any] = field(default_factory=dict)  # for people to read
+    stops: tuple[tuple[str, float], ...] = ()  # the zoom and rotation of a dive's landmarks
+    refusal: str | None = None  # why there is no view, in a file that can still lend its colours
+
+    def require_view(self) -> View:
+        if self.view is None:
+            raise InputError(self.refusal or "it holds no location")
+        return self.view
+
+
+def refuse_formula(name: str) -> InputError:
+    return InputError(f"it asks for {name}, and deepzoom draws only z^power + c from z = 0")
+
+
+def stand_in_limit(view: View) -> int:
+    """A generous iteration limit, for programs that cannot choose their own."""
+    digits = max(Decimal(view.zoom).adjusted(), 0)
+    return min(10_000 + 2_000 * digits * digits, 100_000_000)
+
+
+def stretch_from_log2(key: str, octaves: Decimal) -> float:
+    if abs(octaves) > 19.9:
+        raise InputError(f"{key} stretches the picture more than a million times")
+    return float(f"{2 ** float(octaves):.14g}")  # rounded, so that a factor survives being written as a logarithm
+
+
+def log2_of_stretch(view: View) -> float:
+    return math.log2(view.stretch)
+
+
+def exact(angle: float) -> Decimal:
+    """An angle whose sums lose nothing."""
+    return Decimal(repr(angle))

@@ -1,0 +1,70 @@
+"""deepzoom's own TOML, which is also the metadata of its pictures."""
+
+import dataclasses
+from typing import Any
+
+import tomli_w
+
+from deepzoom import checks
+from deepzoom.errors import InputError
+from deepzoom.formats import toml
+from deepzoom.formats.document import Document
+from deepzoom.formats.text import Keys
+from deepzoom.view import View
+
+FORMAT, VERSION = "deepzoom", 1
+MOST_SAMPLES = 1024
+
+_VIEW_KEYS = [each.name for each in dataclasses.fields(View)]
+_OTHER_KEYS = ["format", "version", "image.width", "image.height", "image.samples", "stops"]
+
+
+def check_version(keys: Keys, newest: int) -> None:
+    version = keys.integer("version", 1, 10**9, default=1)
+    if version > newest:
+        raise InputError(f"it has format version {version}, and this deepzoom reads up to {newest}: upgrade")
+
+
+def _section(keys: Keys, name: str) -> dict[str, Any]:
+    prefix = name + "."
+    return {key.removeprefix(prefix): value for key, value in keys.values.items() if key.startswith(prefix)}
+
+
+def read(keys: Keys) -> Document:
+    check_version(keys, VERSION)
+    style, minibrot = _section(keys, "style"), _section(keys, "minibrot")
+    sections = [key for key in keys.values if key.startswith(("style.", "minibrot."))]
+    toml.refuse_unknown(keys, {*_VIEW_KEYS, *_OTHER_KEYS, *sections})
+    view = View(
+        keys.coordinate("re"),
+        keys.coordinate("im"),
+        keys.zoom("zoom"),
+        keys.decimal("rotate"),
+        keys.integer("power", 2, checks.MAX_POWER, default=2),
+        keys.limit("iterations"),
+        reflect=keys.flag("reflect"),
+        stretch=keys.decimal("stretch", 1),
+        stretch_angle=keys.decimal("stretch_angle"),
+    )
+    return Document(
+        view,
+        style=style,
+        size=checks.size((keys.get("image.width"), keys.get("image.height"))) if "image.width" in keys else None,
+        samples=keys.integer("image.samples", 1, MOST_SAMPLES) if "image.samples" in keys else None,
+        minibrot=minibrot,
+        stops=tuple((stop.zoom("zoom"), float(stop.decimal("rotate"))) for stop in toml.tables(keys, "stops")),
+    )
+
+
+def write(document: Document) -> str:
+    view, plain = dataclasses.asdict(document.require_view()), View()
+    unusual = ("iterations", "reflect", "stretch", "stretch_angle")
+    table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    table |= {key: value for key, value in view.items() if key not in unusual or value != getattr(plain, key)}
+    image = dict(zip(("width", "height"), document.size or (), strict=False), samples=document.samples)
+    for name, section in (("minibrot", document.minibrot), ("image", image), ("style", document.style)):
+        if given := {key: value for key, value in section.items() if value is not None}:
+            table[name] = given
+    if document.stops:
+        table["stops"] = [{"zoom": zoom, "rotate": rotate} for zoom, rotate in document.stops]
+    return tomli_w.dumps(table)

@@ -1,0 +1,24 @@
+"""rust-fractal's locations and palettes."""
+
+from deepzoom.formats.document import Document, refuse_formula
+from deepzoom.formats.text import Keys, triples
+from deepzoom.view import View
+
+
+def read(keys: Keys) -> Document:
+    palette = triples("palette", keys.get("palette")) if "palette" in keys else None
+    if palette and not any(key in keys for key in ("real", "imag", "zoom")):
+        return Document(palette=palette, refusal="it is a palette, and holds no location")
+    kind = keys.get("fractal_type", "mandelbrot")
+    if not isinstance(kind, str) or kind.strip().lower() not in ("mandelbrot", "0"):
+        raise refuse_formula(f"another formula (fractal_type {kind[:40] if isinstance(kind, str) else ''})")
+    # fractal_power is not read: that program iterates z² + c whatever it says.
+    view = View(
+        keys.coordinate("real", "-0.75"),
+        keys.coordinate("imag", "0"),
+        keys.zoom("zoom", "1"),
+        keys.decimal("rotate"),
+        iterations=keys.limit("iterations", 1000),
+        reflect=True,
+    )
+    return Document(view, palette)

@@ -1,0 +1,58 @@
+"""Read TOML without losing a digit, and forgive how long numbers get typed and wrapped."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from typing import Any
+
+from deepzoom.errors import InputError
+from deepzoom.formats.text import Keys
+
+_KEY = r"""^([ \t]*+[\w."' -]{1,200}+=[ \t]*+)"""
+_DIGITS = r"[-+.,'0-9eE_ \t\\]"
+_BARE_NUMBER = re.compile(rf"{_KEY}([-+.0-9]{_DIGITS}*+(?:\n{_DIGITS}++$)*+)(?=#|$)", re.MULTILINE)
+_WRAPPED_STRING = re.compile(rf"""{_KEY}(["'])([-+.,0-9eE_\s\\]++)\2""", re.MULTILINE)
+_BOOLEAN = re.compile(rf"{_KEY}(true|false)\b", re.MULTILINE | re.IGNORECASE)
+
+
+def _quoted(key: str, number: str) -> str:
+    return key + '"' + re.sub(r"[\s\\]", "", number) + '"'
+
+
+def parse(text: str) -> dict[str, Any]:
+    """Numbers outside arrays come back as strings."""
+    text = _WRAPPED_STRING.sub(lambda match: _quoted(match[1], match[3]), text)
+    text = _BARE_NUMBER.sub(lambda match: _quoted(match[1], match[2]), text)
+    text = _BOOLEAN.sub(lambda match: match[1] + match[2].lower(), text)
+    try:
+        return tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {str(error)[:150]}") from None
+
+
+def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict) and prefix.count(".") < 4:
+            yield from _flattened(value, f"{prefix}{key.strip()}.")
+        else:
+            yield prefix + key.strip(), value
+
+
+def keys(table: dict[str, Any]) -> Keys:
+    """Tables as dotted keys."""
+    return Keys(_flattened(table, ""))
+
+
+def tables(parent: Keys, key: str) -> list[Keys]:
+    """An array of tables, which may be absent."""
+    found = parent.get(key, [])
+    if not isinstance(found, list) or not all(isinstance(each, dict) for each in found):
+        raise InputError(f"{key} must be tables, each headed [[{key}]]")
+    return [keys(each) for each in found]
+
+
+def refuse_unknown(found: Keys, known: Any) -> None:
+    """In a file of ours, an unknown key is a slip that would otherwise go unnoticed."""
+    for key in found.values:
+        if key not in known:
+            raise InputError(f"unknown key {key[:60]!r}")

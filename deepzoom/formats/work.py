@@ -1,0 +1,55 @@
+"""Work folders: the finished pieces of a long job, which let it resume."""
+
+import contextlib
+import hashlib
+import json
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from deepzoom import files
+from deepzoom.errors import InputError
+from deepzoom.files import PathLike
+from deepzoom.formats import npz
+
+VERSION = 1
+_ABANDONED_SECONDS = 600
+
+
+class WorkFolder:
+    """One job's pieces, in a subfolder named after everything that decides their content.
+
+    Each piece also holds that name and its own, under the archive's checksums, so one that is
+    damaged, renamed or from another job counts as missing.
+    """
+
+    def __init__(self, root: PathLike, kind: str, job: dict[str, Any]) -> None:
+        description = json.dumps({"version": VERSION, "kind": kind, **job}, sort_keys=True, indent=1)
+        self.key = f"{kind}-{hashlib.sha256(description.encode()).hexdigest()[:20]}"
+        self.path = Path(root) / self.key
+        with files.refusing(f"cannot use {root} as a work folder"):
+            self.path.mkdir(parents=True, exist_ok=True)
+            for leftover in self.path.glob(".deepzoom-*"):
+                if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
+                    leftover.unlink(missing_ok=True)
+        with files.atomic(self.path / "job.json") as temporary:  # for people
+            temporary.write_text(description)
+
+    def _file(self, name: str) -> Path:
+        return self.path / f"{name}.npz"
+
+    def has(self, name: str) -> bool:
+        """Without checking that it is whole."""
+        return self._file(name).exists()
+
+    def get(self, name: str, *wanted: str) -> dict[str, np.ndarray] | None:
+        with contextlib.suppress(InputError):
+            arrays = npz.read_arrays(self._file(name))
+            if str(arrays.pop("piece", "")) == f"{self.key}/{name}" and arrays.keys() >= set(wanted):
+                return arrays
+        return None
+
+    def put(self, name: str, **arrays: Any) -> None:
+        npz.write_arrays(self._file(name), {"piece": f"{self.key}/{name}", **arrays})

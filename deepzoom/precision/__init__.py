@@ -1,0 +1,1 @@
+"""Is a picture right, and what does precision cost?"""

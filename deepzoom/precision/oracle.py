@@ -1,0 +1,66 @@
+"""The truth about one pixel, by direct iteration at full precision.
+
+This shares no arithmetic with the engine, not even the map from pixels to the plane. Run as a
+program, it answers one line of JSON with another, so that several copies can use several cores.
+"""
+
+import json
+import math
+import sys
+from typing import Any
+
+import gmpy2
+
+_SPARE_BITS = 160
+_FAR_BITS = 64
+_ATTRACTED = 2.0**-100  # |dzₙ/dz₁|·n², about 2⁹⁴ times stricter than the engine is
+
+
+def point(view: dict[str, Any], size: tuple[int, int], x: float, y: float) -> Any:
+    """The c at x pixels from the left edge and y from the top, in the current context."""
+    width, height = size
+    degree = gmpy2.const_pi() / 180
+    u, v = gmpy2.mpfr(x) - gmpy2.mpfr(width) / 2, gmpy2.mpfr(height) / 2 - y
+    axis = gmpy2.rect(gmpy2.mpfr(1), view["stretch_angle"] * degree)
+    along = gmpy2.mpc(u, -v if view["reflect"] else v) / axis
+    offset = gmpy2.mpc(along.real * view["stretch"], along.imag / view["stretch"]) * axis
+    offset *= gmpy2.rect(4 / (gmpy2.mpfr(view["zoom"]) * height), view["rotate"] * degree)
+    return gmpy2.mpc(gmpy2.mpfr(view["re"]), gmpy2.mpfr(view["im"])) + offset
+
+
+def _power(z: Any, n: int) -> Any:
+    return z if n == 1 else _power(z * z, n // 2) * z if n % 2 else _power(z * z, n // 2)
+
+
+def pixel(view: dict[str, Any], size: tuple[int, int], x: float, y: float, limit: int) -> tuple[float | None, float]:
+    """The escape time, or None, and the distance estimate in pixels."""
+    power, short = view["power"], gmpy2.context(precision=64)
+    depth = max(math.ceil(short.log2(gmpy2.mpfr(view["zoom"], 64))), 0)
+    with gmpy2.context(precision=depth + _SPARE_BITS):
+        z = c = point(view, size, x, y)
+        rough, times = short.plus, short.mul
+        far = short.exp2(2 * _FAR_BITS / power) * max(short.norm(c), 1) ** (1 / power)
+        by_c, by_z, n = gmpy2.mpc(1), gmpy2.mpc(1), 1
+        while not short.norm(rough(z)) > far:
+            if n > limit + 16 or (n % 16 == 0 and short.norm(by_z) * n**4 < _ATTRACTED**2):
+                return None, 0.0
+            lower = _power(z, power - 1)
+            slope = times(rough(lower), power)
+            z, by_c, by_z, n = lower * z + c, short.add(times(slope, by_c), 1), times(slope, by_z), n + 1
+        log_modulus = gmpy2.log(abs(z))
+        time = float(n - gmpy2.log(log_modulus) / gmpy2.log(power))
+        outward = z * log_modulus / by_c
+        centre = point(view, size, x, y)
+        steps = [(point(view, size, x + dx, y + dy) - centre) / outward for dx, dy in ((1, 0), (0, 1))]
+        return time, float(min(1 / gmpy2.hypot(*(step.real for step in steps)), 1e300))
+
+
+def serve() -> None:
+    job = json.loads(sys.stdin.readline())
+    for line in sys.stdin:
+        x, y = json.loads(line)
+        print(json.dumps(pixel(job["view"], job["size"], x, y, job["limit"])), flush=True)
+
+
+if __name__ == "__main__":
+    serve()

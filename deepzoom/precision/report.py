@@ -1,0 +1,120 @@
+"""Judge pixels against the truth."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+MAX_SHIFT = 0.01  # pixels
+_ALWAYS_CLOSE = 1e-3  # iterations
+_RESOLVED = 0.05  # pixels from the set, beyond which the distance itself must be right
+_MAX_DISTANCE_ERROR = 0.05
+_LIMIT_SLACK = 12  # programs count the last iterations differently
+
+_EXPLANATION = """A pixel that hugs the set is chaotic: its escape time changes wholly if it moves by a hair.
+So an error is judged as a shift: how far the sample would have to move to make it right."""
+
+
+class Pixel(NamedTuple):
+    column: int
+    row: int
+    escape_time: float
+    distance: float
+    true_escape_time: float
+    true_distance: float
+
+
+class Errors(NamedTuple):
+    iterations: float | None
+    shift: float
+    distance: float | None  # relative
+    disagrees: bool  # on whether it escapes
+
+
+def errors_of(pixel: Pixel, power: int, limit: int) -> Errors:
+    _, _, time, distance, true_time, true_distance = pixel
+    if math.isnan(time) or math.isnan(distance):
+        return Errors(None, math.inf, None, True)
+    if math.isinf(time) or math.isinf(true_time):
+        if min(time, true_time) > limit - _LIMIT_SLACK:
+            return Errors(None, 0.0, None, False)
+        return Errors(None, true_distance if math.isinf(time) else distance, None, True)
+    error, is_resolved = abs(time - true_time), true_distance >= _RESOLVED
+    shift = error * math.log(power) * (true_distance if is_resolved else min(distance, true_distance))
+    if error <= _ALWAYS_CLOSE:
+        shift = min(
+            shift, MAX_SHIFT * error / _ALWAYS_CLOSE
+        )  # far from the set the picture is flat, and a shift means nothing
+    return Errors(
+        error, shift, abs(distance / true_distance - 1) if is_resolved and true_distance < 1e6 else None, False
+    )
+
+
+def _summary(values: list[float | None]) -> dict[str, float]:
+    known = np.minimum([value for value in values if value is not None] or [0.0], 1e300)
+    return {"median": float(np.median(known)), "p99": float(np.quantile(known, 0.99)), "worst": float(known.max())}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What `verify` found. Print it for a table. Each summary has the keys median, p99 and worst."""
+
+    ok: bool
+    pixels: int
+    """How many were checked."""
+    wrong: list[dict[str, Any]]
+    """Those out of tolerance; an escape time of None means inside."""
+    iteration_error: dict[str, float]
+    shift: dict[str, float]
+    """In pixels."""
+    distance_error: dict[str, float]
+    """Relative, over pixels at least 0.05 from the set."""
+    disagreements: int
+    """Pixels that one side has inside and the other outside."""
+    max_shift: float
+
+    def __str__(self) -> str:
+        lines = [f"{'':22}{'median':>10}{'99%':>10}{'worst':>10}"]
+        for name, summary in (
+            ("error, iterations", self.iteration_error),
+            ("shift, pixels", self.shift),
+            ("distance, relative", self.distance_error),
+        ):
+            lines.append(f"{name:22}" + "".join(f"{value:10.1e}" for value in summary.values()))
+        lines += [f"inside/outside disagreements: {self.disagreements}", "", _EXPLANATION, ""]
+        lines += [
+            "pixel ({column}, {row}): escape time {escape_time}, truly {true_escape_time}".format(**each)
+            for each in self.wrong[:5]
+        ]
+        if self.ok:
+            return "\n".join(
+                [*lines, f"OK: all {self.pixels} pixels checked are right to {self.max_shift:g} of a pixel."]
+            )
+        return "\n".join([*lines, f"WRONG: {len(self.wrong)} of {self.pixels} pixels checked are out of tolerance."])
+
+
+def judge(pixels: list[Pixel], power: int, limit: int, max_shift: float) -> Report:
+    errors = [errors_of(pixel, power, limit) for pixel in pixels]
+    wrong = [
+        p for p, e in zip(pixels, errors, strict=True) if e.shift > max_shift or (e.distance or 0) > _MAX_DISTANCE_ERROR
+    ]
+    # A shift forgives almost anything beside the set, so most of those pixels must also match outright.
+    beside = [
+        p for p in pixels if max_shift / 100 < p.true_distance < _RESOLVED and p.true_escape_time < limit - _LIMIT_SLACK
+    ]
+    unmatched = [p for p in beside if not abs(p.escape_time - p.true_escape_time) < 0.5]
+    if len(beside) >= 4 and len(unmatched) > len(beside) / 2:
+        wrong += [pixel for pixel in unmatched if pixel not in wrong]
+    return Report(
+        ok=not wrong,
+        pixels=len(pixels),
+        wrong=[
+            {key: value if math.isfinite(value) else None for key, value in pixel._asdict().items()} for pixel in wrong
+        ],
+        iteration_error=_summary([each.iterations for each in errors]),
+        shift=_summary([each.shift for each in errors]),
+        distance_error=_summary([each.distance for each in errors]),
+        disagreements=sum(each.disagrees for each in errors),
+        max_shift=max_shift,
+    )

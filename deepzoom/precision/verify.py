@@ -1,0 +1,79 @@
+"""Show that a picture is right."""
+
+import math
+import os
+import warnings
+from pathlib import Path
+
+from deepzoom import checks, workers
+from deepzoom.engine.render import render
+from deepzoom.errors import DeepZoomError, DeepZoomWarning, InputError
+from deepzoom.field import Field
+from deepzoom.files import PathLike
+from deepzoom.formats.fields import load_field
+from deepzoom.precision.pool import Truth, truths
+from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
+from deepzoom.precision.sampling import choose_pixels, sample_place
+from deepzoom.view import View
+
+
+def _convention(path: Path) -> str:
+    """Where the program that wrote a stored field samples its pixels."""
+    if path.suffix.lower() != ".exr":
+        return "centre"
+    from deepzoom.formats import exr
+
+    attributes = exr.header(path)
+    program, keys = exr.settings(attributes)
+    if keys.flag("ExponentialMap") or keys.flag("transform.exponential_map"):
+        raise InputError(f"{path}: it is an exponential map; only flat pictures can be verified")
+    if program == exr.KALLES and keys.decimal("JitterSeed"):
+        raise InputError(f"{path}: its samples are jittered (JitterSeed); render it without")
+    return "centre" if exr.OURS in attributes else "corner" if program == exr.KALLES else "jitter"
+
+
+def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]) -> list[Pixel]:
+    """The field's values beside the oracle's."""
+    pixels = []
+    for index, (time, distance) in sorted(found.items()):
+        column, row = chosen[index]
+        got = float(field.escape_time[row, column]), float(field.distance[row, column])
+        pixels.append(Pixel(column, row, *got, math.inf if time is None else time, distance))
+    return pixels
+
+
+def verify(
+    subject: View | Field | PathLike,
+    size: tuple[int, int] = (1280, 720),
+    *,
+    pixels: int = 400,
+    seconds: float = 30,
+    seed: int = 0,
+    max_shift: float = MAX_SHIFT,
+    threads: int | None = None,
+) -> Report:
+    """Check a sample of pixels against direct iteration at full precision.
+
+    `subject` is a view, which is rendered at `size`; a field; or the path of a stored field, ours or
+    another program's raw EXR. Up to `pixels` are checked, for up to `seconds`. A pixel is right if
+    its value is that of a point within `max_shift` pixels of its own.
+    """
+    pixels, seed = checks.integer("pixels", pixels, 1, 10**6), checks.integer("seed", seed, 0, 2**63)
+    seconds, max_shift = checks.between("seconds", seconds, 1e-3, 1e6), checks.positive("max_shift", max_shift)
+    threads, convention = workers.thread_count(threads), "centre"
+    if isinstance(subject, View):
+        with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):  # undecided pixels are judged too
+            field = render(subject, size, threads=threads)
+    elif isinstance(subject, Field):
+        field = subject
+    elif isinstance(subject, str | os.PathLike):
+        field, convention = load_field(subject), _convention(Path(subject))
+    else:
+        raise InputError(f"subject must be a View, a Field or a path, not {type(subject).__name__}")
+
+    (height, width), chosen = field.escape_time.shape, choose_pixels(field, pixels, seed)
+    places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
+    found = truths(field.view, (width, height), field.iterations, places, seconds, threads)
+    if not found:
+        raise DeepZoomError(f"direct iteration finished no pixel in {seconds:g} s; allow more seconds")
+    return judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)

@@ -1,0 +1,1 @@
+"""Finished pictures: anti-aliased, annotated, of any size."""

@@ -1,0 +1,48 @@
+"""More samples, for the pixels where the distance estimate says that one is not enough."""
+
+import math
+
+import numpy as np
+
+from deepzoom.color.painter import Painter
+from deepzoom.engine.grid import Grid
+from deepzoom.engine.scene import Scene
+from deepzoom.field import Field
+
+_SMOOTH_PIXELS = 2.0  # this many line widths from the set, colour changes little across a pixel
+
+
+def nudges(samples: int) -> np.ndarray:
+    """Points of a pixel: the lattice with that many points, one to each row and column, that spreads them best."""
+    steps = np.arange(samples)
+
+    def closest(stride: int) -> float:
+        across, up = steps[1:], steps[1:] * stride % samples
+        return float(np.hypot(np.minimum(across, samples - across), np.minimum(up, samples - up)).min())
+
+    stride = max((s for s in range(1, samples) if math.gcd(s, samples) == 1), key=closest)
+    return ((steps + 0.5) / samples - 0.5) + 1j * ((steps * stride % samples + 0.5) / samples - 0.5)
+
+
+def _needs_more(field: Field, line_width: float) -> np.ndarray:
+    inside = np.isinf(field.escape_time)
+    rough = ~inside & (field.distance < _SMOOTH_PIXELS * max(line_width, 1))
+    kinds = inside if field.atom_period is None else 2 * field.atom_period + inside
+    if field.interior_distance is not None:
+        rough |= inside & (field.interior_distance < _SMOOTH_PIXELS)
+    for near, far in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        edge = kinds[near] != kinds[far]
+        rough[near] |= edge
+        rough[far] |= edge
+    return np.flatnonzero(rough)
+
+
+def refine(scene: Scene, part: Grid, field: Field, linear: np.ndarray, painter: Painter, samples: int) -> None:
+    """Replace the rough pixels of `linear` by the mean of `samples`, in linear light."""
+    rough = _needs_more(field, painter.style.line_width)
+    if samples == 1 or not len(rough):
+        return
+    total = np.zeros((len(rough), 3), np.float32)
+    for nudge in nudges(samples):
+        total += painter.linear(scene.field(part.points(rough, nudge), field.iterations), scene.options.threads)[0]
+    linear.reshape(-1, 3)[rough] = total / samples

@@ -1,0 +1,1 @@
+"""Zoom videos: a camera path, exponential-map strips, frames, and an encoder."""

@@ -1,0 +1,137 @@
+"""Encode frames with PyAV, and join encoded segments and sound into one file."""
+
+import contextlib
+import heapq
+import os
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import av
+import numpy as np
+from PIL import Image
+
+from deepzoom.errors import InputError, OutputError
+from deepzoom.video.codecs import Codec
+
+_BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
+_AUDIO_RATE = 48_000
+_FADE_SECONDS = 1.0
+
+
+def _open(path: Path, mode: Any = "r", **options: Any) -> Any:
+    """A local file, whatever its name looks like to FFmpeg."""
+    return av.open(f"file:{path.absolute()}", mode, **options)
+
+
+@contextlib.contextmanager
+def reporting(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except av.FFmpegError as error:
+        raise OutputError(f"cannot write {target}: {error.strerror}") from error
+
+
+def rate_of(fps: float) -> Fraction:
+    for whole in (24, 30, 60):  # 29.97 means 30000/1001
+        if abs(fps - whole / 1.001) < 0.005:
+            return Fraction(1000 * whole, 1001)
+    return Fraction(fps).limit_denominator(1001)
+
+
+def _convert(rgb: np.ndarray, codec: Codec, converter: Any) -> Any:
+    if codec.name == "gif":
+        indexed = Image.fromarray(rgb).quantize(256, Image.Quantize.FASTOCTREE)
+        palette = np.full((256, 4), 255, np.uint8)
+        colours = np.array(indexed.getpalette(), np.uint8).reshape(-1, 3)
+        palette[: len(colours), 1:] = colours
+        return av.VideoFrame.from_ndarray((np.asarray(indexed), palette), "pal8")  # type: ignore[arg-type]
+    frame = av.VideoFrame.from_ndarray(rgb, "rgb24")
+    if codec.is_animation:
+        return converter.reformat(frame, format=codec.pixels)
+    return converter.reformat(frame, format=codec.pixels, dst_colorspace="ITU709", dst_color_range="MPEG")
+
+
+def encode(
+    path: Path,
+    container: str,
+    codec: Codec,
+    options: dict[str, str],
+    size: tuple[int, int],
+    fps: float,
+    frames: Iterable[np.ndarray],
+) -> None:
+    os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
+    with _open(path, "w", format=container, options={"loop": "0"} if codec.is_animation else {}) as output:
+        stream = output.add_stream(codec.encoder, rate_of(fps), options=options)
+        stream.width, stream.height, stream.pix_fmt = *size, codec.pixels
+        context, converter = stream.codec_context, av.video.reformatter.VideoReformatter()
+        context.thread_type = "AUTO"
+        if not codec.is_animation:
+            context.colorspace = context.color_primaries = context.color_trc = _BT709
+            context.color_range = _LIMITED_RANGE
+        for number, rgb in enumerate(frames):
+            frame = _convert(rgb, codec, converter)
+            frame.pts, frame.time_base = number, 1 / rate_of(fps)
+            output.mux(stream.encode(frame))
+        output.mux(stream.encode())
+
+
+def check_audio(path: Path) -> None:
+    try:
+        with _open(path, options={"protocol_whitelist": "file"}) as source:
+            if not source.streams.audio or next(source.decode(audio=0), None) is None:
+                raise InputError(f"{path}: it has no sound")
+    except av.FFmpegError as error:
+        raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None
+
+
+def _sound(path: Path, stream: Any, seconds: float) -> Iterator[Any]:
+    """Packets of the sound, cut to the film's length with a short fade."""
+    resampler, done, end = av.AudioResampler("fltp", "stereo", _AUDIO_RATE), 0, round(seconds * _AUDIO_RATE)
+    fade = min(_FADE_SECONDS, seconds / 4) * _AUDIO_RATE
+    with _open(path, options={"protocol_whitelist": "file"}) as source:
+        for piece in (piece for frame in source.decode(audio=0) for piece in resampler.resample(frame)):
+            wave = piece.to_ndarray()[:, : end - done]
+            wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
+            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave, np.float32), "fltp", "stereo")
+            frame.sample_rate, frame.pts, frame.time_base = _AUDIO_RATE, done, Fraction(1, _AUDIO_RATE)
+            yield from stream.encode(frame)
+            if (done := done + wave.shape[1]) >= end:
+                break
+    yield from stream.encode()
+
+
+def _pictures(segments: list[tuple[Path, int]], stream: Any, fps: float) -> Iterator[Any]:
+    for path, first_frame in segments:
+        with _open(path) as source:
+            for packet in (packet for packet in source.demux(video=0) if packet.size):
+                shift = round(first_frame / rate_of(fps) / packet.time_base)
+                packet.pts, packet.dts, packet.stream = packet.pts + shift, packet.dts + shift, stream
+                yield packet
+
+
+def join(
+    path: Path,
+    container: str,
+    segments: list[tuple[Path, int]],
+    fps: float,
+    seconds: float,
+    audio: Path | None,
+    text: str,
+) -> None:
+    """Copy segments, each given with the number of its first frame, into one file."""
+    options = {"movflags": "+faststart"} if container in ("mp4", "mov") else {}
+    with _open(path, "w", format=container, options=options) as output, _open(segments[0][0]) as first:
+        output.metadata["comment"] = text
+        stream = output.add_stream_from_template(first.streams.video[0], opaque=True)
+        if stream.codec_context.name == "hevc" and container in ("mp4", "mov"):
+            stream.codec_context.codec_tag = "hvc1"  # Apple's players refuse the default, hev1
+        tracks = [_pictures(segments, stream, fps)]
+        if audio:
+            sound = output.add_stream("libopus" if container == "webm" else "aac", _AUDIO_RATE, layout="stereo")
+            sound.bit_rate = 192_000
+            tracks.append(_sound(audio, sound, seconds))
+        for packet in heapq.merge(*tracks, key=lambda packet: packet.dts * packet.time_base):
+            output.mux(packet)

@@ -1,0 +1,136 @@
+"""A film: every frame of one camera path, before encoding."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from deepzoom import progress
+from deepzoom.color.painter import Painter, Samples
+from deepzoom.color.scale import zoom_scale
+from deepzoom.color.style import Style
+from deepzoom.engine.grid import flat_grid
+from deepzoom.engine.scene import Options
+from deepzoom.files import PathLike
+from deepzoom.formats.work import WorkFolder
+from deepzoom.video.camera import Camera
+from deepzoom.video.frames import MOST_BLUR_OCTAVES, Layout, Projector, arrivals
+from deepzoom.video.strips import Strips, strip_field
+from deepzoom.view import View, log2_of
+
+_SURVEY_SIZE = (192, 16)
+_MOST_MOMENTS = 16
+_CHUNK = 1024  # frames whose poses are worked out together
+
+
+@dataclass(frozen=True)
+class Shot:
+    """Everything that decides a film's pixels."""
+
+    view: View
+    camera: Camera
+    style: Style
+    size: tuple[int, int]
+    fps: float
+    samples: int  # at a frame's corners; the centre has many times more
+    shutter: float  # the share of a frame's time for which it is open
+
+    @property
+    def frame_count(self) -> int:
+        return max(1, round(self.camera.duration * self.fps))
+
+
+class Film:
+    def __init__(self, shot: Shot, options: Options, work: PathLike | None) -> None:
+        self.shot, self.layout = shot, Layout(shot.size, math.sqrt(shot.samples))
+        self._threads = options.threads
+        options = dataclasses.replace(options, atoms=bool(shot.style.atoms), interior=bool(shot.style.interior))
+        shallowest, deepest = map(self.layout.corner, shot.camera.depths)
+        self._last_corner = deepest
+        self.indices = self.layout.all_strips(shallowest, deepest)
+        job = {"view": dataclasses.asdict(shot.view), "atoms": options.atoms, "interior": options.interior}
+        self._folder = None if work is None else WorkFolder(work, "strips", job)
+        past = math.ceil(max(shot.camera.depths[1] - log2_of(shot.view.zoom) - 1e-6, 0))  # a script may go deeper
+        frame = flat_grid(shot.view, shot.size)
+        frame = dataclasses.replace(frame, exponent=frame.exponent - past)
+        self.strips = Strips(shot.view, frame, options, self._folder)
+        self.undecided = self.sampled = self.limit = 0
+        self.seconds_a_sample = 0.0
+        self.scale = zoom_scale(self._survey())
+        painter = Painter(shot.style, self.scale, shot.view.power)
+        self._projector = Projector(self.layout, shot.view, painter, self._threads)
+
+    def _survey(self) -> list[np.ndarray]:
+        """A few escape times of every octave from the whole set down, by which the colours are paced."""
+        indices = range(0, math.floor(self.layout.corner(log2_of(self.shot.view.zoom))) + 4)
+        name = f"survey-{len(indices)}"
+        if self._folder and (kept := self._folder.get(name, "times", "seconds")):
+            self.seconds_a_sample = float(kept["seconds"])
+            return list(kept["times"])
+        source = self.strips.source
+        source = dataclasses.replace(source, options=Options(min(self._threads, 2)))
+        times, costs = [], []
+        with progress.stage("Survey", len(indices)) as advance:
+            for index in indices:
+                field = strip_field(source, index, _SURVEY_SIZE)
+                times.append(field.escape_time.ravel()[::5])
+                costs.append(field.stats.work / field.escape_time.size)  # type: ignore[attr-defined]
+                advance(index + 1)
+        if indices:  # the time for a unit of work, from a strip large enough to fill the lanes
+            begun, field = time.perf_counter(), strip_field(self.strips.source, indices[len(indices) // 2], (1024, 112))
+            rate = (time.perf_counter() - begun) / (field.stats.work + 100 * field.escape_time.size)  # type: ignore[attr-defined]
+            self.seconds_a_sample = rate * (float(np.mean(costs)) + 100)
+        if self._folder:
+            self._folder.put(name, times=np.array(times), seconds=self.seconds_a_sample)
+        return times
+
+    def _which(self, index: int) -> tuple[int, tuple[int, int]]:
+        return index, self.layout.size_of(index, self._last_corner)
+
+    def samples_to_compute(self) -> int:
+        return sum(math.prod(which[1]) for which in map(self._which, self.indices) if not self.strips.is_kept(*which))
+
+    def poses(self, numbers: range) -> Iterator[np.ndarray]:
+        """For each frame, the camera's poses while the shutter is open. The last frame is the path's end."""
+        shot = self.shot
+        interval = shot.camera.duration / max(shot.frame_count - 1, 1)
+        for chunk in (numbers[at : at + _CHUNK] for at in range(0, len(numbers), _CHUNK)):
+            times = shot.camera.duration - (shot.frame_count - 1 - np.array(chunk)) * interval
+            opening, middle, closing = (
+                shot.camera.at(times + side * shot.shutter * interval / 2) for side in (-1, 0, 1)
+            )
+            for first, pose, last in zip(opening, middle, closing, strict=True):
+                sweep = (last - first) * (1, 1, 0)
+                sweep *= min(1, MOST_BLUR_OCTAVES / (abs(sweep[0]) + 1e-12))
+                travel = self.layout.radius * math.hypot(sweep[0] * math.log(2), math.radians(sweep[1]))
+                count = min(max(math.ceil(travel / 1.5), 1), _MOST_MOMENTS)
+                poses = pose + np.outer((np.arange(count) + 0.5) / count - 0.5, sweep)
+                poses[:, 0] = poses[:, 0].clip(*shot.camera.depths)
+                yield poses
+
+    def _window(self, poses: np.ndarray) -> range:
+        return self.layout.all_strips(self.layout.corner(poses[:, 0].min()), self.layout.corner(poses[:, 0].max()))
+
+    def frames(self, runs: list[range]) -> Iterator[np.ndarray]:
+        """The frames with these numbers. Only the strips in view are held, so memory does not grow with depth."""
+
+        def all_poses() -> Iterator[np.ndarray]:
+            return (poses for run in runs for poses in self.poses(run))
+
+        incoming = self.strips.stream(map(self._which, arrivals(map(self._window, all_poses()))))
+        held: dict[int, Samples] = {}
+        last_poses, frame = np.zeros(0), np.zeros(0)
+        for poses in all_poses():
+            window = self._window(poses)
+            held = {index: samples for index, samples in held.items() if index in window}
+            for index in (index for index in window if index not in held):
+                strip = next(incoming)
+                held[index] = strip.samples
+                self.undecided, self.limit = self.undecided + strip.undecided, max(self.limit, strip.limit)
+                self.sampled += strip.samples.packed.time.size
+            if not np.array_equal(poses, last_poses):
+                last_poses, frame = poses, self._projector.frame(poses, held)
+            yield frame

@@ -1,0 +1,124 @@
+"""The commands, as a user types them."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import deepzoom as dz
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("render --re abc", "re must be a finite decimal number"),
+        ("render --im nan", "im must be a finite"),
+        ("render --zoom 0", "zoom must be greater than 0"),
+        ("render --zoom 1e999999999999", "zoom must be between"),
+        ("render --size 0x10", "width must be at least 1"),
+        ("render --size big", "size must be"),
+        ("render --size 1000000x1000000", "more than"),
+        ("render --size 120000x120000 -o a.npz", "memory"),
+        ("render --size 20000x10 -o a.webp", "16383"),
+        ("render --iterations -5", "iterations must be at least 1"),
+        ("render --power 1", "power must be at least 2"),
+        ("render --power 2.5", "whole number"),
+        ("render --power 1e9", "power must be at most"),
+        ("render -o a.bmp", "unknown suffix"),
+        ("render -o missing/a.png", "no folder"),
+        ("render missing.kfr", "missing.kfr: cannot read"),
+        ("render --palette nope", "unknown palette"),
+        ("render --samples 4 -o a.npz", "raw"),
+        ("render --colour red", "No such option"),
+        ("zoom --depth 1e50 --size 641x360", "even width"),
+        ("zoom --depth 1e50 -o a.avi", "unknown suffix"),
+        ("zoom --depth 1e50 -o a.webm --codec h264", "cannot hold"),
+        ("zoom --depth 1e50 --duration 0", "duration must be greater than 0"),
+        ("zoom --depth 1e50 --duration 1e8", "frames"),
+        ("zoom --depth 1e50 --duration 5 --speed 1", "not both"),
+        ("zoom --depth 1e50 --audio missing.mp3", "missing.mp3"),
+        ("zoom --depth -3", "depth must be greater than 0"),
+        ("zoom", "say where to go"),
+        ("dive --depth 1e50 -o a.txt", "unknown suffix"),
+        ("dive --depth 1e50 --style nice", "unknown dive style"),
+        ("dive", "--depth"),
+        ("find --bond 1/0", "angle"),
+        ("find --misiurewicz 4", "preperiod and a period"),
+        ("area --power 5-3", "must rise"),
+    ],
+)
+def test_bad_input_gets_one_line(command, tmp_path, line, cause):
+    error = command(line, status=2)
+    assert cause in error
+    assert error.count("\n") == 1
+    assert not list(tmp_path.iterdir())
+
+
+def test_dive_then_render_then_remake(command):
+    found = command("dive --depth 1e20 --seed 3 --json -o deep.toml --sheet sheet.png")
+    again = command("find deep.toml --json")
+    assert (again["period"], again["size"]) == (found["period"], found["size"])
+    command("render deep.toml --size 64x36 --palette ember -o deep.png")
+    assert command("render deep.png --size 128x72").strip() == "deep-128x72.png"
+    assert command("info deep-128x72.png --json")["re"] == found["re"]
+    small, large = Image.open("deep.png"), Image.open("deep-128x72.png").reduce(2)
+    assert abs(np.asarray(small, float).mean(axis=(0, 1)) - np.asarray(large).mean(axis=(0, 1))).max() < 12
+    assert Image.open("sheet.png").width > 800
+
+
+def test_flags_win_over_the_file(command):
+    dz.save_view(dz.View(1, 2, 3, iterations=50), "a.kfr")
+    info = command("info a.kfr --im -0.5 --iterations auto --json")
+    assert [info[key] for key in ("re", "im", "zoom", "iterations")] == ["1", "-0.5", "3", None]
+
+
+def test_colouring_a_stored_field_matches_a_render(command):
+    command("render --zoom 2 --size 64x36 -o a.npz")
+    command("color a.npz --look relief --offset 0.2 -o a.png")
+    command("render --zoom 2 --size 64x36 --look relief --offset 0.2 -o b.png")
+    assert np.array_equal(Image.open("a.png"), Image.open("b.png"))
+    with np.load("a.npz") as arrays:
+        assert arrays["escape_time"].shape == arrays["distance"].shape == (36, 64)
+
+
+def test_one_bad_file_does_not_stop_the_rest(command, tmp_path):
+    dz.save_view(dz.View(), "a.toml")
+    (tmp_path / "b.kfr").write_text("nonsense")
+    command("convert a.toml c.f3.toml")
+    assert "b.kfr: Re is missing" in command("render a.toml b.kfr c.f3.toml --size 8x8 -o out", status=2)
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.png", "c.png"]
+
+
+def test_exact_points_become_destinations(command):
+    bond = command("find --re -1.75 --period 3 --bond 1/3 --json -o bond.toml")
+    assert (bond["re"][:20], bond["im"][:19]) == ("-1.75769963838167774", "0.01204862502741113")
+    point = command("find --re -0.1 --im 0.95 --misiurewicz 4,1 --json -o spiral.toml")
+    assert point["re"].startswith("-0.1010963638456221610")
+    command("zoom spiral.toml --zoom 1e60 --size 32x18 --duration 1 --fps 3 -o frames")
+    assert np.asarray(Image.open("frames/frame-0000002.png")).std() > 20
+    assert "no nucleus" in command("find --re 2 --im 2 --zoom 10", status=1)
+
+
+def test_areas(command):
+    assert command("area --power 3 --uncertainty 1e-2 --json")["area"] == pytest.approx(1.7959, abs=0.01)
+    assert [line.split()[0] for line in command("area --power 2-3,8 --uncertainty 1e-2").splitlines()] == [
+        "power",
+        "2",
+        "3",
+        "8",
+    ]
+
+
+@pytest.mark.parametrize("line", ["--help", "zoom --help", "info --zoom 3", "convert a.toml b.kfr"])
+def test_quick_commands_do_without_numba(tmp_path, line):
+    dz.save_view(dz.View(), tmp_path / "a.toml")
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "deepzoom", *line.split()],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0
+    assert " numba" not in result.stderr

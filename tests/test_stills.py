@@ -1,0 +1,121 @@
+"""Colour, anti-aliasing, bands and annotation."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+import deepzoom as dz
+from deepzoom.color import palettes
+from deepzoom.color.space import to_linear, to_oklab
+from deepzoom.engine.grid import flat_grid
+from deepzoom.stills import render as stills
+from deepzoom.stills.annotate import find_marks
+
+VIEW = dz.View("-0.7453", "0.1127", "600")
+
+
+def pixels(path):
+    return np.asarray(Image.open(path), float)
+
+
+def test_oklab_of_the_primaries():
+    """Ottosson's values, as quoted in CSS Color 4."""
+    expected = [[0.62796, 0.22486, 0.12585], [0.86644, -0.23389, 0.1795], [0.45201, -0.03246, -0.31153]]
+    assert to_oklab(np.eye(3)) == pytest.approx(np.array(expected), abs=1e-4)
+
+
+def test_black_and_white_blend_to_perceptual_grey():
+    assert palettes.loop(["#000000", "#ffffff"], 4)[1] == pytest.approx([0.125] * 3, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "palette",
+    [
+        "ember",
+        "viridis",
+        "twilight",
+        "red,#00f",
+        [(255, 0, 0), (0.0, 0.5, 1.0)],
+        lambda t: np.stack([t, t * 0, 1 - t], 1),
+    ],
+)
+def test_palettes_of_every_kind(palette):
+    field = dz.render(VIEW, (48, 27))
+    picture = np.asarray(field.image(dz.Style(palette=palette)), float)
+    assert picture.std() > 15
+    assert abs(picture - np.asarray(field.image())).mean() > 10
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"palette": "nope"}, {"palette": []}, {"palette": lambda t: t}, {"lines": 2}, {"line_color": "x"}, {"cycle": 0}],
+)
+def test_bad_styles(settings):
+    with pytest.raises(dz.InputError, match=next(iter(settings))):
+        dz.Style(**settings)
+
+
+def test_a_fixed_cycle_follows_escape_time():
+    field = dz.render(dz.View(), (3, 1))
+    field = dataclasses.replace(field, escape_time=np.array([[1000.0, 1050.0, 1100.0]]), distance=np.full((1, 3), 1e9))
+    picture = np.asarray(field.image(dz.Style(palette=["red", "blue"], cycle=100, lines=0, relief=0)), int)
+    assert abs(picture[0] - [[255, 0, 0], [0, 0, 255], [255, 0, 0]]).max() <= 2
+
+
+def test_no_banding_at_a_billion_iterations():
+    field = dz.render(VIEW, (96, 54))
+    later = dataclasses.replace(field, escape_time=field.escape_time + 1e9)
+    assert abs(np.asarray(later.image(), int) - np.asarray(field.image(), int)).max() <= 2
+
+
+def test_layers_need_their_arrays():
+    with pytest.raises(dz.InputError, match="atom domains"):
+        dz.render(VIEW, (4, 4)).image(dz.Style(atoms=1))
+    field = dz.render(dz.View(), (40, 40), interior=True)
+    assert np.asarray(field.image())[20, 18].max() == 0
+    assert np.asarray(field.image(dz.Style.preset("interior")))[20, 18].max() > 30
+
+
+def test_a_field_shows_itself_in_a_notebook():
+    assert dz.render(VIEW, (4, 4))._repr_png_().startswith(b"\x89PNG")
+
+
+def test_samples_approach_the_mean_in_linear_light(tmp_path):
+    style = dz.Style(cycle=60, palette="paper", relief=0, lines=1)
+    dz.render_file(VIEW, tmp_path / "fine.tif", (96 * 8, 54 * 8), style=style.replace(line_width=8))
+    fine = tifffile.imread(tmp_path / "fine.tif")
+    assert fine.dtype == np.uint16
+    true = to_linear(fine / 65535).reshape(54, 8, 96, 8, 3).mean(axis=(1, 3))
+    errors = []
+    for samples in (1, 4, 32):
+        dz.render_file(VIEW, tmp_path / "a.tif", (96, 54), style=style, samples=samples)
+        errors.append(np.sqrt(((to_linear(tifffile.imread(tmp_path / "a.tif") / 65535) - true) ** 2).mean()))
+    assert errors[0] > 2 * errors[1] > 4 * errors[2]
+
+
+def test_bands_make_the_same_picture_and_resume(tmp_path, monkeypatch):
+    view = VIEW.replace(iterations=10**7)
+    whole = np.asarray(dz.render(view, (160, 90)).image(), float)
+    monkeypatch.setattr(stills, "BAND_PIXELS", 160 * 7)
+    dz.render_file(view, tmp_path / "a.png", (160, 90), work=tmp_path / "work")
+    assert abs(pixels(tmp_path / "a.png") - whole).max() <= 2
+
+    pieces = sorted(tmp_path.glob("work/*/rows-*"))
+    pieces[0].write_bytes(pieces[1].read_bytes())
+    pieces[2].write_bytes(pieces[2].read_bytes()[:-900])
+    computed, linear = [], stills.Bands.linear
+    monkeypatch.setattr(stills.Bands, "linear", lambda self, top: computed.append(top) or linear(self, top))
+    dz.render_file(view, tmp_path / "b.png", (160, 90), work=tmp_path / "work")
+    assert len(computed) == 2
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+
+
+def test_marks_sit_on_the_known_nuclei():
+    view = dz.View(-0.5, 0, 1.5, rotate=90)
+    marks = find_marks(view, flat_grid(view, (600, 600)))
+    assert [mark.period for mark in marks[:5]] == [1, 2, 3, 3, 3]
+    assert marks[1].place == pytest.approx(300 + (300 - 0.5 * 225) * 1j)
+    assert marks[1].domain == pytest.approx(225)
