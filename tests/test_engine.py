@@ -13,7 +13,7 @@ from deepzoom import dynamics
 from deepzoom.dynamics import _orbit
 from deepzoom.kernels import digits
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*undecided")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
 SEAHORSE = ("-0.743643887037158704752191506114774", "0.131825904205311970493132056385139")
 
 

@@ -95,13 +95,18 @@ def test_the_area_of_the_mandelbrot_set():
     assert abs(result.area - 1.5065918849) < result.uncertainty <= 5e-4  # Förstemann 2012
 
 
-QUILEZ = [1.5065, 1.7959, 1.9828, 2.1167, 2.2183, 2.2986, 2.3642, 2.4188, 2.4655, 2.5052, 2.5405, 2.5712, 2.5984, 2.6230, 2.6451]  # fmt: skip
-QUILEZ += [2.6650, 2.6835, 2.7000, 2.7157, 2.7299, 2.7432, 2.7553, 2.7669, 2.7778, 2.7876, 2.7970, 2.8059, 2.8143, 2.8223, 2.8299]  # fmt: skip
-QUILEZ += [2.8369, 2.9606, 3.0366, 3.0816, 3.1081, 3.1231, 3.1313, 3.1358, 3.1379, 3.1387]
+# Quilez 2006, for powers 2 to 31 and 32, 64, …, 16384.
+QUILEZ = """
+1.5065 1.7959 1.9828 2.1167 2.2183 2.2986 2.3642 2.4188 2.4655 2.5052 2.5405 2.5712 2.5984 2.6230 2.6451
+2.6650 2.6835 2.7000 2.7157 2.7299 2.7432 2.7553 2.7669 2.7778 2.7876 2.7970 2.8059 2.8143 2.8223 2.8299
+2.8369 2.9606 3.0366 3.0816 3.1081 3.1231 3.1313 3.1358 3.1379 3.1387
+"""
 
 
 def test_areas_of_other_powers():
-    for power, published in zip([*range(2, 32), *(2**n for n in range(5, 15))], QUILEZ, strict=True):
+    for power, published in zip(
+        [*range(2, 32), *(2**n for n in range(5, 15))], map(float, QUILEZ.split()), strict=True
+    ):
         area = dz.area(power, uncertainty=3e-3).area
         assert area == pytest.approx(published, abs=0.01)
         assert dynamics.main_area(power=power) < area < math.pi * dynamics.outer_radius(power=power) ** 2

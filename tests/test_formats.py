@@ -20,7 +20,7 @@ from deepzoom.engine.grid import Lens
 pytestmark = pytest.mark.filterwarnings("ignore:.*(decimals|undecided)")
 
 RE, IM = (
-    "-0.743643887037158704752191506114774" + "1234567890" * 3,
+    "-0.743643887037158704752191506114774" + "1234567891" * 3,
     "0.131825904205311970493132056385139" + "9876543211" * 3,
 )
 SAMPLES = {
@@ -233,7 +233,7 @@ def test_a_location_in_another_programs_png(load):
 @pytest.mark.parametrize("limit", [5000, 10**12])
 @pytest.mark.parametrize("suffix", [".npz", ".exr"])
 def test_fields_come_back(tmp_path, suffix, limit):
-    field = dz.render(dz.View(-0.75, 0.1, 20, iterations=limit), (40, 30), atoms=True)
+    field = dz.render(dz.View(-0.7513, 0.1007, 20, iterations=limit), (40, 30), atoms=True)
     field.save(tmp_path / f"a{suffix}")
     back = dz.load_field(tmp_path / f"a{suffix}")
     assert back.escape_time == pytest.approx(field.escape_time, abs=1e-6)

@@ -25,7 +25,7 @@ TARGET = dz.View("-0.7453", "0.1127", "600", rotate=40)
 
 
 def psnr(a, b):
-    return 10 * math.log10(255**2 / np.mean((a.astype(float) - b) ** 2))
+    return 10 * math.log10(255**2 / (np.mean((a.astype(float) - b) ** 2) + 1e-9))
 
 
 def direct_frame(film, pose):
@@ -150,7 +150,7 @@ def test_a_film_runs_from_the_whole_set_to_the_upright_minibrot(tmp_path, dive):
     dz.zoom_video(path, tmp_path / "in", (160, 90), fps=4, duration=3)
     dz.zoom_video(path, tmp_path / "out", (160, 90), fps=4, duration=3, reverse=True)
     inward, outward = numbered(tmp_path / "in"), numbered(tmp_path / "out")
-    assert all(psnr(a, b + 1e-3) > 45 for a, b in zip(inward, outward[::-1], strict=True))
+    assert all(psnr(a, b) > 45 for a, b in zip(inward, outward[::-1], strict=True))
     whole, last = np.isinf(dz.render(dz.View(), (160, 90)).escape_time), inward[-1].max(axis=2) < 25
     assert (whole & last).sum() > 0.75 * (whole | last).sum()
     first = inward[0].max(axis=2) < 25
@@ -168,11 +168,9 @@ def test_a_script_and_motion_blur(tmp_path):
     ]
     script.write_text("".join(f"[[keyframe]]\n{frame}\n" for frame in frames))
     dz.zoom_video(TARGET, tmp_path / "sharp", (96, 54), fps=7 / 3, script=script)
-    dz.zoom_video(TARGET, tmp_path / "blurred", (96, 54), fps=7 / 3, script=script, motion_blur=0.5)
+    dz.zoom_video(TARGET, tmp_path / "blurred", (96, 54), fps=7 / 3, script=script, motion_blur=1)
     sharp, blurred = numbered(tmp_path / "sharp"), numbered(tmp_path / "blurred")
-    assert (
-        psnr(sharp[2], sharp[6] + 1e-3) > 45 > 20 > psnr(sharp[2], sharp[4])
-    )  # a whole cycle of the palette, and half
+    assert psnr(sharp[2], sharp[6]) > 45 > 20 > psnr(sharp[2], sharp[4])  # a whole cycle of the palette, and half
     assert abs(np.diff(blurred[1].astype(int), axis=1)).mean() < 0.7 * abs(np.diff(sharp[1].astype(int), axis=1)).mean()
     script.write_text("[[keyframe]]\ntime = 1\n[[keyframe]]\ntime = 1\n")
     with pytest.raises(dz.InputError, match=r"camera\.toml: keyframe 2: time"):

@@ -93,17 +93,20 @@ def atom_period(c: Number, *, power: int = 2, iterations: int = ITERATIONS, prec
     power, (point, context) = checks.power(power), numbers.working("c", c, precision)
     with context:
         outer = max(gmpy2.norm(point), 4)
-        z, least, records = point, math.inf, [1]
+        z, least, by_z = point, math.inf, gmpy2.mpfr(1)
+        records: list[tuple[int, Float]] = []  # with |dzₙ₊₁/dz₁|²
         for n in range(1, _limit(iterations) + 1):
             size = gmpy2.norm(z)
             if size > outer:
-                return records[-1]
+                return records[-1][0]
+            by_z *= power * power * size ** (power - 1)
             if size < least:
                 least = size
-                records.append(n)
+                records.append((n, by_z))
             z = raised(z, power) + point
-    for period in records[1:]:  # an attracted orbit may go on setting records at multiples of its period
+    # An attracted orbit may go on setting records at multiples of its period.
+    for period in (n for n, expansion in records if expansion < 100):
         with contextlib.suppress(NotFoundError):
             multiplier(point, period, power=power)
             return period
-    return records[-1]
+    return records[-1][0]

@@ -28,7 +28,7 @@ class Stats:
     @property
     def work(self) -> int:
         """In about the time of a plain step."""
-        return self.steps + 16 * self.skips + 100 * self.wide_steps
+        return self.step_lanes + 16 * self.skip_lanes + 100 * self.wide_steps
 
     def add_work(self, counts: dict[str, int]) -> None:
         for name in self.WORK:

@@ -20,6 +20,7 @@ from deepzoom.kernels.vectors import (
     constant,
     define,
     primitive,
+    shuffle,
 )
 
 _MANTISSA_BITS = 52
@@ -85,6 +86,7 @@ define(operator.and_, MASK, (MASK, MASK), IRBuilder.and_)
 define(operator.or_, MASK, (MASK, MASK), IRBuilder.or_)
 define(operator.invert, MASK, (MASK,), IRBuilder.not_)
 define(operator.and_, WORD, (WORD, WORD), IRBuilder.and_)
+define(operator.lshift, WORD, (WORD, WORD), IRBuilder.shl)
 define(operator.rshift, WORD, (WORD, WORD), IRBuilder.lshr)  # words are unsigned
 
 
@@ -110,6 +112,15 @@ def lane_numbers(builder: IRBuilder) -> Any:
 @primitive(types.float64, REAL, types.int64)
 def lane(builder: IRBuilder, values: Any, index: Any) -> Any:
     return builder.extract_element(values, index)
+
+
+@primitive(types.float64, REAL)
+def total(builder: IRBuilder, values: Any) -> Any:
+    """The sum of the lanes."""
+    while (half := values.type.count // 2) > 0:
+        low, high = (shuffle(builder, values, values, range(start, start + half)) for start in (0, half))
+        values = builder.fadd(low, high)
+    return builder.extract_element(values, INT64(0))
 
 
 @primitive(COMPLEX, REAL, REAL)
@@ -140,6 +151,9 @@ define(
 def maximum(builder: IRBuilder, a: Any, b: Any) -> Any:
     """The greater of the two; `b` if either is NaN."""
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+define(maximum, WORD, (WORD, WORD), lambda builder, a, b: builder.select(builder.icmp_signed(">", a, b), a, b))
 
 
 @primitive(REAL, REAL, REAL)

@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.vectors import DOUBLES, INT32, REAL, WORD, concatenate, shuffle
+from deepzoom.kernels.vectors import DOUBLES, INT32, INT64, REAL, WORD, concatenate, shuffle
 
 _GROUP = 4  # records move four fields at a time
 _QUAD = ir.VectorType(ir.DoubleType(), _GROUP)
@@ -57,6 +57,21 @@ def gather(typing: Any, array: Any, indices: Any) -> Any:
         return builder.fpext(result, DOUBLES) if array.dtype == types.float32 else result
 
     return REAL(array, REAL), emit
+
+
+@intrinsic
+def gather_pairs(typing: Any, array: Any, indices: Any) -> Any:
+    """`array[indices]` and `array[indices + 1]`, for words."""
+    result = types.UniTuple(WORD, 2)
+
+    def emit(context: Any, builder: ir.IRBuilder, sig: Any, values: Any) -> Any:
+        data, pair = context.make_array(array)(context, builder, values[0]).data, ir.VectorType(INT64, 2)
+        addresses = [builder.gep(data, [builder.extract_element(values[1], INT32(lane))]) for lane in range(WIDTH)]
+        both = concatenate(builder, [builder.load(_as(builder, address, pair), align=8) for address in addresses])
+        halves = [shuffle(builder, both, both, range(first, 2 * WIDTH, 2)) for first in (0, 1)]
+        return context.make_tuple(builder, result, halves)
+
+    return result(array, WORD), emit
 
 
 def _transpose(builder: ir.IRBuilder, vectors: list[ir.Value]) -> list[ir.Value]:

@@ -24,6 +24,7 @@ from deepzoom.kernels.lanes import (
     norm,
     rough_log2,
     spread,
+    total,
     where,
 )
 from deepzoom.kernels.memory import gather, load
@@ -155,9 +156,7 @@ def advance(
                     orbits = take_steps(job, tally, 2, pixels, orbits, lanes)
                 else:
                     orbits = take_steps(job, tally, job.power, pixels, orbits, lanes)
-                taken = where(lanes, orbits.n - before, 0.0)
-                for each in range(WIDTH):
-                    tally.steps += int(lane(taken, each))
+                tally.steps += int(total(where(lanes, orbits.n - before, 0.0)))
             else:
                 orbits = take_skip(job, table.skips[operation - FIRST_SKIP], table.coefficients, pixels, orbits)
                 tally.skips += live

@@ -7,9 +7,15 @@ ring of RING octaves with a border of one texel; angles and depths are 32-bit fr
 A texel is three 13-bit channels of linear light in one word, which are interpolated together.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from deepzoom.kernels import cpu
 from deepzoom.kernels.jit import inline, kernel
+from deepzoom.kernels.lanes import maximum, spread_word
+from deepzoom.kernels.memory import gather_pairs, load, store
+from deepzoom.kernels.vectors import WordLanes
 from deepzoom.kernels.paint import DITHER_SIZE, SRGB_STEPS
 
 RING = 4
@@ -18,8 +24,16 @@ START, WIDTH, HEIGHT = range(3)  # the columns of the table of levels; sizes are
 
 _FIELD = 21
 _ONES = 1 | 1 << _FIELD | 1 << 2 * _FIELD
-_TILE = 64
 _WRAP = 0xFFFFFFFF
+
+
+class Maps(NamedTuple):
+    texels: np.ndarray  # all levels, end to end
+    levels: np.ndarray
+    places: np.ndarray  # by pixel: depth << 32 | angle; rows are padded to whole packets
+    used: np.ndarray  # by packet: its first and last level
+    srgb: np.ndarray  # 256 × the 8-bit value, by linear light
+    dither: np.ndarray
 
 
 @kernel
@@ -35,48 +49,53 @@ def store_texels(colours: np.ndarray, texels: np.ndarray) -> None:
 
 
 @inline
-def _blend(a: int, b: int, share: int) -> int:
-    """a + (b − a)·share/256 in every channel."""
-    return (((a << 8) + (b - a) * share + 128 * _ONES) >> 8) & (SRGB_STEPS * _ONES)
+def _narrowed(sums: WordLanes) -> WordLanes:
+    """Channels that have been weighted out of 256, rounded back to 13 bits."""
+    return ((sums + 128 * _ONES) >> 8) & (SRGB_STEPS * _ONES)
 
 
 @inline
-def _bilinear(texels: np.ndarray, levels: np.ndarray, level: int, angle: int, depth: int) -> int:
-    at = np.uint64(level)
-    x, y = ((angle * levels[at, WIDTH]) >> 24) + 128, ((depth * levels[at, HEIGHT]) >> 24) + 128
-    stride = levels[at, WIDTH] + 2
-    top = levels[at, START] + (y >> 8) * stride + (x >> 8)
-    upper = _blend(texels[np.uint64(top)], texels[np.uint64(top + 1)], x & 255)
-    lower = _blend(texels[np.uint64(top + stride)], texels[np.uint64(top + stride + 1)], x & 255)
-    return _blend(upper, lower, y & 255)
+def _blend(a: WordLanes, b: WordLanes, share: WordLanes) -> WordLanes:
+    return _narrowed((a << 8) + (b - a) * share)
+
+
+@inline
+def _bilinear(texels: np.ndarray, level: np.ndarray, angle: WordLanes, depth: WordLanes) -> WordLanes:
+    x, y = ((angle * level[WIDTH]) >> 24) + 128, ((depth * level[HEIGHT]) >> 24) + 128
+    stride = level[WIDTH] + 2
+    top = (y >> 8) * stride + (x >> 8) + level[START]
+    upper_left, upper_right = gather_pairs(texels, top)
+    lower_left, lower_right = gather_pairs(texels, top + stride)
+    return _blend(_blend(upper_left, upper_right, x & 255), _blend(lower_left, lower_right, x & 255), y & 255)
+
+
+@inline
+def _light(
+    texels: np.ndarray, levels: np.ndarray, used: np.ndarray, places: WordLanes, moment: np.ndarray
+) -> WordLanes:
+    """A packet of pixels at one moment, from the levels that any of them uses."""
+    own_depth, total = places >> 32, spread_word(0)
+    angle = (places + moment[0]) & _WRAP
+    depth = ((own_depth + moment[1]) << (30 - DEPTH_BITS)) & _WRAP
+    for level in range(used[0], used[1] + 1):
+        apart = (own_depth >> (DEPTH_BITS - 8)) - 256 * level
+        weight = maximum(256 - maximum(apart, 0 - apart), 0)
+        total = total + _bilinear(texels, levels[level], angle, depth) * weight
+    return _narrowed(total)
 
 
 @kernel
-def resample(
-    texels: np.ndarray,
-    levels: np.ndarray,
-    places: np.ndarray,
-    moments: np.ndarray,
-    srgb: np.ndarray,
-    dither: np.ndarray,
-    frame: np.ndarray,
-    top: int,
-    bottom: int,
-) -> None:
-    """Rows of a frame. `places` holds each pixel's angle and depth; `moments`, the camera's during the exposure."""
-    share = (1 << 16) // len(moments) + 1
-    for left in range(0, frame.shape[1], _TILE):
+def resample(maps: Maps, moments: np.ndarray, scratch: np.ndarray, frame: np.ndarray, top: int, bottom: int) -> None:
+    """Rows of a frame. `moments` holds the camera's angle and depth during the exposure."""
+    share, srgb = (1 << 16) // len(moments) + 1, maps.srgb
+    for left in range(0, frame.shape[1], cpu.WIDTH):  # down each column of packets, whose texels lie close together
         for j in range(top, bottom):
-            row, noise, out = places[j], dither[j & (DITHER_SIZE - 1)], frame[j]
-            for i in range(np.uint64(left), np.uint64(min(left + _TILE, frame.shape[1]))):
-                own_angle, own_depth = np.int64(row[i, 0]), np.int64(row[i, 1])
-                level, coarseness = own_depth >> DEPTH_BITS, (own_depth >> (DEPTH_BITS - 8)) & 255
-                total = 0
-                for moment in range(len(moments)):
-                    angle = (own_angle + moments[moment, 0]) & _WRAP
-                    depth = ((own_depth + moments[moment, 1]) << (32 - DEPTH_BITS) >> 2) & _WRAP
-                    fine = _bilinear(texels, levels, level, angle, depth)
-                    total += _blend(fine, _bilinear(texels, levels, level + 1, angle, depth), coarseness)
+            places, used, total = load(maps.places[j], left), maps.used[j, left // cpu.WIDTH], spread_word(0)
+            for moment in range(len(moments)):
+                total = total + _light(maps.texels, maps.levels, used, places, moments[moment])
+            for channel in range(3):
+                store(scratch, channel * cpu.WIDTH, (((total >> (_FIELD * channel)) & (2**_FIELD - 1)) * share) >> 16)
+            noise, out = maps.dither[j % DITHER_SIZE, left % DITHER_SIZE :], frame[j, left:]
+            for lane in range(min(cpu.WIDTH, len(out))):
                 for channel in range(3):
-                    light = (((total >> (_FIELD * channel)) & ((1 << _FIELD) - 1)) * share) >> 16
-                    out[i, channel] = (srgb[np.uint64(light)] + noise[i & np.uint64(DITHER_SIZE - 1)]) >> 8
+                    out[lane, channel] = (srgb[np.uint64(scratch[channel * cpu.WIDTH + lane])] + noise[lane]) >> 8

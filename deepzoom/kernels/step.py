@@ -33,6 +33,7 @@ def take_steps(job: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits,
     slope = z + z if power == 2 else raised(z, power - 1) * power
     enough, bursts = count(active) // 2, 0
     while bursts < _MOST_BURSTS and count(active) > enough:
+        before = n
         for _ in range(_BURST):
             dz = join(
                 muladd(slope.real, dz.real, muladd(-slope.imag, dz.imag, dc)),
@@ -46,9 +47,11 @@ def take_steps(job: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits,
                 slope = raised(z, power - 1) * power
             size = norm(z)
             last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
-            expansion = where(active, expansion * norm(slope), expansion)
+            expansion = where(active, expansion * (size if power == 2 else norm(slope)), expansion)
             n = where(active, n + 1.0, n)
             active = active & (size <= bailout) & (size >= dip)
+        if power == 2:  # |slope|² is 4|z|², and the fours were left for now
+            expansion = expansion * power_of_two(2.0 * (n - before))
         expansion = minimum(expansion, HUGE)
         active = active & (n < last_step) & ~is_attracted(expansion, n)
         bursts += 1

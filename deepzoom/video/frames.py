@@ -9,13 +9,14 @@ from deepzoom import workers
 from deepzoom.color.painter import Painter, Samples
 from deepzoom.color.space import dither_noise, to_srgb
 from deepzoom.kernels import paint, resample
+from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.resample import DEPTH_BITS, RING
 from deepzoom.video.strips import strip_size
 from deepzoom.view import View
 
 MOST_BLUR_OCTAVES = 0.5  # the ring has room for this much movement while the shutter is open
 _NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
-_BAND_ROWS = 16
+_BAND_ROWS = 32
 _PAINT_TEXELS = 100_000
 
 
@@ -51,16 +52,18 @@ class Layout:
         finest = max(math.floor(index - last_corner) - 1, 0)
         return strip_size(self.radius * self.oversampling / 2 ** max(finest - 2, 0))
 
-    def places(self) -> np.ndarray:
-        """Each pixel's angle and depth, as the kernel takes them."""
+    def places(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each pixel's angle and depth, and each packet's levels, as the kernel takes them."""
         width, height = self.size
-        places = np.empty((height, width, 2), np.uint32)
-        x = np.arange(width) + 0.5 - width / 2
+        x = np.pad(np.arange(width) + 0.5 - width / 2, (0, -width % WIDTH), "edge")
+        places, used = np.empty((height, len(x)), np.int64), np.empty((height, len(x) // WIDTH, 2), np.int8)
         for row in range(height):
             y = height / 2 - row - 0.5
-            places[row, :, 0] = (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64)
-            places[row, :, 1] = np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS
-        return places
+            depth = (np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS).astype(np.int64)
+            places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
+            levels = (depth >> DEPTH_BITS).reshape(-1, WIDTH)
+            used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
+        return places, used
 
 
 def _picks(texels: int, samples: int, most: int) -> np.ndarray:
@@ -76,16 +79,18 @@ class Projector:
         self._layout, self._view, self._painter, self._threads = layout, view, painter, threads
         sizes = np.array([layout.level_size(level) for level in range(layout.level_count)]) * (1, RING)
         areas = (sizes + 2).prod(axis=1)
-        self._levels = np.column_stack([np.cumsum(areas) - areas, sizes])
-        self._texels = np.zeros(areas.sum(), np.int64)
+        self._maps = resample.Maps(
+            np.zeros(areas.sum(), np.int64),
+            np.column_stack([np.cumsum(areas) - areas, sizes]),
+            *layout.places(),
+            (to_srgb(np.arange(2 * paint.SRGB_STEPS) / paint.SRGB_STEPS) * 255 * 256).astype(np.uint16),
+            (dither_noise(paint.DITHER_SIZE) * 255).astype(np.uint8),
+        )
         self._painted: dict[tuple[int, int], tuple[int, float]] = {}  # by level and slot: the strip and palette offset
-        self._places = layout.places()
-        self._srgb = (to_srgb(np.arange(2 * paint.SRGB_STEPS) / paint.SRGB_STEPS) * 255 * 256).astype(np.uint16)
-        self._dither = (dither_noise(paint.DITHER_SIZE) * 255).astype(np.uint8)
 
     def _paint(self, level: int, slot: int, samples: Samples, offset: float) -> None:
-        start, width, ring_height = self._levels[level]
-        ring = self._texels[start : start + (width + 2) * (ring_height + 2)].reshape(ring_height + 2, width + 2)
+        start, width, ring_height = self._maps.levels[level]
+        ring = self._maps.texels[start : start + (width + 2) * (ring_height + 2)].reshape(ring_height + 2, width + 2)
         height, (sample_rows, sample_columns) = ring_height // RING, samples.packed.time.shape
         most = 2 if level < 2 else 4
         rows, columns = _picks(height, sample_rows, most), _picks(width, sample_columns, most)
@@ -113,13 +118,11 @@ class Projector:
                     self._painted[level, index % RING] = content
         turns = (poses[:, 1] - self._view.rotate) / (-360 if self._view.reflect else 360) % 1
         moments = np.column_stack([turns * 2**32, corners % RING * 2**DEPTH_BITS]).astype(np.int64)
-        frame = np.empty((*self._places.shape[:2], 3), np.uint8)
+        frame = np.empty((*layout.size[::-1], 3), np.uint8)
 
         def band(top: int) -> None:
             bottom = min(top + _BAND_ROWS, len(frame))
-            resample.resample(
-                self._texels, self._levels, self._places, moments, self._srgb, self._dither, frame, top, bottom
-            )
+            resample.resample(self._maps, moments, np.empty(3 * WIDTH, np.int64), frame, top, bottom)
 
         workers.each(band, range(0, len(frame), _BAND_ROWS), self._threads)
         return frame
