@@ -11,6 +11,7 @@ import pytest
 
 import deepzoom as dz
 from deepzoom import dynamics
+from deepzoom.dynamics._size import is_clearly_cardioid
 
 AIRPLANE = "-1.754877666246692760049509"
 NUCLEI = [  # power, period, nucleus, |size|, angle in degrees, atom domain
@@ -162,9 +163,19 @@ def test_components_and_cardioids_are_counted(period, components, cardioids):
     assert sum(dynamics.is_cardioid(c, period) for c in nuclei) == cardioids
 
 
+@pytest.mark.parametrize("power", [2, 3, 7, 20])
+def test_no_disc_passes_the_quick_test_for_a_cardioid(power):
+    for angles in (["1/2"], ["1/3"], ["1/40"], ["13/34"], ["1/7", "1/2"]):
+        c, period = 0, 1
+        for angle in map(Fraction, angles):
+            c, period = dynamics.child(c, period, angle, power=power), period * angle.denominator
+        size, domain = (f(c, period, power=power) for f in (dynamics.size_estimate, dynamics.atom_domain_size))
+        assert not is_clearly_cardioid(size, 1.2 * domain, power)
+
+
 def test_feigenbaums_ratio():
     nuclei = [gmpy2.mpc(0)]
-    for doubling in range(10):
+    for doubling in range(11):
         nuclei.append(dynamics.child(nuclei[-1], 2**doubling, "1/2"))
     a, b, c = (float(z.real) for z in nuclei[-3:])
     ratio = (b - a) / (c - b)

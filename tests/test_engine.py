@@ -149,7 +149,9 @@ def test_mirror_and_stretch():
 
 @pytest.mark.parametrize(("power", "digits"), [(2, 0), (3, 0), (2, 12), (2, 200), (4, 300)])
 def test_atom_periods_and_interior(power, digits):
-    view = dz.find_minibrot(near_misiurewicz(power, digits)).view() if digits else dz.View(power=power)
+    view = (
+        dz.find_minibrot(near_misiurewicz(power, digits)).view() if digits else dz.View(power=power, iterations=10**7)
+    )
     field = dz.render(view, (60, 40), atoms=True, interior=True)
     inside = np.isinf(field.escape_time)
     assert (field.interior_period[inside] > 0).mean() > 0.99

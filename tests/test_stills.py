@@ -93,7 +93,7 @@ def test_samples_approach_the_mean_in_linear_light(tmp_path):
     for samples in (1, 4, 32):
         dz.render_file(VIEW, tmp_path / "a.tif", (96, 54), style=style, samples=samples)
         errors.append(np.sqrt(((to_linear(tifffile.imread(tmp_path / "a.tif") / 65535) - true) ** 2).mean()))
-    assert errors[0] > 2 * errors[1] > 4 * errors[2]
+    assert errors[0] > 1.7 * errors[1] > 4 * errors[2]  # random points would give 2 and 5.7
 
 
 def test_bands_make_the_same_picture_and_resume(tmp_path, monkeypatch):

@@ -13,7 +13,7 @@ from truth import near_misiurewicz
 
 import deepzoom as dz
 from deepzoom.color.painter import Painter
-from deepzoom.color.space import quantise
+from deepzoom.color.space import quantise, to_linear
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.scene import Options, Scene
 from deepzoom.stills.antialias import nudges
@@ -158,7 +158,16 @@ def test_a_film_runs_from_the_whole_set_to_the_upright_minibrot(tmp_path, dive):
     assert not first[[0, -1]].any()
 
 
-def test_a_script_and_motion_blur(tmp_path):
+def test_motion_blur_is_the_mean_in_linear_light():
+    view = dz.View(0, 1, "1e5")
+    camera = Camera(np.array([0.0, 1.0]), np.array([[15, 0, 0], [16, 40, 0]]))
+    film = Film(Shot(view, camera, dz.Style(relief=0), (128, 72), fps=5, samples=1, shutter=0.5), Options(2), None)
+    frame, moments = next(film.frames([range(2, 3)])), camera.at(0.5 + (np.arange(12) - 5.5) / 12 * 0.125)
+    true = quantise(np.mean([to_linear(direct_frame(film, pose) / 255) for pose in moments], axis=0), 8)
+    assert psnr(frame, true) > max(35, 5 + psnr(frame, direct_frame(film, camera.at(np.array(0.5)))))
+
+
+def test_a_script(tmp_path):
     script = tmp_path / "camera.toml"
     frames = [
         "time = 0\ndepth = 100",
@@ -168,10 +177,8 @@ def test_a_script_and_motion_blur(tmp_path):
     ]
     script.write_text("".join(f"[[keyframe]]\n{frame}\n" for frame in frames))
     dz.zoom_video(TARGET, tmp_path / "sharp", (96, 54), fps=7 / 3, script=script)
-    dz.zoom_video(TARGET, tmp_path / "blurred", (96, 54), fps=7 / 3, script=script, motion_blur=1)
-    sharp, blurred = numbered(tmp_path / "sharp"), numbered(tmp_path / "blurred")
+    sharp = numbered(tmp_path / "sharp")
     assert psnr(sharp[2], sharp[6]) > 45 > 20 > psnr(sharp[2], sharp[4])  # a whole cycle of the palette, and half
-    assert abs(np.diff(blurred[1].astype(int), axis=1)).mean() < 0.7 * abs(np.diff(sharp[1].astype(int), axis=1)).mean()
     script.write_text("[[keyframe]]\ntime = 1\n[[keyframe]]\ntime = 1\n")
     with pytest.raises(dz.InputError, match=r"camera\.toml: keyframe 2: time"):
         dz.zoom_video(TARGET, tmp_path / "a.mp4", script=script)

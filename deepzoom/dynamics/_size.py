@@ -19,6 +19,15 @@ class Scales(NamedTuple):
     domain: Float
 
 
+def is_clearly_cardioid(size: Complex, domain: Float, power: int) -> bool:
+    """A quick test that no disc passes, and all but the most crowded minibrots do.
+
+    A disc's cycle touches itself at the root, so its domain is at most 2 sizes for power 2, 1.4 for
+    power 7 and 1.2 for power 20, as measured. This asks for the square of that.
+    """
+    return numbers.log2(domain) - numbers.log2(size) > 2 / (power - 1) ** 0.4
+
+
 def scales_from(by_c: Complex, by_z: Complex, nearest: Float, power: int) -> Scales:
     """Hunt and Ott's 1/(β·Λ^(k/(k−1))), where Λ = dzₚ/dz₁ and β·Λ = dzₚ/dc."""
     if by_z == 0:

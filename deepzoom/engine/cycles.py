@@ -7,17 +7,14 @@ import numpy as np
 from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.sampler import Sampled
 from deepzoom.kernels import cycles
 
 _PART = 1024
 _BUDGET = 2_000
 
 
-def find_cycles(plan: Plan, grid: Grid, sampled: Sampled, limit: int, outside_too: bool, threads: int) -> np.ndarray:
-    """A CYCLE record for every sample; zeros for those outside the set, unless `outside_too`."""
-    inside = np.isinf(sampled.escape_time)
-    inside[sampled.undecided] = False
+def find_cycles(plan: Plan, grid: Grid, inside: np.ndarray, limit: int, outside_too: bool, threads: int) -> np.ndarray:
+    """A CYCLE record for every sample; zeros for those not marked `inside`, unless `outside_too`."""
     wanted = np.arange(grid.count) if outside_too else np.flatnonzero(inside)
     found, jobs = np.zeros(grid.count, cycles.CYCLE), plan.job_with(limit)
     starts = iter(range(0, len(wanted), _PART))

@@ -3,6 +3,8 @@
 import functools
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from deepzoom.engine.cluster import Cluster
 from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid
@@ -53,9 +55,9 @@ class Scene:
         extras = {}
         if options.atoms or options.interior:
             with self.stats.timing("periods"):
-                cycles = find_cycles(self.plan, grid, sampled, limit, options.atoms, options.threads).reshape(
-                    grid.shape
-                )
+                cycles = find_cycles(
+                    self.plan, grid, np.isinf(sampled.escape_time), limit, options.atoms, options.threads
+                ).reshape(grid.shape)
             if options.atoms:
                 extras["atom_period"] = cycles["atom"].copy()
             if options.interior:

@@ -51,7 +51,9 @@ class _Counter:
         radius = found.distance / 2 * -np.expm1(-2 * green) / (2 * green)
         if not is_last:
             # Koebe's quarter theorem, for the root of the multiplier that maps the component onto a disc.
-            cycles = find_cycles(self.plan, grid, found, self.limit, False, self.threads)
+            inside = np.isinf(found.escape_time)
+            inside[found.undecided] = False
+            cycles = find_cycles(self.plan, grid, inside, self.limit, False, self.threads)
             known = (cycles["modulus"] > 0) & (cycles["modulus"] < 1)
             modulus, estimate = cycles["modulus"][known], cycles["distance"][known]
             root = modulus ** (1 / (k - 1))

@@ -13,6 +13,7 @@ a new minibrot. Where it leaves decides what the viewer sees on the way to the n
 import contextlib
 import dataclasses
 import itertools
+import math
 from dataclasses import dataclass
 
 import gmpy2
@@ -20,6 +21,7 @@ import numpy as np
 
 from deepzoom import checks, progress
 from deepzoom.dynamics._numbers import Float
+from deepzoom.dynamics._size import is_clearly_cardioid
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.explore.find import Sighting, sight, sightings
 from deepzoom.explore.minibrot import Minibrot, centre_and_radius, locate, view_at
@@ -47,7 +49,8 @@ class _Stop:
 def _plan(style: str, start: float, goal: float, power: int) -> list[tuple[str, float]]:
     """The kind of each leg and the depth of its minibrot, worked back from the goal."""
     legs: list[tuple[str, float]] = []
-    while len(legs) < _MOST_MORPHS[style] and goal / (1 + 1 / power) > 2 * start + _DIGITS_BEFORE_MORPHS[style]:
+    most = math.ceil(_MOST_MORPHS[style] * 2 / power)  # each doubles the period, for less depth at a high power
+    while len(legs) < most and goal / (1 + 1 / power) > 2 * start + _DIGITS_BEFORE_MORPHS[style]:
         legs.insert(0, ("morph", goal))
         goal /= 1.02 + 1 / power
     room = goal - 2 * start
@@ -84,19 +87,19 @@ class _Diver:
         self.time = max(best.typical_time, 100)
         return best
 
+    def _is_minibrot(self, found: Sighting) -> bool:
+        with gmpy2.context(precision=64):
+            return found.period > 2 and is_clearly_cardioid(1.3 * found.scales.size, found.scales.domain, self.power)
+
     def _candidates(self, here: Preview) -> list[Sighting]:
         """Minibrots in a preview, with discs left out."""
         place, longest = here.place, int(8 * self.time) + 200
         if self._tries(place, 2) > 1:
-            found = list(itertools.islice(sightings(place.centre, place.radius / 2, self.power, longest, 0.1), 5))
+            found = list(itertools.islice(sightings(place.centre, place.radius / 2, self.power, longest, 0.2), 4))
         else:
             inner = place.within(0, 3)
             found = [each for each in [sight(inner.centre, inner.radius, self.power, longest)[1]] if each]
-        return [
-            each
-            for each in found
-            if depth_of(each.scales.size) > depth_of(each.scales.domain) + 0.7 and each.period > 2
-        ]
+        return [each for each in found if self._is_minibrot(each)]
 
     def _stop(self, kind: str, here: Place, sighting: Sighting, last: _Stop | None) -> tuple[float, _Stop] | None:
         """The stop at a sighted minibrot, and its score."""
@@ -121,11 +124,7 @@ class _Diver:
     def _approach(self, start: Place) -> _Stop | None:
         """The best-looking of a few minibrots of low period in a place."""
         found = itertools.islice(sightings(start.centre, start.radius, self.power, 10**6, 2.0**-5), 30)
-        isolated = [
-            each
-            for each in found
-            if each.period > 2 and depth_of(each.scales.size) > depth_of(each.scales.domain) + 0.8
-        ]
+        isolated = [each for each in found if self._is_minibrot(each)]
         roomy = [each for each in isolated if depth_of(each.scales.size) < start.depth + 4]
         pool = roomy or isolated
         tried = [self._stop("approach", start, pool[index], None) for index in self.rng.permutation(len(pool))[:5]]

@@ -9,7 +9,7 @@ import gmpy2
 from deepzoom.dynamics._bonds import is_cardioid
 from deepzoom.dynamics._nucleus import converge
 from deepzoom.dynamics._numbers import Complex, Float, log2, to_text
-from deepzoom.dynamics._size import scales, scales_from
+from deepzoom.dynamics._size import is_clearly_cardioid, scales, scales_from
 from deepzoom.view import View
 
 _DIGITS_LOG2 = -80  # of a view's radius: what the text of its centre resolves
@@ -53,7 +53,7 @@ class Minibrot:
 
     @property
     def is_cardioid(self) -> bool:
-        if log2(self.atom_domain) - log2(self.size) > 10:  # a disc is never far smaller than its domain
+        if is_clearly_cardioid(self.size, self.atom_domain, self.power):
             return True
         return is_cardioid(self.nucleus, self.period, power=self.power)
 

@@ -15,8 +15,8 @@ from deepzoom.kernels import cpu
 from deepzoom.kernels.jit import inline, kernel
 from deepzoom.kernels.lanes import maximum, spread_word
 from deepzoom.kernels.memory import gather_pairs, load, store
-from deepzoom.kernels.vectors import WordLanes
 from deepzoom.kernels.paint import DITHER_SIZE, SRGB_STEPS
+from deepzoom.kernels.vectors import WordLanes
 
 RING = 4
 DEPTH_BITS = 26  # of a pixel's depth in octaves, after the point

@@ -13,11 +13,11 @@ _TILE = 16  # the engine's packets, and most renderers' tiles, start at multiple
 
 def _surprises(field: Field, count: int) -> np.ndarray:
     """Pixels whose escape time differs from a neighbour's by more than the distance estimates allow."""
-    time = np.where(np.isinf(field.escape_time), field.iterations, field.escape_time)
+    time = np.where(np.isfinite(field.escape_time), field.escape_time, field.iterations)
     excess = np.zeros(time.shape, np.float32)
     for near, far in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
         clearance = np.maximum(field.distance[near], field.distance[far]).clip(0, 1e6)
-        jump = (abs(time[near] - time[far]) * math.log(field.view.power) * clearance * (clearance > 4)).clip(0, 1e30)
+        jump = (abs(time[near] - time[far]) * math.log(field.view.power) * clearance * (clearance > 1.5)).clip(0, 1e30)
         excess[near] += jump
         excess[far] += jump
     worst = np.argpartition(-excess.ravel(), min(count, excess.size - 1))[:count]

@@ -8,6 +8,8 @@ from deepzoom import checks
 from deepzoom.errors import InputError
 
 DEFAULT_QUALITY = 75
+# Without cpu-independent, x264's AVX-512 code gives different bytes from run to run.
+_PRIVATE_OPTIONS = {"h264": {"x264-params": "cpu-independent=1"}, "h265": {"x265-params": "log-level=error"}}
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Codec:
         if self.name == "av1":
             return options | {"preset": "12" if draft else "8"}
         options["preset"] = "ultrafast" if draft else "medium"
-        return options | ({"x265-params": "log-level=error"} if self.name == "h265" else {})
+        return options | _PRIVATE_OPTIONS[self.name]
 
 
 CODECS = {

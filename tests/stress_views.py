@@ -1,0 +1,57 @@
+"""Check many views from random dives against the oracle; not part of the test run.
+
+python tests/stress_views.py [COUNT] [SEED]
+"""
+
+import dataclasses
+import itertools
+import sys
+import warnings
+
+import gmpy2
+import numpy as np
+
+import deepzoom as dz
+from deepzoom.explore.minibrot import centre_and_radius, view_at
+from deepzoom.precision import oracle
+from deepzoom.precision.report import judge
+from deepzoom.precision.sampling import choose_pixels
+from deepzoom.precision.verify import compare
+
+VIEWS_A_DIVE = 50
+
+
+def random_views(rng):
+    """Anywhere on the way down and a little past the end, off centre by up to several frames."""
+    while True:
+        power, style = int(rng.choice([2, 2, 2, 3, 3, 4, 7])), str(rng.choice(["mix", "spiral", "morph", "morph"]))
+        digits = 330 if (power, style) == (2, "spiral") and rng.random() < 0.4 else int(rng.integers(6, 45))
+        last = dz.dive(f"1e{digits}", dz.View(power=power), seed=int(rng.integers(10**6)), style=style)[-1]
+        centre, smallest = centre_and_radius(last.view())
+        for _ in range(VIEWS_A_DIVE):
+            with gmpy2.context(precision=centre.precision[0]):
+                radius = smallest ** min(1.15 * rng.random() ** 0.6, 1) * 10 ** rng.uniform(-1, 1)
+                offset = radius * complex(*rng.normal(size=2)) * rng.choice([0, 0.1, 1, 3])
+                view = view_at(centre + offset, radius, power, rng.uniform(-180, 180))
+            yield view.replace(iterations=8 * last.period + 2000)
+
+
+def main(count=2000, seed=0):
+    warnings.simplefilter("ignore", dz.DeepZoomWarning)
+    rng, wrong, worst = np.random.default_rng(seed), 0, 0.0
+    for view in itertools.islice(random_views(rng), count):
+        size = [(1, 1), (500, 1), (2, 300), (64, 36), (97, 55), (160, 90)][rng.integers(6)]
+        field = dz.render(view, size, threads=1)
+        chosen, fields = choose_pixels(field, 6, seed), dataclasses.asdict(view)
+        truths = {n: oracle.pixel(fields, size, i + 0.5, j + 0.5, view.iterations) for n, (i, j) in enumerate(chosen)}
+        report = judge(compare(field, chosen, truths), view.power, view.iterations, 0.01)
+        worst = max(worst, report.shift["worst"])
+        if not report.ok:
+            wrong += 1
+            print(view, size, report.wrong[0], flush=True)
+    print(f"{wrong} of {count} views wrong; the worst shift is {worst:.1e} pixels")
+    return wrong
+
+
+if __name__ == "__main__":
+    sys.exit(bool(main(*map(int, sys.argv[1:]))))
