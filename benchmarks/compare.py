@@ -91,9 +91,8 @@ def main():
             ratios[name].append(theirs / ours)
             cells.append(f"{theirs:.2f} | {theirs / ours:.1f}× | ")
         print(f"| {label} | {ours:.3f} | {''.join(cells)}".strip(), flush=True)
-    print(
-        f"| geometric mean | | {''.join(f'| {statistics.geometric_mean(each):.1f}× | ' for each in ratios.values())}".strip()
-    )
+    means = "".join(f"| {statistics.geometric_mean(each):.1f}× | " for each in ratios.values())
+    print(f"| geometric mean | | {means}".strip())
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What strips save, and what a film needs."""
 
 import itertools
+import math
 import time
 
 import gmpy2
@@ -9,11 +10,14 @@ import views
 from memory import peak_megabytes
 
 import deepzoom as dz
+from deepzoom.color.painter import Painter
 from deepzoom.engine.scene import Options
 from deepzoom.video import encoder
 from deepzoom.video.camera import Camera
 from deepzoom.video.codecs import CODECS
 from deepzoom.video.film import Film, Shot
+from deepzoom.video.frames import Projector
+from deepzoom.video.strips import compute_strip
 from deepzoom.view import log2_of
 from deepzoom.workers import thread_count
 
@@ -28,16 +32,23 @@ def film_of(view, first, last):
 
 
 def test_strips_against_single_frames(figure, seconds):
-    """The whole film from strips, against every 150th frame rendered and coloured alone, with one sample a pixel."""
+    """Every sixth second of a film to 1e30: its strip, its painting and its 60 frames, against a frame made alone."""
     view = views.dive("1e30")[-1].view()
-    depth = log2_of(view.zoom)
-    next(film_of(dz.View(), 0, 1).frames([range(1)]))
-    start = time.perf_counter()
-    film = film_of(view, 0, depth)
-    count = sum(1 for _ in film.frames([range(film.shot.frame_count)]))
-    from_strips = (time.perf_counter() - start) / count
-    zooms = [gmpy2.exp2(each) for each in np.arange(1.25, depth, 2.5)]
-    alone = np.mean([seconds(lambda zoom=zoom: dz.render(view.replace(zoom=zoom), HD).image(), 1) for zoom in zooms])
+    film = film_of(view, 0, log2_of(view.zoom))
+    layout, depths = film.layout, np.arange(2.5, log2_of(view.zoom), 6)
+    projector = Projector(layout, view, Painter(dz.Style(), film.scale, 2), thread_count(None))
+    costs = {}
+    for depth in [depths[0], *depths]:  # the first is repeated, so as to compile
+        index, start = math.floor(layout.corner(depth) + 0.5), time.perf_counter()
+        strip = compute_strip(film.strips.source, (index, layout.level_size(0))).samples
+        for level in range(layout.level_count):
+            projector._paint(level, 0, strip, 0)
+        once = time.perf_counter() - start
+        # A frame costs the same whatever its strips show, so one stands in for all twelve.
+        each = seconds(lambda strip=strip: projector.frame(np.array([[5.3, 20, 0]]), {0: strip}))
+        single = seconds(lambda depth=depth: dz.render(view.replace(zoom=gmpy2.exp2(depth)), HD).image(), 1)
+        costs[depth] = once / 60 + each, single
+    from_strips, alone = np.mean(list(costs.values()), axis=0)
     figure("a 1080p frame from strips, strips included", from_strips * 1e3, " ms")
     figure("speed of strips against single frames", alone / from_strips, "×")
 
@@ -61,6 +72,6 @@ def test_memory(figure, tmp_path):
     figure("peak memory of a 1080p film", peak("1e10", "1920x1080", 5), " MB")
     figure(
         "peak memory to 1e300 against 1e30, at 320×180",
-        peak("1e300", "320x180", 100) / peak("1e30", "320x180", 10),
+        peak("1e300", "320x180", 20) / peak("1e30", "320x180", 2),
         "×",
     )

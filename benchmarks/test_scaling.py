@@ -106,9 +106,9 @@ def test_start_up(figure, seconds, tmp_path):
 
 
 def test_dives(figure, seconds):
-    for depth, count in (("1e100", 5), ("1e1000", 2)):
+    for depth, count in (("1e100", 5), ("1e1000", 1)):
         times = [seconds(lambda depth=depth, seed=seed: dz.dive(depth, seed=seed), 1) for seed in range(count)]
-        figure(f"slowest of {count} dives to {depth}", max(times), " s")
+        figure(f"a dive to {depth}, slowest of {count}", max(times), " s")
 
 
 def test_poster(figure, tmp_path):

@@ -56,12 +56,12 @@ class View:
             re=checks.coordinate("re", re),
             im=checks.coordinate("im", im),
             zoom=checks.zoom("zoom", zoom),
-            rotate=checks.real("rotate", rotate),
+            rotate=checks.between("rotate", rotate, -1e8, 1e8),
             power=checks.power(power),
             iterations=iterations,
             reflect=bool(reflect),
             stretch=checks.between("stretch", stretch, 1e-6, 1e6),
-            stretch_angle=checks.real("stretch_angle", stretch_angle),
+            stretch_angle=checks.between("stretch_angle", stretch_angle, -1e8, 1e8),
         )
         for name, given in (("re", re), ("im", im)):
             _warn_if_coarse(name, given, self.zoom)

@@ -122,3 +122,16 @@ def test_quick_commands_do_without_numba(tmp_path, line):
     )
     assert result.returncode == 0
     assert " numba" not in result.stderr
+
+
+def test_a_film_carries_its_destination_and_default_names_replace_nothing(command):
+    names = [command("zoom --im 1 --zoom 50 --size 32x18 --duration 0.3").strip() for _ in range(2)]
+    assert names == ["zoom.mp4", "zoom-2.mp4"]
+    assert dz.load_view("zoom-2.mp4") == dz.View(0, 1, 50)
+
+
+def test_colours_survive_conversion(command, tmp_path):
+    (tmp_path / "a.kfr").write_text("Re: 0\nIm: 0\nZoom: 1\nColors: 255,0,0,1,2,3,\n")
+    command("convert a.kfr b.toml")
+    command("convert b.toml c.kfr")
+    assert dz.load_palette("c.kfr") == ("#0000ff", "#030201")

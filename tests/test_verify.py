@@ -67,6 +67,11 @@ def test_a_reference_with_too_few_bits_fails():
     assert not dz.verify(dz.render(VIEW, (160, 90), bits=72), pixels=40).ok
 
 
+def test_undecided_pixels_are_pointed_out():
+    with pytest.warns(dz.DeepZoomWarning, match="undecided"):
+        assert dz.verify(VIEW.replace(iterations=20), (8, 8), pixels=4).undecided == 64
+
+
 def test_the_time_budget_holds():
     with pytest.raises(dz.DeepZoomError, match="finished no pixel"):
         dz.verify(dz.View(0, 1, "1e9000"), (8, 8), seconds=0.05)

@@ -13,9 +13,9 @@ def command(
     style: StyleFlags,
 ) -> None:
     """Colour a stored field, without iterating."""
-    from deepzoom.formats import fields, locations
+    from deepzoom.formats import fields, locations, pictures
 
-    files.check_output(output, fields.SUFFIXES)
+    files.check_output(output, pictures.SUFFIXES)
     chosen = style.over(locations.load_document(field), field)
     fields.load_field(field).save(output, chosen)
     print(output)

@@ -1,3 +1,4 @@
+import dataclasses
 from typing import Annotated
 
 import typer
@@ -12,7 +13,11 @@ def command(
     view: ViewFlags,
 ) -> None:
     """Convert a location to another program's format."""
-    from deepzoom.formats.locations import save_document
+    from deepzoom.formats.locations import load_palette, save_document
 
-    save_document(view.read(source), target)
+    document = view.read(source)
+    if document.style and target.lower().endswith(".kfr"):
+        colors = [tuple(bytes.fromhex(color[1:])) for color in load_palette(source)]
+        document = dataclasses.replace(document, palette=colors)
+    save_document(document, target)
     print(target)

@@ -40,6 +40,7 @@ def command(
 
     start, spare_bits = view.read(file).require_view(), checks.integer("digits", digits, 1, 10**6) * math.log2(10)
     turns = None if bond is None else numbers.turns(bond) % 1
+    which = checks.integer("branch", branch, 0, start.power - 2)
     if output is not None:
         files.check_output(output, locations.WRITABLE)
     if misiurewicz is not None:
@@ -62,7 +63,6 @@ def command(
         document = results.document_of(minibrot, values)
         if turns is not None:
             bits = math.ceil(-numbers.log2(minibrot.size) + spare_bits)
-            which = checks.integer("branch", branch, 0, start.power - 2)
             point = dynamics.bond_point(
                 minibrot.nucleus, minibrot.period, turns, power=start.power, branch=which, precision=bits + 8
             )

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,9 +59,9 @@ class ViewFlags:
         from deepzoom.formats.text import tidy_number
 
         document = Document(View()) if file is None else load_document(file)
-        kinds = {"zoom": "real", "iterations": "whole"}
+        kinds = {"zoom": "real", "iterations": "whole", "power": "whole"}
         changes = {key: tidy_number(key, text, kinds.get(key, "small")) for key, text in given(**vars(self)).items()}
-        if changes.get("iterations") == "auto":
+        if changes.get("iterations", "").lower() == "auto":
             changes["iterations"] = None
         if changes.keys() & {"re", "im", "power"}:  # it is no longer that minibrot
             document = dataclasses.replace(document, minibrot={}, stops=())
@@ -69,7 +70,9 @@ class ViewFlags:
 
 @dataclass
 class StyleFlags:
-    look: Annotated[Text, option("NAME", "Start from: default, smooth, lines, relief, atoms or interior.")] = None
+    look: Annotated[
+        Text, option("NAME", "In place of the file's style: default, smooth, lines, relief, atoms or interior.")
+    ] = None
     palette: Annotated[
         Text,
         option(
@@ -95,7 +98,7 @@ class StyleFlags:
         from deepzoom.formats.locations import READABLE, load_palette, naming, style_of
 
         changes = given(**vars(self))
-        if self.palette and Path(self.palette.partition("#")[0]).suffix.lower() in READABLE:
+        if self.palette and Path(self.palette).suffix.lower().partition("#")[0] in READABLE:
             changes["palette"] = load_palette(self.palette)
         if look := changes.pop("look", None):
             return Style.preset(look).replace(**changes)
@@ -122,3 +125,9 @@ def expanded(command: Callable[..., Any]) -> Callable[..., Any]:
     call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])  # type: ignore[attr-defined]
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return call
+
+
+def unused(path: Path) -> Path:
+    """A name that we chose ourselves replaces nothing."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(each for each in itertools.chain([path], numbered) if not each.exists())

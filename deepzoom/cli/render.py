@@ -16,7 +16,8 @@ def _target(file: str | None, output: str | None, suffix: str, size: tuple[int, 
     stem = Path(file).stem.removesuffix(".f3") if file else "mandelbrot"
     target = Path(output or ".") / f"{stem}{suffix}"
     is_input = file is not None and target.resolve() == Path(file).resolve()
-    return target.with_stem(f"{stem}-{size[0]}x{size[1]}") if is_input else target
+    target = target.with_stem(f"{stem}-{size[0]}x{size[1]}") if is_input else target
+    return target if output else options.unused(target)
 
 
 def command(
@@ -46,7 +47,7 @@ def command(
         if Path(output).suffix and not output.endswith("/") and not Path(output).is_dir():
             raise InputError(f"for several views, {output} must be a folder")
         with files.refusing(f"cannot write {output}"):
-            Path(output).mkdir(exist_ok=True)
+            Path(output).mkdir(parents=True, exist_ok=True)
     status, written = 0, set()
     for file in sources:
         try:

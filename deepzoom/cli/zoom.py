@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated, Any
 
 from deepzoom import progress
@@ -10,14 +11,14 @@ def command(
     *,
     file: options.ViewFile = None,
     output: Annotated[
-        str,
+        Text,
         option(
             "OUT",
             "A .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for frames.  [default: zoom.mp4]",
             "--output",
             "-o",
         ),
-    ] = "zoom.mp4",
+    ] = None,
     depth: Annotated[
         Text, option("ZOOM", "Dive from VIEW to a minibrot this deep, such as 1e50, and film that.")
     ] = None,
@@ -44,7 +45,9 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Film a zoom to a view, or to a minibrot that it finds."""
-    document = view.read(file)
+    document, output = view.read(file), output or str(options.unused(Path("zoom.mp4")))
+    if style is not None and style not in ("mix", "spiral", "julia", "morph"):
+        raise InputError(f"unknown dive style {style!r}; use mix, spiral, julia or morph (--look chooses the colours)")
     if depth is None and (seed is not None or style is not None):
         raise InputError("--seed and --style choose a dive, so they need --depth")
     if depth is None and file is None and view.zoom is None and script is None:

@@ -9,7 +9,7 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.kernels import cycles
 
-_PART = 1024
+_PART = 256
 _BUDGET = 2_000
 
 

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 WRITABLE = (".toml", ".kfr")
 _TEXTS = (".toml", ".kfr", ".kfp", ".ini", ".imt", ".par", ".map")
 _PICTURES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
-READABLE = (*_TEXTS, *_PICTURES, ".exr", ".npz")
+_VIDEOS = (".mp4", ".mkv", ".mov", ".webm")
+READABLE = (*_TEXTS, *_PICTURES, *_VIDEOS, ".exr", ".npz")
 
 
 @contextlib.contextmanager
@@ -77,6 +78,8 @@ def _read(path: Path) -> Document:
     if suffix in _PICTURES:
         with files.refusing("cannot read it"), path.open("rb") as stream:
             return from_embedded(embedded.embedded_text(stream))
+    if suffix in _VIDEOS:
+        return from_embedded(embedded.video_comment(path))
     if suffix == ".npz":
         from deepzoom.formats import npz
 

@@ -62,7 +62,8 @@ def write(document: Document) -> str:
     table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     table |= {key: value for key, value in view.items() if key not in unusual or value != getattr(plain, key)}
     image = dict(zip(("width", "height"), document.size or (), strict=False), samples=document.samples)
-    for name, section in (("minibrot", document.minibrot), ("image", image), ("style", document.style)):
+    style = document.style or {"palette": document.palette and [f"#{bytes(rgb).hex()}" for rgb in document.palette]}
+    for name, section in (("minibrot", document.minibrot), ("image", image), ("style", style)):
         if given := {key: value for key, value in section.items() if value is not None}:
             table[name] = given
     if document.stops:

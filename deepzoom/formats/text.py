@@ -38,7 +38,7 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:  # an old code page; whichever it is, keys and numbers are ASCII
         text = data.decode("cp1252", "replace")
-    return re.sub(r"\r+\n|\r", "\n", text.translate(_TYPOGRAPHY)) if "\r" * 9 not in text else text.replace("\r", "\n")
+    return text.translate(_TYPOGRAPHY).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path) -> str:

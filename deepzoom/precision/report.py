@@ -73,6 +73,9 @@ class Report:
     disagreements: int
     """Pixels that one side has inside and the other outside."""
     max_shift: float
+    iterations: int
+    undecided: int = 0
+    """Pixels of the whole field that met the iteration limit. Direct iteration stops there too."""
 
     def __str__(self) -> str:
         lines = [f"{'':22}{'median':>10}{'99%':>10}{'worst':>10}"]
@@ -82,7 +85,13 @@ class Report:
             ("distance, relative", self.distance_error),
         ):
             lines.append(f"{name:22}" + "".join(f"{value:10.1e}" for value in summary.values()))
-        lines += [f"inside/outside disagreements: {self.disagreements}", "", _EXPLANATION, ""]
+        lines += [f"inside/outside disagreements: {self.disagreements}"]
+        lines += [
+            f"undecided in the whole picture at {self.iterations:,} iterations: {self.undecided:,}",
+            "",
+            _EXPLANATION,
+            "",
+        ]
         lines += [
             "pixel ({column}, {row}): escape time {escape_time}, truly {true_escape_time}".format(**each)
             for each in self.wrong[:5]
@@ -117,4 +126,5 @@ def judge(pixels: list[Pixel], power: int, limit: int, max_shift: float) -> Repo
         distance_error=_summary([each.distance for each in errors]),
         disagreements=sum(each.disagrees for each in errors),
         max_shift=max_shift,
+        iterations=limit,
     )

@@ -1,13 +1,13 @@
 """Show that a picture is right."""
 
+import dataclasses
 import math
 import os
-import warnings
 from pathlib import Path
 
 from deepzoom import checks, workers
 from deepzoom.engine.render import render
-from deepzoom.errors import DeepZoomError, DeepZoomWarning, InputError
+from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.field import Field
 from deepzoom.files import PathLike
 from deepzoom.formats.fields import load_field
@@ -62,8 +62,7 @@ def verify(
     seconds, max_shift = checks.between("seconds", seconds, 1e-3, 1e6), checks.positive("max_shift", max_shift)
     threads, convention = workers.thread_count(threads), "centre"
     if isinstance(subject, View):
-        with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):  # undecided pixels are judged too
-            field = render(subject, size, threads=threads)
+        field = render(subject, size, threads=threads)
     elif isinstance(subject, Field):
         field = subject
     elif isinstance(subject, str | os.PathLike):
@@ -76,4 +75,5 @@ def verify(
     found = truths(field.view, (width, height), field.iterations, places, seconds, threads)
     if not found:
         raise DeepZoomError(f"direct iteration finished no pixel in {seconds:g} s; allow more seconds")
-    return judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)
+    report = judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)
+    return dataclasses.replace(report, undecided=field.undecided)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from deepzoom import checks, files, progress, workers
+from deepzoom import __version__, checks, files, progress, workers
 from deepzoom.color.painter import Painter
 from deepzoom.color.scale import probes, still_scale
 from deepzoom.color.space import quantise
@@ -121,7 +121,11 @@ def render_file(
     text = native.write(Document(view, style=dataclasses.asdict(style), size=size, samples=samples))
     depth = pictures.depth_of(path)
     folder = (
-        None if work is None else WorkFolder(work, "picture", {"picture": text, "depth": depth, "annotate": annotate})
+        None
+        if work is None
+        else WorkFolder(
+            work, "picture", {"release": __version__, "picture": text, "depth": depth, "annotate": annotate}
+        )
     )
     with connected(scheduler) as cluster:
         scene = Scene(view, flat_grid(view, size), Options(threads, atoms, interior, cluster=cluster))

@@ -90,7 +90,7 @@ def flight(
     else:
         moving = duration - 2 * hold - lingering
         if moving <= 0:
-            raise InputError(f"a duration of {duration:g} s leaves no time to move after the holds and lingering")
+            raise InputError(f"the holds and lingering take {duration - moving:g} s, so the duration must be longer")
         ease = min(_EASE_SECONDS, moving / 3)
         cruise = moving - ease
 

@@ -81,7 +81,7 @@ def encode(
 def check_audio(path: Path) -> None:
     try:
         with _open(path, options={"protocol_whitelist": "file"}) as source:
-            if not source.streams.audio or next(source.decode(audio=0), None) is None:
+            if not source.streams.audio or not sum(1 for _ in source.decode(audio=0)):  # to its end, before any work
                 raise InputError(f"{path}: it has no sound")
     except av.FFmpegError as error:
         raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None

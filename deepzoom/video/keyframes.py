@@ -14,7 +14,7 @@ from deepzoom.engine.grid import Lens, flat_grid, pixel_size, ring_grid
 from deepzoom.engine.limit import warn_of_undecided
 from deepzoom.engine.scene import Options, Scene, reference_for
 from deepzoom.engine.stats import Stats
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import exr, kalles
 from deepzoom.formats.document import Document
@@ -30,6 +30,8 @@ def write_keyframes(view: View, folder: PathLike, size: tuple[int, int], threads
     folder, (width, height), options = Path(folder), checks.size(size), Options(workers.thread_count(threads))
     checks.memory(f"a keyframe of {width}x{height}", 80 * width * height)
     check_frames_folder(folder)
+    if any(folder.glob("[0-9]" * 5 + "_*.exr")):
+        raise InputError(f"{folder} already holds keyframes, which would be mixed with the new ones")
     kalles.write(Document(view))  # refuses a view that the keyframes could not describe
     with files.refusing(f"cannot write {folder}"):
         folder.mkdir(exist_ok=True)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from deepzoom import files, progress
+from deepzoom import __version__, files, progress
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import native, pictures
@@ -80,13 +80,18 @@ def _counted(frames: Iterator[np.ndarray], advance: progress.Advance) -> Iterato
         advance(done)
 
 
+def _destination(film: Film) -> str:
+    """Where the film goes, as a location."""
+    return native.write(Document(film.shot.view, style=dataclasses.asdict(film.shot.style), size=film.shot.size))
+
+
 def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
     with files.refusing(f"cannot write {folder}"):
         folder.mkdir(exist_ok=True)
     shot, count = film.shot, film.shot.frame_count
-    text = "Frame {} of {} of a zoom made with deepzoom"
+    text = _destination(film)
     for number, frame in enumerate(frames):
-        pictures.write_picture(folder / f"frame-{number:07d}.png", shot.size, [frame], text.format(number + 1, count))
+        pictures.write_picture(folder / f"frame-{number:07d}.png", shot.size, [frame], text)
     if (stale := folder / f"frame-{count:07d}.png").exists():
         warnings.warn(f"{stale} and those after it are left from an earlier film", DeepZoomWarning, stacklevel=2)
 
@@ -99,12 +104,19 @@ def _digest(path: Path) -> str:
 
 def _segmented(film: Film, output: Output, codec: Codec, work: PathLike | None, stack: contextlib.ExitStack) -> None:
     shot, count = film.shot, film.shot.frame_count
-    text, folder = native.write(Document(shot.view, style=dataclasses.asdict(shot.style), size=shot.size)), None
+    text, folder = _destination(film), None
     if work is None:
         runs = {stack.enter_context(files.scratch(output.path.parent)): range(count)}
     else:
         path = hashlib.sha256(shot.camera.times.tobytes() + shot.camera.poses.tobytes()).hexdigest()
-        job = {"film": text, "camera": path, "fps": shot.fps, "samples": shot.samples, "shutter": shot.shutter}
+        job = {
+            "release": __version__,
+            "film": text,
+            "camera": path,
+            "fps": shot.fps,
+            "samples": shot.samples,
+            "shutter": shot.shutter,
+        }
         folder = WorkFolder(work, "video", job | {"codec": codec.name, "options": output.options})
         firsts = range(0, count, SEGMENT_FRAMES)
         runs = {folder.path / f"frames-{first}.mov": range(count)[first : first + SEGMENT_FRAMES] for first in firsts}

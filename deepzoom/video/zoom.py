@@ -117,7 +117,7 @@ def check_request(
         work,
         workers.thread_count(threads),
     )
-    request.camera(View(), ())
+    request.camera(View(zoom=4), [("2", 0.0)])  # whatever the destination, this much must work
     return request
 
 
@@ -141,7 +141,7 @@ def _announce(film: Film, request: Request) -> None:
         else f"{seconds / 3600:.1f} h"
     )
     progress.note(
-        f"{shot.frame_count:,} frames ({shot.frame_count / shot.fps:.1f} s). Expect roughly {wait} and {space}."
+        f"{shot.frame_count:,} frame{'s' * (shot.frame_count > 1)} ({shot.frame_count / shot.fps:.1f} s). Expect roughly {wait} and {space}."
     )
     for folder, needed in needs.items():
         if needed > (free := shutil.disk_usage(folder).free):
