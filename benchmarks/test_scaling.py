@@ -43,13 +43,9 @@ def test_limit(figure, seconds):
 
 
 def test_power(figure, seconds):
-    paths = [views.dive("1e40", 1, "morph", power) for power in (2, 3)]
-    for name, chosen in (
-        ("minibrot", [path[-1].view() for path in paths]),
-        ("morph", [path[-1].landmark for path in paths]),
-    ):
-        square, cube = (seconds(lambda view=view: dz.render(view, SIZE)) for view in chosen)
-        figure(f"time of power 3 against power 2, {name}", cube / square, "×")
+    framed = [views.dive("1e40", 1, "morph", power)[-1].view() for power in (2, 3)]
+    square, cube = (seconds(lambda view=view: dz.render(view, SIZE)) for view in framed)
+    figure("time of power 3 against power 2, framed minibrot", cube / square, "×")
 
 
 def test_ten_times_the_pixels(figure, seconds):

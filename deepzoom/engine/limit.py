@@ -1,4 +1,4 @@
-"""Iteration limits: reach a high one cheaply, or raise one until the picture stops changing."""
+"""The automatic iteration limit: raise it, for the undecided samples only, until the picture stops changing."""
 
 import math
 import warnings
@@ -7,7 +7,6 @@ from collections.abc import Callable
 import numpy as np
 
 from deepzoom import checks
-from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan
 from deepzoom.engine.sampler import Sampled
@@ -18,8 +17,6 @@ Sampler = Callable[[Plan, Grid, int, Stats], Sampled]
 
 _UNSEEN = 1e-4  # a share of the picture too small to notice
 _GROWTH = 8
-_PATIENCE = 4096  # periods of the reference
-_FEW = 0.03  # of the picture; if more outlast that, they are slow to escape rather than inside
 # A view on a parabolic point never settles. Give up after this many steps' work for each sample.
 _MOST_WORK = 200_000
 
@@ -41,14 +38,6 @@ def _is_settled(latest: Sampled, limit: int, grid: Grid) -> bool:
     )
 
 
-def _continue(result: Sampled, sample: Sampler, plan: Plan, grid: Grid, limit: int, stats: Stats) -> Sampled:
-    """Take the undecided samples to a higher limit. Returns those samples alone."""
-    latest = sample(plan, grid.points(result.undecided), limit, stats)
-    result.put(result.undecided, latest)
-    result.undecided = result.undecided[latest.undecided]
-    return latest
-
-
 def sample_until_settled(sample: Sampler, plan: Plan, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
     """The samples, and the limit that they ended with."""
     is_cut_short = plan.reference.is_cut_short and plan.length == len(plan.reference.orbit) - 1
@@ -60,23 +49,10 @@ def sample_until_settled(sample: Sampler, plan: Plan, grid: Grid, stats: Stats) 
     latest = result = sample(plan, grid, limit, stats)
     while not _is_settled(latest, limit, grid) and stats.work < most_work and limit < most_limit:
         limit = min(limit * _GROWTH, most_limit)
-        latest = _continue(result, sample, plan, grid, limit, stats)
+        latest = sample(plan, grid.points(result.undecided), limit, stats)
+        result.put(result.undecided, latest)
+        result.undecided = result.undecided[latest.undecided]
     return result, limit
-
-
-def sample_up_to(limit: int, sample: Sampler, plan: Plan, grid: Grid, stats: Stats, threads: int) -> Sampled:
-    """A few samples just inside the boundary take for ever to contract. Newton's method settles them instead."""
-    patience = _PATIENCE * max(plan.length, 16)
-    if plan.table is None or limit < _GROWTH * patience:
-        return sample(plan, grid, limit, stats)
-    result = sample(plan, grid, patience, stats)
-    if 0 < len(result.undecided) <= _FEW * grid.count + 16:
-        everywhere = np.ones(len(result.undecided), bool)
-        cycles = find_cycles(plan, grid.points(result.undecided), everywhere, patience // 8, False, threads)
-        result.undecided = result.undecided[cycles["period"] == 0]
-    if len(result.undecided):
-        _continue(result, sample, plan, grid, limit, stats)
-    return result
 
 
 def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool) -> None:

@@ -1,7 +1,9 @@
 """Everything that the kernels need for one picture, but for which of its samples to compute."""
 
+import cmath
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from deepzoom.kernels.pixels import LEAST_MARGIN, Table
 
 TOLERANCE = 1e-5  # pixels by which one skip may move a pixel
 STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
+_LINEAR_LOG2 = -46.0  # this far inside its radius, a skip is its first term to within rounding
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,26 @@ class Plan:
         return int(self.table.skips["steps"].max(initial=1))
 
 
+def _chart_minibrot(job: Any, table: Table) -> None:
+    """Where the last skip is linear, z → gain·z^k + base + c·c_gain, scaling z makes it the map itself."""
+    job["log2_minibrot"] = -math.inf
+    if not len(table.skips) or table.skips[-1]["rows"] > 1 or table.skips[-1]["steps"] == 1:
+        return
+    skip, k = table.skips[-1], int(job["power"])
+    (base, gain), (c_gain, _) = table.coefficients[skip["first_row"] :][:2, :2].tolist()
+    exponent, rest = divmod(int(skip["gain_exponent"]), k - 1)
+    factor = cmath.exp((cmath.log(gain) + rest * math.log(2)) / (k - 1))
+    log2_factor, shift = exponent + math.log2(abs(factor)), exponent + int(skip["base_exponent"])
+    log2_widest = min(skip["log2_radius"] + _LINEAR_LOG2 + k * log2_factor, 32)  # of |Z^k|
+    if log2_widest < 6 or abs(shift) > 200 or not c_gain:
+        return
+    base, c_gain = (value * factor * 2.0**shift for value in (base, c_gain))
+    turned = factor * abs(c_gain) / c_gain
+    dc, bailout = abs(c_gain) * job["spacing"], 2.0 ** (2 * log2_widest / k)
+    job["minibrot"] = (skip["steps"], exponent, factor, 1 / factor, turned, 1 / turned, base, c_gain, dc, bailout, 0)
+    job["log2_minibrot"] = 4 - k * log2_factor  # a pixel further out is about to leave
+
+
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) -> Plan:
     jobs, table = np.zeros(1, JOB), None
     job, power = jobs[0], reference.power
@@ -48,5 +71,7 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) ->
     if tolerance:
         job["log2_tolerance"] = math.log2(tolerance)
         table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
-        job["dip"] = 2.0 ** max(2 * (job["log2_widest"] - LEAST_MARGIN) / power, -1000)
+        dip = 2.0 ** max(2 * (job["log2_widest"] - LEAST_MARGIN) / power, -1000)
+        job["plane"] = (1, 0, 1, 1, 1, 1, job["centre"], job["unit"], grid.spacing * job["unit"], job["bailout"], dip)
+        _chart_minibrot(job, table)
     return Plan(reference, table, jobs, reference.offset_in(grid))

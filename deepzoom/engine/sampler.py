@@ -61,7 +61,7 @@ def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: 
     tallies: list[np.ndarray] = []
 
     def work(stop: threading.Event) -> None:
-        waiting = queues.empty_queues(FIRST_SKIP + len(table.skips))
+        waiting = queues.empty_queues(FIRST_SKIP + len(table.skips) + 1)
         tally = np.zeros(8, TALLY)[4:5]  # on a cache line of its own
         tallies.append(tally)
 

@@ -8,7 +8,7 @@ import numpy as np
 from deepzoom.engine.cluster import Cluster
 from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid
-from deepzoom.engine.limit import Sampler, sample_until_settled, sample_up_to
+from deepzoom.engine.limit import Sampler, sample_until_settled
 from deepzoom.engine.plan import STEPS_PAST_LIMIT, TOLERANCE, make_plan
 from deepzoom.engine.reference import Reference, make_reference
 from deepzoom.engine.sampler import sample
@@ -51,7 +51,7 @@ class Scene:
             if limit is None:
                 sampled, limit = sample_until_settled(run, self.plan, grid, self.stats)
             else:
-                sampled = sample_up_to(limit, run, self.plan, grid, self.stats, options.threads)
+                sampled = run(self.plan, grid, limit, self.stats)
         extras = {}
         if options.atoms or options.interior:
             with self.stats.timing("periods"):

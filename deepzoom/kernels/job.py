@@ -2,6 +2,23 @@
 
 import numpy as np
 
+# Coordinates Z = z·z_factor·2^exponent in which `stride` steps of the map are Z → Z^k + C.
+CHART = np.dtype(
+    [
+        ("stride", np.float64),
+        ("exponent", np.float64),
+        ("z_factor", np.complex128),
+        ("z_back", np.complex128),  # its reciprocal
+        ("dz_factor", np.complex128),  # also turned, so that dc is real
+        ("dz_back", np.complex128),
+        ("c_base", np.complex128),  # C = c_base + c·c_gain, for c in grid units
+        ("c_gain", np.complex128),
+        ("dc", np.float64),  # |dC| for one pixel
+        ("bailout", np.float64),  # on |Z|²
+        ("dip", np.float64),  # under this |Z|², a skip may apply
+    ]
+)
+
 JOB = np.dtype(
     [
         ("power", np.int64),
@@ -15,7 +32,9 @@ JOB = np.dtype(
         ("turn", np.complex128),  # takes a direction in the plane to the picture
         ("log2_tolerance", np.float64),  # how far a skip may move a pixel, in pixels
         ("inner_norm", np.float64),  # |c|² under this is inside; negative where the closed forms are of no use
-        ("dip", np.float64),  # under this |z|², a skip may apply
+        ("plane", CHART),
+        ("minibrot", CHART),
+        ("log2_minibrot", np.float64),  # under this |w|, the last skip is taken as a step in that chart
         ("log2_widest", np.float64),  # the radius at which the look-up of skips starts
     ]
 )

@@ -12,6 +12,7 @@ from deepzoom.kernels.vectors import ComplexLanes, Lanes
 from deepzoom.kernels.wide import top_bit
 
 # What a pixel does next: finish, take plain steps, or take the skip with a higher number.
+# One past the last skip, it takes plain steps in a minibrot's coordinates.
 FINISH, STEP, FIRST_SKIP = 0, 1, 2
 
 RECORD = 12  # doubles that a waiting pixel takes

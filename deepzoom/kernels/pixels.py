@@ -24,7 +24,6 @@ from deepzoom.kernels.lanes import (
     norm,
     rough_log2,
     spread,
-    total,
     where,
 )
 from deepzoom.kernels.memory import gather, load
@@ -108,6 +107,8 @@ def _next_operations(job: Any, table: Table, pixels: Pixels, orbits: Orbits) -> 
     slot = (job.log2_widest - log2_w - margin) * SLOTS_PER_BIT
     slot = minimum(maximum(slot, 0.0), len(table.by_radius) - 1)
     operations = minimum(gather(table.by_radius, slot), pixels.deepest)
+    last = FIRST_SKIP + len(table.skips) - 1
+    operations = where((operations == last) & (log2_w < job.log2_minibrot), last + 1, operations)
     ended = has_escaped(job, orbits) | (orbits.n >= job.last_step) | is_attracted(orbits.expansion, orbits.n)
     return where(ended, FINISH, operations)
 
@@ -150,13 +151,12 @@ def advance(
                 finish(job, tally, pixels, orbits, lanes, queues.scratch, output)
                 live = 0
                 break
-            if operation == STEP:
-                before = orbits.n
+            if operation == STEP or operation == FIRST_SKIP + len(table.skips):
+                chart = job.plane if operation == STEP else job.minibrot
                 if job.power == 2:
-                    orbits = take_steps(job, tally, 2, pixels, orbits, lanes)
+                    orbits = take_steps(job, chart, tally, 2, pixels, orbits, lanes)
                 else:
-                    orbits = take_steps(job, tally, job.power, pixels, orbits, lanes)
-                tally.steps += int(total(where(lanes, orbits.n - before, 0.0)))
+                    orbits = take_steps(job, chart, tally, job.power, pixels, orbits, lanes)
             else:
                 orbits = take_skip(job, table.skips[operation - FIRST_SKIP], table.coefficients, pixels, orbits)
                 tally.skips += live

@@ -1,16 +1,19 @@
-"""Plain steps in doubles, for pixels that have drawn far enough apart to need no reference."""
+"""Plain steps in doubles, for pixels that have drawn far enough apart to need no reference.
+
+Near an isolated minibrot a whole period is such a step too, in the minibrot's own coordinates.
+"""
 
 from typing import Any
 
 from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.jit import inline
-from deepzoom.kernels.lanes import count, join, minimum, muladd, norm, power_of_two, where
+from deepzoom.kernels.lanes import count, join, minimum, muladd, norm, power_of_two, spread, total, where
 from deepzoom.kernels.orbit import ATTRACTED_LOG2
 from deepzoom.kernels.packet import HUGE, STEP, Orbits, Pixels, raised, rescaled
 from deepzoom.kernels.vectors import Lanes, Mask
 
 _BURST = 8  # steps between the rarer tests; a pixel's result must not depend on its neighbours
-_MOST_BURSTS = 1024
+_MOST_BURSTS, _PERIOD_BURSTS = 1024, 8
 _ATTRACTED = 2.0 ** (2 * ATTRACTED_LOG2)
 
 
@@ -20,20 +23,21 @@ def is_attracted(expansion: Lanes, n: Lanes) -> Mask:
 
 
 @inline
-def take_steps(job: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits, active: Mask) -> Orbits:
-    """Iterate each lane until it escapes, dips towards 0 or ends; stop when half the lanes are idle."""
-    factor = power_of_two(orbits.scale)
-    z, dz, expansion, n = orbits.z * factor, orbits.dz * factor, orbits.expansion, orbits.n
-    c, dc = pixels.c * job.unit + job.centre, job.spacing * job.unit
-    dip = where(pixels.deepest > STEP, job.dip, 0.0)
-    bailout, last_step = job.bailout, job.last_step
+def take_steps(job: Any, chart: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits, live: Mask) -> Orbits:
+    """Iterate each lane until it escapes, dips towards 0 or ends; or until it is time to regroup."""
+    factor = power_of_two(orbits.scale + chart.exponent)
+    z, dz = orbits.z * chart.z_factor * factor, orbits.dz * chart.dz_factor * factor
+    c, dc = muladd(pixels.c, chart.c_gain, chart.c_base), chart.dc
+    dip, bailout = where(pixels.deepest > STEP, chart.dip, 0.0), chart.bailout
+    # Changing coordinates rounds, so there a lane must stop at the same steps whatever its neighbours do.
+    enough, most_bursts = (count(live) // 2, _MOST_BURSTS) if chart.stride == 1 else (0, _PERIOD_BURSTS)
 
     # Idle lanes run on, so that no test holds up the arithmetic; these keep where they stopped.
-    last_z, last_dz = z, dz
+    last_z, last_dz, expansion, taken, n = z, dz, orbits.expansion, spread(0.0), orbits.n
     slope = z + z if power == 2 else raised(z, power - 1) * power
-    enough, bursts = count(active) // 2, 0
-    while bursts < _MOST_BURSTS and count(active) > enough:
-        before = n
+    active, bursts = live, 0
+    while bursts < most_bursts and count(active) > enough:
+        before = taken
         for _ in range(_BURST):
             dz = join(
                 muladd(slope.real, dz.real, muladd(-slope.imag, dz.imag, dc)),
@@ -48,13 +52,14 @@ def take_steps(job: Any, tally: Any, power: int, pixels: Pixels, orbits: Orbits,
             size = norm(z)
             last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
             expansion = where(active, expansion * (size if power == 2 else norm(slope)), expansion)
-            n = where(active, n + 1.0, n)
+            taken = where(active, taken + 1.0, taken)
             active = active & (size <= bailout) & (size >= dip)
         if power == 2:  # |slope|² is 4|z|², and the fours were left for now
-            expansion = expansion * power_of_two(2.0 * (n - before))
-        expansion = minimum(expansion, HUGE)
-        active = active & (n < last_step) & ~is_attracted(expansion, n)
+            expansion = expansion * power_of_two(2.0 * (taken - before))
+        expansion, n = minimum(expansion, HUGE), muladd(taken, chart.stride, orbits.n)
+        active = active & (n < job.last_step) & ~is_attracted(expansion, n)
         bursts += 1
+    tally.steps += int(total(where(live, taken, 0.0)))
     tally.step_lanes += bursts * _BURST * WIDTH
-    z, scale, factor = rescaled(last_z, n * 0.0)
-    return Orbits(z, last_dz * factor, scale, expansion, n, orbits.coarseness)
+    z, scale, factor = rescaled(last_z * chart.z_back, spread(-chart.exponent))
+    return Orbits(z, last_dz * chart.dz_back * factor, scale, expansion, n, orbits.coarseness)

@@ -140,9 +140,8 @@ def _announce(film: Film, request: Request) -> None:
         if seconds < 6000
         else f"{seconds / 3600:.1f} h"
     )
-    progress.note(
-        f"{shot.frame_count:,} frame{'s' * (shot.frame_count > 1)} ({shot.frame_count / shot.fps:.1f} s). Expect roughly {wait} and {space}."
-    )
+    frames = f"{shot.frame_count:,} frames" if shot.frame_count > 1 else "One frame"
+    progress.note(f"{frames} ({shot.frame_count / shot.fps:.1f} s). Expect roughly {wait} and {space}.")
     for folder, needed in needs.items():
         if needed > (free := shutil.disk_usage(folder).free):
             warnings.warn(f"{folder} has only {free / 1e6:,.0f} MB free", DeepZoomWarning, stacklevel=4)
