@@ -21,7 +21,7 @@ def sheet(tiles, path):
     picture.save(path, quality=86)
 
 
-spiral = dz.View("-0.7746806106269039", "-0.1374168856037867", "4e4")
+spiral = dz.View("-0.77568377", "0.13646737", "3e4")
 minibrot = dz.find_minibrot(dz.View("-0.16", "1.035", 100)).view()
 minibrot = minibrot.replace(zoom=1.4 * float(minibrot.zoom))
 looks = {

@@ -8,6 +8,8 @@ from typing import Any
 from deepzoom.errors import InputError
 from deepzoom.view import View
 
+ONLY_A_PALETTE = "it is a palette, and holds no location"
+
 
 @dataclass(frozen=True)
 class Document:

@@ -10,7 +10,7 @@ from typing import Any
 
 from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats.document import Document, refuse_formula
+from deepzoom.formats.document import ONLY_A_PALETTE, Document, refuse_formula
 from deepzoom.formats.text import Keys, tidy_number, triples
 from deepzoom.view import View
 
@@ -27,7 +27,7 @@ def read_map(text: str) -> Document:
         raise InputError("each line of a palette must start with red, green and blue")
     return Document(
         palette=triples("a channel", [value for line in lines for value in line]),
-        refusal="it is a palette, and holds no location",
+        refusal=ONLY_A_PALETTE,
     )
 
 

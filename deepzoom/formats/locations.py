@@ -11,7 +11,7 @@ from deepzoom import files
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import deepdrill, embedded, fractint, fraktaler3, kalles, native, rust_fractal, toml
-from deepzoom.formats.document import Document
+from deepzoom.formats.document import ONLY_A_PALETTE, Document
 from deepzoom.formats.text import read_text
 from deepzoom.view import View, check_view
 
@@ -91,11 +91,12 @@ def _read(path: Path) -> Document:
     raise InputError(f"unknown suffix {path.suffix or '(none)'}; deepzoom reads {' '.join(READABLE)}")
 
 
-def load_document(path: PathLike) -> Document:
-    """One that holds a view."""
+def load_document(path: PathLike, palette_will_do: bool = False) -> Document:
+    """One that holds a view or, if asked, one that is nothing but a palette."""
     with naming(path):
         document = _read(Path(path))
-        document.require_view()
+        if not (palette_will_do and document.refusal == ONLY_A_PALETTE):
+            document.require_view()
     return document
 
 

@@ -1,6 +1,6 @@
 """rust-fractal's locations and palettes."""
 
-from deepzoom.formats.document import Document, refuse_formula
+from deepzoom.formats.document import ONLY_A_PALETTE, Document, refuse_formula
 from deepzoom.formats.text import Keys, triples
 from deepzoom.view import View
 
@@ -8,7 +8,7 @@ from deepzoom.view import View
 def read(keys: Keys) -> Document:
     palette = triples("palette", keys.get("palette")) if "palette" in keys else None
     if palette and not any(key in keys for key in ("real", "imag", "zoom")):
-        return Document(palette=palette, refusal="it is a palette, and holds no location")
+        return Document(palette=palette, refusal=ONLY_A_PALETTE)
     kind = keys.get("fractal_type", "mandelbrot")
     if not isinstance(kind, str) or kind.strip().lower() not in ("mandelbrot", "0"):
         raise refuse_formula(f"another formula (fractal_type {kind[:40] if isinstance(kind, str) else ''})")
