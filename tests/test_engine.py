@@ -67,7 +67,7 @@ def test_the_inside_costs_no_more_with_a_higher_limit():
     view = dz.find_minibrot(dz.View(0, 1, "1e30")).view()
     low, high = (dz.render(view.replace(iterations=limit), (160, 90)) for limit in (10**7, 10**15))
     assert high.undecided == 0
-    assert high.stats.steps + 16 * high.stats.skips < 2 * (low.stats.steps + 16 * low.stats.skips)
+    assert high.stats.useful_work < 2 * low.stats.useful_work
 
 
 @pytest.mark.parametrize("centre", ["-0.1", "-1.001", "-1.7549"])
@@ -170,6 +170,14 @@ def test_atom_periods_and_interior(power, digits):
             if period:
                 true = dynamics.interior_distance(c, period, power=power) / abs(step)
                 assert field.interior_distance[row, column] == pytest.approx(float(true), rel=1e-4)
+
+
+def test_the_cycle_is_found_beside_a_nucleus():
+    c, period = 0, 1
+    for top, bottom in ((1, 3), (2, 5), (1, 4), (3, 7), (1, 3)):
+        c, period = dynamics.child(c, period, f"{top}/{bottom}"), period * bottom
+    field = dz.render(dz.View(c.real, c.imag, "3e7"), (25, 25), interior=True)
+    assert (field.interior_period == period).all()
 
 
 def test_extras_are_absent_unless_asked_for():

@@ -30,6 +30,11 @@ class Stats:
         """In about the time of a plain step."""
         return self.step_lanes + 16 * self.skip_lanes + 100 * self.wide_steps
 
+    @property
+    def useful_work(self) -> int:
+        """The same without idle lanes, which only small jobs have many of."""
+        return self.steps + 16 * self.skips + 100 * self.wide_steps
+
     def add_work(self, counts: dict[str, int]) -> None:
         for name in self.WORK:
             setattr(self, name, getattr(self, name) + int(counts[name]))

@@ -27,12 +27,14 @@ SEARCH = np.dtype([("point", np.int64), ("n", np.int64), ("z", STORED), ("least"
 
 _NEWTON_STEPS = 64
 _CLOSED_LOG2 = -30.0
+_HAIR_LOG2 = -16.0  # of a pixel; at a nucleus, w and the multiplier are too near 0 to give a scale
 
 
 @inline
 def _closes(w: Wide, jet: Jet, log2_slack: float) -> bool:
-    """Whether the jet ends where it began, on the scale at which it bends."""
-    return magnitude(jet.value - w) < log2_slack + max(magnitude(w), magnitude(jet.by_z) - magnitude(jet.by_zz))
+    """Whether the jet ends where it began: on the scale at which it bends, or for a c a hair away."""
+    bending = log2_slack + max(magnitude(w), magnitude(jet.by_z) - magnitude(jet.by_zz))
+    return magnitude(jet.value - w) < max(bending, magnitude(jet.by_c) + _HAIR_LOG2)
 
 
 @inline

@@ -77,11 +77,11 @@ class Film:
             for index in indices:
                 field = strip_field(source, index, _SURVEY_SIZE)
                 times.append(field.escape_time.ravel()[::5])
-                costs.append(field.stats.work / field.escape_time.size)  # type: ignore[attr-defined]
+                costs.append(field.stats.useful_work / field.escape_time.size)  # type: ignore[attr-defined]
                 advance(index + 1)
         if indices:  # the time for a unit of work, from a strip large enough to fill the lanes
             begun, field = time.perf_counter(), strip_field(self.strips.source, indices[len(indices) // 2], (1024, 112))
-            rate = (time.perf_counter() - begun) / (field.stats.work + 100 * field.escape_time.size)  # type: ignore[attr-defined]
+            rate = (time.perf_counter() - begun) / (field.stats.useful_work + 100 * field.escape_time.size)  # type: ignore[attr-defined]
             self.seconds_a_sample = rate * (float(np.mean(costs)) + 100)
         if self._folder:
             self._folder.put(name, times=np.array(times), seconds=self.seconds_a_sample)
