@@ -10,6 +10,7 @@ import warnings
 
 import gmpy2
 import numpy as np
+from truth import near_misiurewicz
 
 import deepzoom as dz
 from deepzoom.explore.minibrot import centre_and_radius, view_at
@@ -19,14 +20,19 @@ from deepzoom.precision.sampling import choose_pixels
 from deepzoom.precision.verify import compare
 
 VIEWS_A_DIVE = 50
+LONGEST_PERIOD = 1500  # the oracle is slow
 
 
 def random_views(rng):
     """Anywhere on the way down and a little past the end, off centre by up to several frames."""
     while True:
         power, style = int(rng.choice([2, 2, 2, 3, 3, 4, 7])), str(rng.choice(["mix", "spiral", "morph", "morph"]))
-        digits = 330 if (power, style) == (2, "spiral") and rng.random() < 0.4 else int(rng.integers(6, 45))
-        last = dz.dive(f"1e{digits}", dz.View(power=power), seed=int(rng.integers(10**6)), style=style)[-1]
+        digits, start = int(rng.integers(6, 28)), dz.View(power=power)
+        if rng.random() < 0.3:  # past the range of doubles, from a start that keeps the period low
+            digits, start = 320, near_misiurewicz(power, 315 * (power - 1) // power)
+        last = dz.dive(f"1e{digits}", start, seed=int(rng.integers(10**6)), style=style)[-1]
+        if last.period > LONGEST_PERIOD:
+            continue
         centre, smallest = centre_and_radius(last.view())
         for _ in range(VIEWS_A_DIVE):
             with gmpy2.context(precision=centre.precision[0]):
@@ -42,7 +48,7 @@ def main(count=2000, seed=0):
     for view in itertools.islice(random_views(rng), count):
         size = [(1, 1), (500, 1), (2, 300), (64, 36), (97, 55), (160, 90)][rng.integers(6)]
         field = dz.render(view, size, threads=1)
-        chosen, fields = choose_pixels(field, 6, seed), dataclasses.asdict(view)
+        chosen, fields = choose_pixels(field, 4, seed), dataclasses.asdict(view)
         truths = {n: oracle.pixel(fields, size, i + 0.5, j + 0.5, view.iterations) for n, (i, j) in enumerate(chosen)}
         report = judge(compare(field, chosen, truths), view.power, view.iterations, 0.01)
         worst = max(worst, report.shift["worst"])

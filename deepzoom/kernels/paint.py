@@ -83,11 +83,9 @@ def _colour(paints: Paints, samples: Packed, j: int, i: int, code_shift: int) ->
     phase = paints.phase[slot] + rate * (time - low)
     colour = _row(paints.palette, np.int64(phase * PALETTE_SIZE) & (PALETTE_SIZE - 1))
     # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
-    colour = _mix(
-        colour,
-        _row(paints.fixed, 0),
-        rate / (rate + 0.5 * paints.log_power * _from_bits(code << DISTANCE_SHIFT) + 1e-30),
-    )
+    # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
+    distance = max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
+    colour = _mix(colour, _row(paints.fixed, 0), rate / (rate + 0.5 * paints.log_power * distance))
     red, green, blue = _mix(colour, hue, paints.atoms)
     light = np.float32(1) + relief * paints.lighting[np.uint64(samples.direction[j, i] >> 4)]
     return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line)
