@@ -89,6 +89,7 @@ def test_more_digits_than_python_lets_an_int_have(load):
         ("a.toml", "re = 0\nim = 0\nzoom = 1\nrotation = 3", "unknown key 'rotation'"),
         ("a.toml", "version = 2\nre = 0\nim = 0\nzoom = 1", "upgrade"),
         ("a.toml", "palette = [1, 2, 3]", "is a palette"),
+        ("a.toml", 'real = "0"\nzoom = ""', "zoom is empty"),
         ("a.toml", "re = [", "not valid TOML"),
         ("a.toml", "", "no location"),
         ("a.imt", "Formula: Burning ship\n", "Burning ship"),

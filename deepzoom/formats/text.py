@@ -90,6 +90,8 @@ class Keys:
         """With no default, the key must be there."""
         if key in self:
             return self.values[key.lower()]
+        if key.lower() in self.values:
+            raise InputError(f"{key} is empty")
         if default is None:
             raise InputError(f"{key} is missing")
         return default
@@ -112,7 +114,7 @@ class Keys:
         return checks.integer(key, tidy_number(key, self.get(key, default), "whole"), least, most)
 
     def limit(self, key: str, default: int | None = None) -> int | None:
-        return self.integer(key, 1, checks.MAX_ITERATIONS) if key in self else default
+        return self.integer(key, 1, checks.MAX_ITERATIONS) if key.lower() in self.values else default
 
     def flag(self, key: str) -> bool:
         value = self.get(key, False)
