@@ -5,6 +5,9 @@
 `fraktaler-3` is used if it is on the PATH, and Fractalshades if it can be imported (or give the
 Python that has it). A command may also use {kfr}, {f3} or {toml}, the view as a file. If it prints
 `seconds=…`, that is its time; otherwise its whole process is timed, which includes its start-up and output.
+
+Tune Fraktaler 3 first, with `--generate-wisdom` and then `--benchmark-wisdom`: untuned, it can pick a number
+type that is several times slower beyond 1e300.
 """
 
 import argparse
@@ -70,7 +73,8 @@ def main():
 
     peers = {name: shlex.split(command) for name, command in (each.split("=", 1) for each in options.command)}
     if fraktaler := shutil.which("fraktaler-3"):
-        peers["Fraktaler 3"] = [fraktaler, "--batch", "{f3}"]
+        # It would otherwise take whatever the file leaves out, such as the formula, from its last session.
+        peers["Fraktaler 3"] = [fraktaler, "--batch", "--no-persistence", "{f3}"]
     if python := options.fractalshades or (importlib.util.find_spec("fractalshades") and sys.executable):
         peers["Fractalshades"] = [python, str(Path(__file__).resolve().with_name("run_fractalshades.py")), *PLACE]
 
