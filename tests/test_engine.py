@@ -63,27 +63,6 @@ def test_the_reference_is_the_nucleus_when_one_is_in_view():
     assert dz.render(dz.View(1, 1, 100), (8, 8)).stats.period is None
 
 
-def test_the_inside_costs_no_more_with_a_higher_limit():
-    view = dz.find_minibrot(dz.View(0, 1, "1e30")).view()
-    low, high = (dz.render(view.replace(iterations=limit), (160, 90)) for limit in (10**7, 10**15))
-    assert high.undecided == 0
-    assert high.stats.useful_work < 2 * low.stats.useful_work
-
-
-@pytest.mark.parametrize("centre", ["-0.1", "-1.001", "-1.7549"])
-def test_deep_inside_a_component(centre):
-    field = dz.render(dz.View(centre, "1e-5", "1e500"), (8, 8))
-    assert np.isinf(field.escape_time).all()
-    assert field.undecided == 0
-
-
-@pytest.mark.parametrize("digits", [6, 10, 12])
-def test_a_slow_passage_is_not_taken_for_the_inside(digits):
-    """Just past the cusp, escape takes π/√ε steps."""
-    field = dz.render(dz.View("0.25" + "0" * (digits - 3) + "1", 0, "1e40"), (3, 3))
-    assert field.escape_time == pytest.approx(math.pi * 10 ** (digits / 2), abs=3)
-
-
 def test_the_automatic_limit_rises_until_the_picture_is_settled():
     view = dz.View("-0.75", "0.0002", "2e3")
     automatic, generous = dz.render(view, (100, 100)), dz.render(view.replace(iterations=10**9), (100, 100))

@@ -1,6 +1,5 @@
 """Everything that the kernels need for one picture, but for which of its samples to compute."""
 
-import cmath
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from deepzoom.dynamics import inner_radius
+from deepzoom.engine.chart import Chart, chart_for_cycles, chart_of
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
 from deepzoom.engine.table import make_table
@@ -16,7 +16,7 @@ from deepzoom.kernels.pixels import LEAST_MARGIN, Table
 
 TOLERANCE = 1e-5  # pixels by which one skip may move a pixel
 STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
-_LINEAR_LOG2 = -46.0  # this far inside its radius, a skip is its first term to within rounding
+_PATIENCE_IN_STEPS, _PATIENCE_IN_SKIPS = 512, 32  # periods that cost about what a search for a cycle does
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,13 @@ class Plan:
     table: Table | None  # None takes every step singly
     job: np.ndarray
     offset: complex  # of the reference, in grid units
+    cycle_chart: tuple[Chart, np.ndarray] | None = None  # and its terms, for Newton's method on cycles
+    patience: int = 0  # how many of that chart's periods to wait before using it
 
-    def job_with(self, limit: int) -> np.ndarray:
+    def job_with(self, limit: int, patience: float = math.inf) -> np.ndarray:
         jobs = self.job.copy()
         jobs["limit"], jobs["last_step"] = limit, limit + STEPS_PAST_LIMIT
+        jobs["patience"] = patience * self.cycle_chart[0].period if self.cycle_chart else math.inf
         return jobs
 
     @property
@@ -39,39 +42,39 @@ class Plan:
         return int(self.table.skips["steps"].max(initial=1))
 
 
-def _chart_minibrot(job: Any, table: Table) -> None:
-    """Where the last skip is linear, z → gain·z^k + base + c·c_gain, scaling z makes it the map itself."""
-    job["log2_minibrot"] = -math.inf
-    if not len(table.skips) or table.skips[-1]["rows"] > 1 or table.skips[-1]["steps"] == 1:
-        return
-    skip, k = table.skips[-1], int(job["power"])
-    (base, gain), (c_gain, _) = table.coefficients[skip["first_row"] :][:2, :2].tolist()
-    exponent, rest = divmod(int(skip["gain_exponent"]), k - 1)
-    factor = cmath.exp((cmath.log(gain) + rest * math.log(2)) / (k - 1))
-    log2_factor, shift = exponent + math.log2(abs(factor)), exponent + int(skip["base_exponent"])
-    log2_widest = min(skip["log2_radius"] + _LINEAR_LOG2 + k * log2_factor, 32)  # of |Z^k|
-    if log2_widest < 6 or abs(shift) > 200 or not c_gain:
-        return
-    base, c_gain = (value * factor * 2.0**shift for value in (base, c_gain))
+def _step_by_periods(job: Any, chart: Chart | None, tolerance: float) -> bool:
+    """Let the kernel take a minibrot's whole period as one plain step, if it is isolated enough for that."""
+    log2_widest = next((bits for bits in range(32, 5, -2) if chart and chart.is_plain(2.0**bits, tolerance)), None)
+    if chart is None or log2_widest is None:
+        return False
+    power, factor, c_gain = int(job["power"]), chart.factor, chart.c_gain
     turned = factor * abs(c_gain) / c_gain
-    dc, bailout = abs(c_gain) * job["spacing"], 2.0 ** (2 * log2_widest / k)
-    job["minibrot"] = (skip["steps"], exponent, factor, 1 / factor, turned, 1 / turned, base, c_gain, dc, bailout, 0)
-    job["log2_minibrot"] = 4 - k * log2_factor  # a pixel further out is about to leave
+    frame = (chart.period, chart.exponent, factor, 1 / factor, turned, 1 / turned, chart.terms[0, 0], c_gain)
+    job["minibrot"] = (*frame, chart.pixel, 2.0 ** (2 * log2_widest / power), 0, (chart.reach / abs(c_gain)) ** 2)
+    job["log2_minibrot"] = 4 - power * (chart.exponent + math.log2(abs(factor)))  # further out, a pixel is leaving
+    return True
 
 
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) -> Plan:
-    jobs, table = np.zeros(1, JOB), None
-    job, power = jobs[0], reference.power
-    job["power"], job["centre"] = power, reference.centre
+    jobs, offset = np.zeros(1, JOB), reference.offset_in(grid)
+    job, power, centre = jobs[0], reference.power, reference.centre
+    job["power"], job["centre"] = power, centre
     job["bailout"] = 2.0 ** (64 / power)  # from |z|^power = 2³², adding c no longer counts
     job["spacing"], job["unit_exponent"] = grid.spacing, grid.exponent
-    job["unit"] = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
-    job["inner_norm"] = float(inner_radius(power=power)) ** 2 - 1e-14 if grid.log2_spacing > -45 else -1
+    job["unit"] = unit = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
+    job["inner_norm"] = float(inner_radius(power=power)) ** 2 - 1e-14
     job["turn"] = 1 if grid.lens.mirrored else grid.lens.plain.conjugate()
-    if tolerance:
-        job["log2_tolerance"] = math.log2(tolerance)
-        table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
-        dip = 2.0 ** max(2 * (job["log2_widest"] - LEAST_MARGIN) / power, -1000)
-        job["plane"] = (1, 0, 1, 1, 1, 1, job["centre"], job["unit"], grid.spacing * job["unit"], job["bailout"], dip)
-        _chart_minibrot(job, table)
-    return Plan(reference, table, jobs, reference.offset_in(grid))
+    if not tolerance:
+        return Plan(reference, None, jobs, offset)
+
+    job["log2_tolerance"], job["log2_minibrot"] = math.log2(tolerance), -math.inf
+    table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
+    dip = 2.0 ** max(2 * (job["log2_widest"] - LEAST_MARGIN) / power, -1000)
+    job["plane"] = (1, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, job["bailout"], dip, math.inf)
+    radius = grid.radius + abs(offset)
+    last = chart_of(table, len(table.skips) - 1, grid, power, radius) if len(table.skips) else None
+    by_periods = _step_by_periods(job, last, tolerance)
+    cycle_chart = chart_for_cycles(table, grid, power, centre, radius, tolerance)
+    period = cycle_chart[0].period if cycle_chart else 0
+    is_cheap = period == 1 or (by_periods and period == job["minibrot"]["stride"])
+    return Plan(reference, table, jobs, offset, cycle_chart, _PATIENCE_IN_STEPS if is_cheap else _PATIENCE_IN_SKIPS)

@@ -1,22 +1,25 @@
 """Run the pixel kernels over a grid, on this machine's threads."""
 
+import math
 import threading
 from dataclasses import dataclass
 
 import numpy as np
 
 from deepzoom import progress, workers
+from deepzoom.engine.attractors import MOST_PERIODS, have_attractors
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels import perturb, pixels, queues
 from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.job import TALLY, UNDECIDED, UNRESOLVED
+from deepzoom.kernels.job import SUSPECT, TALLY, UNDECIDED, UNRESOLVED
 from deepzoom.kernels.packet import FIRST_SKIP
 
 _BUDGET = 100_000_000  # lane steps in one call: hundredths of a second
 _LONGEST_SPAN = 65_536
 _WALK_BUDGET = 2_000_000
+_PATIENCE_GROWTH = 8
 
 
 @dataclass
@@ -51,12 +54,12 @@ def _spans(total: int, threads: int) -> list[tuple[int, int]]:
     return spans
 
 
-def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
+def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, jobs: np.ndarray, threads: int, stats: Stats) -> Sampled:
     """The result's `undecided` holds every sample that carries a mark in place of a distance."""
     columns = np.concatenate([grid.columns, np.repeat(grid.columns[-1:], WIDTH)])
     offsets = grid.row_offsets - plan.offset
     samples = pixels.Samples(columns.real.copy(), columns.imag.copy(), grid.row_scales.copy(), offsets)
-    jobs, result, spans = plan.job_with(limit), Sampled.empty(grid.count), _spans(grid.count, threads)
+    result, spans = Sampled.empty(grid.count), _spans(grid.count, threads)
     remaining = iter(spans)
     tallies: list[np.ndarray] = []
 
@@ -81,6 +84,21 @@ def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: 
         stats.add_work({name: tally[name][0] for name in Stats.WORK})
     if any(tally["unsettled"][0] for tally in tallies):
         result.undecided = np.flatnonzero(result.distance < 0)
+    return result
+
+
+def _with_suspects(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
+    """`_by_skips`, then a search for each suspect's cycle. One that has none starts again with more patience."""
+    periods = plan.patience
+    result = _by_skips(plan, table, grid, plan.job_with(limit, periods), threads, stats)
+    suspects = result.undecided
+    while len(suspects := suspects[result.distance[suspects] == SUSPECT]):
+        inside = have_attractors(plan, grid.points(suspects).columns, periods // 2, threads, stats)
+        result.distance[suspects[inside]] = 0.0
+        suspects, periods = suspects[~inside], periods * _PATIENCE_GROWTH
+        if len(suspects):
+            jobs = plan.job_with(limit, periods if periods <= MOST_PERIODS else math.inf)
+            result.put(suspects, _by_skips(plan, table, grid.points(suspects), jobs, threads, stats))
     return result
 
 
@@ -109,7 +127,7 @@ def sample(plan: Plan, grid: Grid, limit: int, stats: Stats, *, threads: int) ->
         result = Sampled.empty(grid.count)
         marked = unresolved = np.arange(grid.count)
     else:
-        result = _by_skips(plan, plan.table, grid, limit, threads, stats)
+        result = _with_suspects(plan, plan.table, grid, limit, threads, stats)
         marked = result.undecided
         unresolved = marked[result.distance[marked] == UNRESOLVED]
     if len(unresolved):

@@ -7,11 +7,11 @@ import numpy as np
 
 from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.jit import inline
-from deepzoom.kernels.job import UNDECIDED, UNRESOLVED
+from deepzoom.kernels.job import SUSPECT, UNDECIDED, UNRESOLVED
 from deepzoom.kernels.lanes import count, exponent, join, maximum, minimum, muladd, norm, power_of_two, sqrt, where
 from deepzoom.kernels.memory import store
 from deepzoom.kernels.packet import Orbits, Pixels
-from deepzoom.kernels.step import is_attracted
+from deepzoom.kernels.step import is_attracted, is_suspect
 from deepzoom.kernels.vectors import ComplexLanes, Lanes, Mask
 
 _LN2 = math.log(2)
@@ -62,7 +62,8 @@ def finish(job: Any, tally: Any, pixels: Pixels, orbits: Orbits, live: Mask, scr
     # Rounding matters unless the set is so far away that the picture is flat.
     unresolved = (orbits.coarseness > _COARSEST_LOG2) & (maximum(exponent(distance), 0.0) < orbits.coarseness - 34.0)
     inside = ~escaped & is_attracted(orbits.expansion, orbits.n)
-    distance = where(in_time, where(unresolved, UNRESOLVED, distance), where(inside, 0.0, UNDECIDED))
+    doubt = where(~escaped & is_suspect(job, orbits.expansion, orbits.n), SUSPECT, UNDECIDED)
+    distance = where(in_time, where(unresolved, UNRESOLVED, distance), where(inside, 0.0, doubt))
 
     store(scratch, 0, pixels.index)
     store(scratch, WIDTH, where(in_time, time, np.inf))

@@ -16,6 +16,7 @@ CHART = np.dtype(
         ("dc", np.float64),  # |dC| for one pixel
         ("bailout", np.float64),  # on |Z|²
         ("dip", np.float64),  # under this |Z|², a skip may apply
+        ("reach", np.float64),  # the largest |c|² that it holds, in grid units
     ]
 )
 
@@ -31,7 +32,8 @@ JOB = np.dtype(
         ("unit_exponent", np.int64),
         ("turn", np.complex128),  # takes a direction in the plane to the picture
         ("log2_tolerance", np.float64),  # how far a skip may move a pixel, in pixels
-        ("inner_norm", np.float64),  # |c|² under this is inside; negative where the closed forms are of no use
+        ("inner_norm", np.float64),  # |C|² under this is inside
+        ("patience", np.float64),  # from this step on, an orbit that has hardly expanded ends as a SUSPECT
         ("plane", CHART),
         ("minibrot", CHART),
         ("log2_minibrot", np.float64),  # under this |w|, the last skip is taken as a step in that chart
@@ -42,7 +44,7 @@ JOB = np.dtype(
 TALLY = np.dtype(
     [
         ("finished", np.int64),
-        ("unsettled", np.int64),  # of those, marked UNDECIDED or UNRESOLVED
+        ("unsettled", np.int64),  # of those, with a mark in place of a distance
         ("skips", np.int64),
         ("skip_lanes", np.int64),  # with the idle ones
         ("steps", np.int64),
@@ -51,5 +53,5 @@ TALLY = np.dtype(
     ]
 )
 
-# In place of a distance: the limit came first; or rounding may have moved the pixel visibly.
-UNDECIDED, UNRESOLVED = -1.0, -2.0
+# In place of a distance: the limit came first; rounding may have moved the pixel visibly; it seems to be inside.
+UNDECIDED, UNRESOLVED, SUSPECT = -1.0, -2.0, -3.0

@@ -31,13 +31,14 @@ from deepzoom.kernels.packet import FINISH, FIRST_SKIP, STEP, Orbits, Pixels, lo
 from deepzoom.kernels.queues import CURSOR, END, READY, Queues, dequeue, enqueue
 from deepzoom.kernels.series import ORDER
 from deepzoom.kernels.skip import take_skip
-from deepzoom.kernels.step import is_attracted, take_steps
+from deepzoom.kernels.step import has_stalled, take_steps
 from deepzoom.kernels.vectors import ComplexLanes, Lanes, Mask
 from deepzoom.kernels.wide import ZERO_EXPONENT
 
 # A skip is used at least this many bits inside its radius, and at most enough for full precision.
 LEAST_MARGIN, MOST_MARGIN = 1.5, 53 / ORDER
 SLOTS_PER_BIT = 4
+_CLOSED_FORM_PIXEL = 2.0**-45  # in a finer picture, rounding would show in their edges
 
 
 class Table(NamedTuple):
@@ -57,8 +58,9 @@ class Samples(NamedTuple):
 
 
 @inline
-def _is_known_inside(job: Any, c: ComplexLanes) -> Mask:
+def _is_known_inside(job: Any, chart: Any, offset: ComplexLanes) -> Mask:
     """The inner disc and, for power 2, the cardioid and the period-2 disc; each less a margin for rounding."""
+    c = muladd(offset, chart.c_gain, chart.c_base)
     size = norm(c)
     if job.power != 2:
         return size < job.inner_norm
@@ -84,8 +86,9 @@ def _admit(job: Any, table: Table, samples: Samples, counters: np.ndarray) -> tu
             break
     zero = spread(0.0)
     operations, expansion = deepest, zero + 1.0
-    if job.inner_norm > 0:
-        inside = _is_known_inside(job, c * job.unit + job.centre)
+    chart = job.minibrot if job.minibrot.dc > _CLOSED_FORM_PIXEL else job.plane
+    if chart.dc > _CLOSED_FORM_PIXEL:
+        inside = _is_known_inside(job, chart, c) & (size <= chart.reach)
         operations, expansion = where(inside, FINISH, operations), where(inside, 0.0, expansion)
     orbits = Orbits(spread(0j), spread(0j), zero + ZERO_EXPONENT, expansion, zero, zero)
     return Pixels(c, deepest, lane_numbers() + first), orbits, operations, live
@@ -108,9 +111,9 @@ def _next_operations(job: Any, table: Table, pixels: Pixels, orbits: Orbits) -> 
     slot = minimum(maximum(slot, 0.0), len(table.by_radius) - 1)
     operations = minimum(gather(table.by_radius, slot), pixels.deepest)
     last = FIRST_SKIP + len(table.skips) - 1
-    operations = where((operations == last) & (log2_w < job.log2_minibrot), last + 1, operations)
-    ended = has_escaped(job, orbits) | (orbits.n >= job.last_step) | is_attracted(orbits.expansion, orbits.n)
-    return where(ended, FINISH, operations)
+    is_charted = (log2_w < job.log2_minibrot) & (norm(pixels.c) <= job.minibrot.reach)
+    operations = where((operations == last) & is_charted, last + 1, operations)
+    return where(has_escaped(job, orbits) | has_stalled(job, orbits.expansion, orbits.n), FINISH, operations)
 
 
 @kernel

@@ -7,19 +7,33 @@ from typing import Any
 
 from deepzoom.kernels.cpu import WIDTH
 from deepzoom.kernels.jit import inline
-from deepzoom.kernels.lanes import count, join, minimum, muladd, norm, power_of_two, spread, total, where
+from deepzoom.kernels.lanes import any_lane, count, join, minimum, muladd, norm, power_of_two, spread, total, where
 from deepzoom.kernels.orbit import ATTRACTED_LOG2
 from deepzoom.kernels.packet import HUGE, STEP, Orbits, Pixels, raised, rescaled
 from deepzoom.kernels.vectors import Lanes, Mask
 
 _BURST = 8  # steps between the rarer tests; a pixel's result must not depend on its neighbours
 _MOST_BURSTS, _PERIOD_BURSTS = 1024, 8
+_NEVER = 2**62
 _ATTRACTED = 2.0 ** (2 * ATTRACTED_LOG2)
+_CALM = 2.0**4  # orbits round a neutral cycle stay under this; chaotic ones soon pass it for good
+_REGROUPING = 128  # what sorting a packet costs, in idle lane steps
 
 
 @inline
 def is_attracted(expansion: Lanes, n: Lanes) -> Mask:
     return expansion * norm(norm(n)) < _ATTRACTED
+
+
+@inline
+def is_suspect(job: Any, expansion: Lanes, n: Lanes) -> Mask:
+    return (n >= job.patience) & (expansion < _CALM)
+
+
+@inline
+def has_stalled(job: Any, expansion: Lanes, n: Lanes) -> Mask:
+    """Whether an orbit is to stop without escaping."""
+    return (n >= job.last_step) | is_attracted(expansion, n) | is_suspect(job, expansion, n)
 
 
 @inline
@@ -30,13 +44,13 @@ def take_steps(job: Any, chart: Any, tally: Any, power: int, pixels: Pixels, orb
     c, dc = muladd(pixels.c, chart.c_gain, chart.c_base), chart.dc
     dip, bailout = where(pixels.deepest > STEP, chart.dip, 0.0), chart.bailout
     # Changing coordinates rounds, so there a lane must stop at the same steps whatever its neighbours do.
-    enough, most_bursts = (count(live) // 2, _MOST_BURSTS) if chart.stride == 1 else (0, _PERIOD_BURSTS)
+    most_idle, most_bursts = (_REGROUPING, _MOST_BURSTS) if chart.stride == 1 else (_NEVER, _PERIOD_BURSTS)
 
     # Idle lanes run on, so that no test holds up the arithmetic; these keep where they stopped.
     last_z, last_dz, expansion, taken, n = z, dz, orbits.expansion, spread(0.0), orbits.n
     slope = z + z if power == 2 else raised(z, power - 1) * power
-    active, bursts = live, 0
-    while bursts < most_bursts and count(active) > enough:
+    active, bursts, idle = live, 0, 0
+    while bursts < most_bursts and any_lane(active) and idle < most_idle:
         before = taken
         for _ in range(_BURST):
             dz = join(
@@ -57,8 +71,8 @@ def take_steps(job: Any, chart: Any, tally: Any, power: int, pixels: Pixels, orb
         if power == 2:  # |slope|² is 4|z|², and the fours were left for now
             expansion = expansion * power_of_two(2.0 * (taken - before))
         expansion, n = minimum(expansion, HUGE), muladd(taken, chart.stride, orbits.n)
-        active = active & (n < job.last_step) & ~is_attracted(expansion, n)
-        bursts += 1
+        active = active & ~has_stalled(job, expansion, n)
+        bursts, idle = bursts + 1, idle + _BURST * count(live & ~active)
     tally.steps += int(total(where(live, taken, 0.0)))
     tally.step_lanes += bursts * _BURST * WIDTH
     z, scale, factor = rescaled(last_z * chart.z_back, spread(-chart.exponent))
