@@ -14,6 +14,7 @@ from deepzoom.kernels.series import ORDER, TERMS
 _ROUNDING = 2.0**-46  # an error in C that no tolerance need go below
 _FINEST = 2.0**-38  # the least pixel that doubles place well enough, in a chart's units
 _COARSEST = 1 / 16  # with a larger one, the minibrot is a speck
+_FARTHEST = 2.0**32  # a reference further from it than this leaves C with no digits to spare
 _DEGREES = np.add.outer(np.arange(TERMS), np.arange(TERMS))
 
 
@@ -67,7 +68,8 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     c_base, c_gain = (value * factor * 2.0**shift for value in (base, c_slope))
     # The skip's own variables, u and t, for Z^k = 1 and x = 1.
     log2_u, t = skip["u_exponent"] - power * (exponent + math.log2(abs(factor))), skip["t_scale"] / c_gain
-    if log2_u > 0 or abs(t) > 1:
+    reach = min(radius * abs(c_gain), abs(c_base) + WIDEST)
+    if log2_u > 0 or abs(t) > 1 or reach > _FARTHEST:
         return None
     u = cmath.rect(2.0 ** max(log2_u, -1000), -power * cmath.phase(factor))
 
@@ -75,7 +77,6 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     terms[0, 0] = c_base
     terms[1 : rows + 1, 0] = stored[1 : rows + 1, 0] / c_slope * t ** np.arange(rows)
     terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(ORDER))
-    reach = min(radius * abs(c_gain), abs(c_base) + WIDEST)
     return Chart(int(skip["steps"]), exponent, factor, c_gain, terms, grid.spacing * abs(c_gain), reach)
 
 
