@@ -5,6 +5,7 @@ import math
 import numbers
 import os
 import re
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
@@ -97,6 +98,19 @@ def integer(name: str, value: object, least: int, most: int) -> int:
     if parsed != parsed.to_integral_value():
         raise InputError(f"{name} must be a whole number, not {brief(value)}")
     return int(parsed)
+
+
+def flag(name: str, value: object) -> bool:
+    """Not merely its truth: the text "false" is true."""
+    if value is not None and (isinstance(value, str) or str(value) not in ("True", "False", "0", "1")):
+        raise InputError(f"{name} must be true or false, not {brief(value)}")
+    return bool(value)
+
+
+def choice(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {name} {brief(value)}; use {', '.join(choices)}")
+    return value
 
 
 def power(value: object) -> int:

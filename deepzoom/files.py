@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,22 @@ PathLike = str | os.PathLike[str]
 _scratch_files: set[Path] = set()
 
 
+def as_path(value: object, name: str = "path") -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a file's name, not {type(value).__name__}")
+    if "\0" in str(value):
+        raise InputError(f"{name} has a null character in it")
+    return Path(value)
+
+
+def check_work_folder(work: PathLike | None) -> None:
+    if work is not None:
+        folder = as_path(work, "work")
+        with refusing(f"cannot use {work} as a work folder"):
+            folder.mkdir(parents=True, exist_ok=True)
+            check_folder(folder, folder)
+
+
 def check_folder(folder: Path, target: Path) -> None:
     """Refuse a folder in which `target` could not be made. Only trying tells for certain."""
     if not folder.is_dir():
@@ -24,7 +41,7 @@ def check_folder(folder: Path, target: Path) -> None:
 
 def check_output(path: PathLike, suffixes: Collection[str]) -> Path:
     """Refuse, before any work, a file that has an unknown suffix or cannot be written."""
-    path = Path(path)
+    path = as_path(path)
     if path.suffix.lower() not in suffixes:
         cause = f"unknown suffix {path.suffix}" if path.suffix else "it has no suffix"
         raise InputError(f"cannot write {path}: {cause}; use {', '.join(suffixes)}")
@@ -74,6 +91,8 @@ def atomic(path: Path) -> Iterator[Path]:
     try:
         with scratch(target.parent) as temporary:
             yield temporary
+            with suppress(OSError):  # a private file stays private
+                shutil.copymode(target, temporary)
             temporary.replace(target)
     except OSError as error:
         raise OutputError(f"cannot write {path}: {error.strerror or error}") from error

@@ -48,8 +48,6 @@ class View:
         stretch: Real = 1.0,
         stretch_angle: Real = 0.0,
     ) -> None:
-        if reflect not in (True, False):
-            raise InputError(f"reflect must be true or false, not {checks.brief(reflect)}")
         if iterations is not None:
             iterations = checks.integer("iterations", iterations, 1, checks.MAX_ITERATIONS)
         self.__dict__.update(
@@ -59,7 +57,7 @@ class View:
             rotate=checks.between("rotate", rotate, -1e8, 1e8),
             power=checks.power(power),
             iterations=iterations,
-            reflect=bool(reflect),
+            reflect=checks.flag("reflect", reflect),
             stretch=checks.between("stretch", stretch, 1e-6, 1e6),
             stretch_angle=checks.between("stretch_angle", stretch_angle, -1e8, 1e8),
         )

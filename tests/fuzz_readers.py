@@ -12,7 +12,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["deepzoom"], exclude=["deepzoom.kernels"]):
-    from deepzoom.formats import imagina, locations, npz  # noqa: F401
+    from deepzoom.formats import exr, imagina, locations, npz  # noqa: F401
     from deepzoom.video import script
 
 from test_formats import SAMPLES
@@ -21,14 +21,15 @@ import deepzoom as dz
 from deepzoom.video.camera import Pose
 
 FOLDER = Path(tempfile.mkdtemp())
-SUFFIXES = [".toml", ".kfr", ".ini", ".imt", ".par", ".map", ".png", ".jpg", ".webp", ".tif", ".npz", ".script"]
+SUFFIXES = [".toml", ".kfr", ".ini", ".imt", ".par", ".map", ".png", ".jpg", ".webp", ".tif", ".npz", ".exr", ".script"]
 
 
 def read(data):
     """The first byte chooses the format."""
     path = FOLDER / ("input" + SUFFIXES[(data or b"\0")[0] % len(SUFFIXES)])
     path.write_bytes(data[1:])
-    readers = {".npz": [dz.load_field], ".script": [lambda path: script.load_script(path, Pose(0, 0), Pose(9, 9))]}
+    readers = {".npz": [dz.load_field], ".exr": [dz.load_field]}
+    readers[".script"] = [lambda path: script.load_script(path, Pose(0, 0), Pose(9, 9))]
     for reader in readers.get(path.suffix, [dz.load_view, dz.load_palette]):
         with contextlib.suppress(dz.DeepZoomError):
             reader(path)
@@ -45,7 +46,7 @@ def seeds():
     }
     for name, text in texts.items():
         yield name, text.encode()
-    for suffix in SUFFIXES[6:11]:
+    for suffix in SUFFIXES[6:12]:
         dz.render(dz.View(), (2, 2)).save(FOLDER / f"seed{suffix}")
         yield f"seed{suffix}", (FOLDER / f"seed{suffix}").read_bytes()
 

@@ -31,6 +31,7 @@ import deepzoom as dz
         ("render missing.kfr", "missing.kfr: cannot read"),
         ("render --palette nope", "unknown palette"),
         ("render --samples 4 -o a.npz", "raw"),
+        ("render --format jpg -o a.png", "disagrees"),
         ("render --colour red", "No such option"),
         ("zoom --depth 1e50 --size 641x360", "even width"),
         ("zoom --depth 1e50 -o a.avi", "unknown suffix"),

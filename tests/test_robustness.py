@@ -103,3 +103,29 @@ def test_an_orbit_too_long_for_memory_is_refused(monkeypatch):
 def test_too_many_digits_are_refused():
     with pytest.raises(dz.InputError, match="digits"):
         dz.View("0." + "1" * 3_000_000)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    (target := tmp_path / "a.toml").touch(0o600)
+    dz.save_view(dz.View(), target)
+    assert target.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: dz.View(reflect="false"), "reflect must be true or false"),
+        (lambda: dz.render(dz.View(), atoms="no"), "atoms must be true or false"),
+        (lambda: dz.load_view(None), "path must be a file's name"),
+        (lambda: dz.load_field(3), "path must be a file's name"),
+        (lambda: dz.save_view(dz.View(), "a\0.toml"), "null character"),
+        (lambda: dz.zoom_video(dz.View(), "a.mp4", work=True), "work must be a file's name"),
+        (lambda: dz.zoom_video(dz.View(), "a.mp4", codec=264), "cannot hold the codec"),
+        (lambda: dz.Style.preset(["lines"]), "unknown look"),
+        (lambda: dz.contact_sheet(dz.View()), "list of minibrots"),
+    ],
+)
+def test_arguments_of_the_wrong_kind_are_named(call, cause):
+    with pytest.raises(dz.InputError, match=cause):
+        call()

@@ -34,8 +34,8 @@ def command(
     style: StyleFlags,
     annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False,
     kind: Annotated[
-        str, option("SUFFIX", "The kind of file, when OUT is a folder.  [default: png]", "--format")
-    ] = "png",
+        Text, option("SUFFIX", "The kind of file, when OUT is a folder.  [default: png]", "--format")
+    ] = None,
     work: options.Work = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
@@ -48,12 +48,15 @@ def command(
             raise InputError(f"for several views, {output} must be a folder")
         with files.refusing(f"cannot write {output}"):
             Path(output).mkdir(parents=True, exist_ok=True)
+    suffix = "." + (kind or "png").lstrip(".")
+    if kind and output is not None and not Path(output).is_dir() and Path(output).suffix.lower() != suffix.lower():
+        raise InputError(f"--format {kind} disagrees with {output}; it is for when OUT is a folder")
     status, written = 0, set()
     for file in sources:
         try:
             document = view.read(file)
             shape = checks.size(size or document.size or options.DEFAULT_SIZE)
-            target = _target(file, output, "." + kind.lstrip("."), shape)
+            target = _target(file, output, suffix, shape)
             if target in written or any(
                 other and other != file and Path(other).resolve() == target.resolve() for other in sources
             ):

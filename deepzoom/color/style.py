@@ -68,9 +68,7 @@ class Style:
     @classmethod
     def preset(cls, name: str) -> "Style":
         """One of: default, smooth, lines, relief, atoms, interior."""
-        if name not in PRESETS:
-            raise InputError(f"unknown style {checks.brief(name)}; use {', '.join(PRESETS)}")
-        return cls(**PRESETS[name])
+        return cls(**PRESETS[checks.choice("look", name, PRESETS)])
 
     def replace(self, **changes: Any) -> "Style":
         """A copy with some fields changed."""

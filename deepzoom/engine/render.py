@@ -38,6 +38,7 @@ def render(
     after the point, whether or not they are enough.
     """
     view, (width, height), threads = check_view(view), checks.size(size), workers.thread_count(threads)
+    atoms, interior = checks.flag("atoms", atoms), checks.flag("interior", interior)
     checks.memory(f"a field of {width}x{height}", width * height * (_FIELD_BYTES + _EXTRA_BYTES * (atoms or interior)))
     tolerance = TOLERANCE if tolerance is None else checks.between("tolerance", tolerance, 0, 1000)
     bits = None if bits is None else checks.integer("bits", bits, 8, 2**24)

@@ -221,9 +221,8 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
     floor = log2_of(checks.zoom("depth", depth)) * 0.30102999566398
     if floor <= 0 or floor > checks.MAX_DIVE_DIGITS:
         raise InputError(f"depth must be above 1 and at most 1e{checks.MAX_DIVE_DIGITS}, not {checks.brief(depth)}")
-    if style not in STYLES:
-        raise InputError(f"unknown dive style {checks.brief(style)}; use {', '.join(STYLES)}")
-    start, seed = check_view(start or View()), checks.integer("seed", seed, 0, 2**63)
+    style = checks.choice("dive style", style, STYLES)
+    start, seed = check_view(View() if start is None else start), checks.integer("seed", seed, 0, 2**63)
     origin, stops = Place(*centre_and_radius(start)), []
     begin = max(origin.depth, 0)
     with progress.stage("Dive", floor) as advance, progress.listening(progress.only_notes()):

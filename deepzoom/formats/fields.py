@@ -1,7 +1,6 @@
 """Store fields, as pictures or raw, and read them back."""
 
 import dataclasses
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -50,7 +49,7 @@ def save_field(field: Field, path: PathLike, style: Style | None) -> None:
 
 def load_field(path: PathLike) -> Field:
     """A field from our `.npz`, or from the raw `.exr` of deepzoom, Kalles Fraktaler or Fraktaler 3."""
-    path = Path(path)
+    path = files.as_path(path)
     if path.suffix.lower() not in RAW:
         raise InputError(f"{path}: a field is stored as .npz or .exr; a picture holds only colours")
     view = load_view(path)

@@ -94,7 +94,7 @@ def _read(path: Path) -> Document:
 def load_document(path: PathLike, palette_will_do: bool = False) -> Document:
     """One that holds a view or, if asked, one that is nothing but a palette."""
     with naming(path):
-        document = _read(Path(path))
+        document = _read(files.as_path(path))
         if not (palette_will_do and document.refusal == ONLY_A_PALETTE):
             document.require_view()
     return document
@@ -118,7 +118,7 @@ def load_palette(path: PathLike) -> tuple[str, ...]:
     from deepzoom.color import palettes
 
     with naming(path):
-        document = _read(Path(path))
+        document = _read(files.as_path(path))
         if not document.palette and not document.style:
             raise InputError("it holds no colours that can be read")
         return palettes.keys(palettes.normalise(document.palette or style_of(document).palette))

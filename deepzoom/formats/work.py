@@ -28,7 +28,7 @@ class WorkFolder:
     def __init__(self, root: PathLike, kind: str, job: dict[str, Any]) -> None:
         description = json.dumps({"version": VERSION, "kind": kind, **job}, sort_keys=True, indent=1)
         self.key = f"{kind}-{hashlib.sha256(description.encode()).hexdigest()[:20]}"
-        self.path = Path(root) / self.key
+        self.path = files.as_path(root, "work") / self.key
         with files.refusing(f"cannot use {root} as a work folder"):
             self.path.mkdir(parents=True, exist_ok=True)
             for leftover in self.path.glob(".deepzoom-*"):

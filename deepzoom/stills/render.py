@@ -110,7 +110,7 @@ def render_file(
     resumes. `threads` and `scheduler` are as in `render`. Returns what `Field.stats` holds.
     """
     view, size, style = check_view(view), checks.size(size), check_style(style)
-    samples = checks.integer("samples", samples, 1, native.MOST_SAMPLES)
+    samples, annotate = checks.integer("samples", samples, 1, native.MOST_SAMPLES), checks.flag("annotate", annotate)
     path, threads = check_request(path, size, samples, annotate, work), workers.thread_count(threads)
     atoms, interior = bool(style.atoms), bool(style.interior)
     if path.suffix.lower() in fields.RAW:

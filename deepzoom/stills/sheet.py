@@ -19,15 +19,16 @@ _GAP = 4
 
 
 def contact_sheet(
-    path: Sequence[Minibrot], size: tuple[int, int] = (400, 225), *, style: Style | None = None
+    stops: Sequence[Minibrot], size: tuple[int, int] = (400, 225), *, style: Style | None = None
 ) -> Image.Image:
     """The landmarks of a dive and its last minibrot, each of `size`, labelled with its zoom."""
     (width, height), style = checks.size(size), check_style(style)
-    if not path or not all(isinstance(stop, Minibrot) for stop in path) or width * height > BAND_PIXELS:
-        raise InputError("a contact sheet needs the minibrots of a dive, and tiles of at most 4 million pixels")
-    tiles = [(stop.landmark, "") for stop in path if stop.landmark] + [
-        (path[-1].view(), f", period {path[-1].period:,}")
-    ]
+    if not isinstance(stops, Sequence) or not stops or not all(isinstance(stop, Minibrot) for stop in stops):
+        raise InputError("a contact sheet needs the list of minibrots that a dive returns")
+    if width * height > BAND_PIXELS:
+        raise InputError(f"a contact sheet's tiles may have at most {BAND_PIXELS:,} pixels")
+    tiles = [(stop.landmark, "") for stop in stops if stop.landmark]
+    tiles.append((stops[-1].view(), f", period {stops[-1].period:,}"))
     columns = len(tiles) if len(tiles) <= 4 else 3 if len(tiles) in (5, 6, 9) else 4
     rows = math.ceil(len(tiles) / columns)
     sheet = Image.new("RGB", (columns * (width + _GAP) + _GAP, rows * (height + _GAP) + _GAP), "#111111")

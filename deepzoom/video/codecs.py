@@ -71,7 +71,7 @@ CONTAINERS = {
 
 def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float) -> Codec:
     _, allowed = CONTAINERS[path.suffix.lower()]
-    name = (name or allowed[0]).lower().replace(".", "").replace("hevc", "h265")
+    name = str(allowed[0] if name is None else name).lower().replace(".", "").replace("hevc", "h265")
     if name not in allowed:
         raise InputError(f"a {path.suffix} file cannot hold the codec {checks.brief(name)}; use {', '.join(allowed)}")
     codec, (width, height) = CODECS[name], size

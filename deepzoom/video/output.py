@@ -54,7 +54,7 @@ def check_output(
     size: tuple[int, int],
     fps: float,
 ) -> Output:
-    path, chosen = Path(target), None
+    path, chosen = files.as_path(target), None
     if (
         not path.suffix
         or os.fspath(target).endswith(("/", os.sep))
@@ -68,7 +68,7 @@ def check_output(
     if audio is not None:
         if chosen is None or chosen.is_animation:
             raise InputError(f"{path} cannot hold sound")
-        encoder.check_audio(Path(audio))
+        encoder.check_audio(files.as_path(audio, "audio"))
     return Output(
         path, chosen, chosen.options(quality, draft) if chosen else {}, None if audio is None else Path(audio)
     )

@@ -1,11 +1,9 @@
 """Camera scripts: TOML keyframes."""
 
-from pathlib import Path
-
 import numpy as np
 
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
+from deepzoom.files import PathLike, as_path
 from deepzoom.formats import native, toml
 from deepzoom.formats.locations import naming
 from deepzoom.formats.text import read_text
@@ -45,5 +43,6 @@ def parse(text: str, start: Pose, end: Pose) -> Camera:
 
 
 def load_script(path: PathLike, start: Pose, end: Pose) -> Camera:
+    path = as_path(path, "script")
     with naming(path):
-        return parse(read_text(Path(path)), start, end)
+        return parse(read_text(path), start, end)

@@ -87,7 +87,7 @@ def check_request(
 ) -> Request:
     size, fps = checks.size(size), checks.between("fps", fps, 0.1, 240)
     samples, quality = checks.integer("samples", samples, 1, 64), checks.integer("quality", quality, 0, 100)
-    if preview:
+    if checks.flag("preview", preview):
         shrink = max(min(size) / _DRAFT_HEIGHT, 1)
         size = 2 * math.ceil(size[0] / shrink / 2), 2 * math.ceil(size[1] / shrink / 2)
         fps, samples, motion_blur = min(fps, _DRAFT_FPS), 1, 0
@@ -97,10 +97,6 @@ def check_request(
         raise InputError("give a duration or a speed, not both")
     if script is not None and (linger or (duration, speed, hold) != (None, None, None)):
         raise InputError("a script sets the timing itself: leave out duration, speed, hold and linger")
-    if work is not None:
-        with files.refusing(f"cannot use {work} as a work folder"):
-            Path(work).mkdir(parents=True, exist_ok=True)
-            files.check_folder(Path(work), Path(work))
     request = Request(
         output,
         size,
@@ -109,7 +105,7 @@ def check_request(
         None if speed is None else checks.between("speed", checks.positive("speed", speed), 1e-6, 1e6),
         None if hold is None else checks.between("hold", hold, 0, 1e6),
         checks.between("linger", linger, 0, 1e6),
-        bool(reverse),
+        checks.flag("reverse", reverse),
         script,
         check_style(style),
         samples,
@@ -118,6 +114,7 @@ def check_request(
         workers.thread_count(threads),
     )
     request.camera(View(zoom=4), [("2", 0.0)])  # whatever the destination, this much must work
+    files.check_work_folder(work)
     return request
 
 
