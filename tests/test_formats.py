@@ -276,6 +276,13 @@ def test_an_archive_that_declares_a_huge_array(tmp_path):
         dz.load_field(tmp_path / "b.npz")
 
 
+def test_an_exr_attribute_of_an_unknown_type(tmp_path):
+    dz.render(dz.View(), (4, 4)).save(file := tmp_path / "a.exr")
+    file.write_bytes(file.read_bytes().replace(b"IterationsBias\0int\0", b"IterationsBias\0i\xa6t\0"))
+    with pytest.raises(dz.InputError, match="IterationsBias"):
+        dz.load_field(file)
+
+
 def test_an_exr_that_declares_a_huge_picture(tmp_path):
     dz.render(dz.View(), (4, 4)).save(tmp_path / "a.exr")
     small, huge = (np.array([0, 0, side, side], "<i4").tobytes() for side in (3, 200_000))

@@ -54,8 +54,9 @@ def _opened(path: Path, **options: bool) -> Iterator[Any]:
 
 
 def header(path: Path) -> dict[str, Any]:
+    """The attributes that are text or numbers; None for the others, which may not even print."""
     with _opened(path, header_only=True) as opened:
-        found = dict(opened.header())
+        found = {name: each if isinstance(each, str | int | float) else None for name, each in opened.header().items()}
         parts = [(dict(part.header)["dataWindow"], len(part.header["channels"])) for part in opened.parts]
     values = sum(math.prod(int(b) - int(a) + 1 for a, b in zip(*window, strict=True)) * n for window, n in parts)
     if values > _BEST_RATIO * path.stat().st_size:
