@@ -74,6 +74,7 @@ class Painter:
         self._times = _decoded(kernel.TIME_SHIFT)
         self._paints = kernel.Paints(
             phase=np.zeros(0),
+            lines=np.zeros(0),
             palette=palette.astype(np.float32),
             hues=hues.astype(np.float32),
             by_distance=_by_distance(style),
@@ -88,7 +89,9 @@ class Painter:
         times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
         phase = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
         phase += self.style.offset + offset
-        return self._paints._replace(phase=np.minimum(phase - math.floor(phase[0]), 1e14))
+        return self._paints._replace(
+            phase=np.minimum(phase - math.floor(phase[0]), 1e14), lines=self._scale.lines(times)
+        )
 
     def linear(self, field: Field, threads: int) -> np.ndarray:
         """A field's pixels in linear light."""
@@ -109,4 +112,5 @@ class Painter:
 
 def painter_for(field: Field, style: Style) -> Painter:
     height, width = field.escape_time.shape
-    return Painter(style, still_scale(field.escape_time.ravel()[probes((width, height))]), field.view.power)
+    probed = probes((width, height))
+    return Painter(style, still_scale(field.escape_time.flat[probed], field.distance.flat[probed]), field.view.power)

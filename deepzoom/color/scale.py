@@ -1,6 +1,5 @@
-"""How escape time runs through the palette, so that no picture is flat and none is noise."""
+"""How escape time runs through the palette, so that no picture is flat, none is noise and none is murky."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,8 @@ _STILL_CYCLES = 0.46  # for each factor e in escape time above the picture's lea
 _LEAST_SPREAD = 5.0  # iterations
 _FRAME_CYCLES = 1.3  # that a frame of a zoom should span
 _OCTAVE_CYCLES = (0.03, 0.7)  # the least and most that one octave may add
+_CROWDED = 0.3  # pixels from the set
+_LINES_BY_CROWDING = (0.7, 0.85, 0.97), (1, 0.8, 0.45)
 _STEPS = np.array([0, 0.05, 0.15, 0.3, 0.6, 1, 1.7, 3, 6])
 
 
@@ -22,6 +23,12 @@ class Scale:
     phases: np.ndarray
     tail_start: float
     tail_spread: float
+    line_times: np.ndarray
+    line_strengths: np.ndarray
+
+    def lines(self, times: np.ndarray) -> np.ndarray:
+        """What to multiply the line along the set by. Where it is everywhere, it would only darken the picture."""
+        return np.interp(times, self.line_times, self.line_strengths)
 
     def __call__(self, times: np.ndarray) -> np.ndarray:
         beyond = (times - self.tail_start) / self.tail_spread
@@ -37,6 +44,11 @@ def _start_and_spread(times: np.ndarray) -> tuple[float, float] | None:
     return float(start), max(float(middle - start), _LEAST_SPREAD)
 
 
+def _line_strength(times: np.ndarray, distances: np.ndarray) -> float:
+    outside = distances[np.isfinite(times)]
+    return float(np.interp((outside < _CROWDED).mean() if len(outside) else 0, *_LINES_BY_CROWDING))
+
+
 def probes(size: tuple[int, int]) -> np.ndarray:
     """The flat indices of the pixels from which a still's scale is taken."""
     width, height = size
@@ -45,20 +57,22 @@ def probes(size: tuple[int, int]) -> np.ndarray:
     return (rows[:, None] * width + columns).ravel()
 
 
-def still_scale(times: np.ndarray) -> Scale:
-    return Scale(np.zeros(1), np.zeros(1), *(_start_and_spread(times) or (0.0, _LEAST_SPREAD)))
+def still_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
+    origin, lines = np.zeros(1), np.array([_line_strength(times, distances)])
+    return Scale(origin, origin, *(_start_and_spread(times) or (0.0, _LEAST_SPREAD)), origin, lines)
 
 
-def zoom_scale(octaves: Sequence[np.ndarray]) -> Scale:
-    """One scale for a whole zoom, from a few escape times of each octave, so that colours never flicker.
+def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
+    """One scale for a whole zoom, from a row of samples for each octave, so that colours never flicker.
 
     Each octave adds an S-curve over its own range of times. Ranges overlap, so the curves' heights
     are balanced until every octave spans about the same number of cycles.
     """
-    measured = [each for each in map(_start_and_spread, octaves) if each]
+    octaves = zip(map(_start_and_spread, times), map(_line_strength, times, distances), strict=True)
+    measured = [(*spread, strength) for spread, strength in octaves if spread]
     if not measured:
-        return still_scale(np.zeros(0))
-    starts, spreads = np.array(measured).T
+        return still_scale(np.zeros(0), np.zeros(0))
+    starts, spreads, strengths = np.array(measured).T
 
     def phases_at(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times))
@@ -74,4 +88,6 @@ def zoom_scale(octaves: Sequence[np.ndarray]) -> Scale:
         heights = np.clip(heights * (_FRAME_CYCLES / spans) ** 0.7, *_OCTAVE_CYCLES)
     tail_start, tail_spread = float(ends.max()), float(3 * spreads.max())
     knots = np.unique(np.append(starts[:, None] + spreads[:, None] * _STEPS, tail_start))
-    return Scale(knots, phases_at(knots, heights), tail_start, tail_spread)
+    # Lines weaken only where a whole frame is crowded, not for one octave of it.
+    strengths = np.lib.stride_tricks.sliding_window_view(np.pad(strengths, 1, "edge"), 3).max(axis=1)
+    return Scale(knots, phases_at(knots, heights), tail_start, tail_spread, np.maximum.accumulate(starts), strengths)

@@ -29,6 +29,7 @@ class Packed(NamedTuple):
 
 class Paints(NamedTuple):
     phase: np.ndarray  # palette cycles, by time code
+    lines: np.ndarray  # how much of the line is drawn, by time code
     palette: np.ndarray  # linear RGB
     hues: np.ndarray  # linear RGB for atoms
     by_distance: np.ndarray  # rows of (share of line colour, strength of relief, share of interior shading)
@@ -88,7 +89,7 @@ def _colour(paints: Paints, samples: Packed, j: int, i: int, code_shift: int) ->
     colour = _mix(colour, _row(paints.fixed, 0), rate / (rate + 0.5 * paints.log_power * distance))
     red, green, blue = _mix(colour, hue, paints.atoms)
     light = np.float32(1) + relief * paints.lighting[np.uint64(samples.direction[j, i] >> 4)]
-    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line)
+    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line * paints.lines[slot])
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from deepzoom import __version__, checks, files, progress, workers
-from deepzoom.color.painter import Painter
+from deepzoom.color.painter import Painter, painter_for
 from deepzoom.color.scale import probes, still_scale
 from deepzoom.color.space import quantise
 from deepzoom.color.style import Style, check_style
@@ -45,15 +45,11 @@ class Bands:
         part = self.scene.grid.rows(slice(top, top + self.rows))
         field = self.scene.field(part)
         self.undecided, self.limit = self.undecided + field.undecided, max(self.limit, field.iterations)
-        if self._painter is None:
-            probed = probes((self.width, self.height))
-            is_whole = len(self.tops) == 1
-            times = (
-                field.escape_time.ravel()[probed]
-                if is_whole
-                else self.scene.field(self.scene.grid.points(probed)).escape_time
-            )
-            self._painter = Painter(self.style, still_scale(times), field.view.power)
+        if self._painter is None and len(self.tops) == 1:
+            self._painter = painter_for(field, self.style)
+        elif self._painter is None:
+            probed = self.scene.field(self.scene.grid.points(probes((self.width, self.height))))
+            self._painter = Painter(self.style, still_scale(probed.escape_time, probed.distance), field.view.power)
         linear = self._painter.linear(field, self.scene.options.threads)
         refine(self.scene, part, field, linear, self._painter, self.samples)
         if self._marks:

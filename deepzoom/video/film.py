@@ -59,24 +59,26 @@ class Film:
         self.strips = Strips(shot.view, frame, options, self._folder)
         self.undecided = self.sampled = self.limit = 0
         self.seconds_a_sample = 0.0
-        self.scale = zoom_scale(self._survey())
+        times, distances = self._survey()
+        self.scale = zoom_scale(times, distances * self.layout.radius)
         painter = Painter(shot.style, self.scale, shot.view.power)
         self._projector = Projector(self.layout, shot.view, painter, self._threads)
 
-    def _survey(self) -> list[np.ndarray]:
-        """A few escape times of every octave from the whole set down, by which the colours are paced."""
+    def _survey(self) -> tuple[np.ndarray, np.ndarray]:
+        """Escape times, and distances in radii, of a few samples of every octave. The colours are paced by them."""
         indices = range(0, math.floor(self.layout.corner(log2_of(self.shot.view.zoom))) + 4)
         name = f"survey-{len(indices)}"
-        if self._folder and (kept := self._folder.get(name, "times", "seconds")):
+        if self._folder and (kept := self._folder.get(name, "times", "distances", "seconds")):
             self.seconds_a_sample = float(kept["seconds"])
-            return list(kept["times"])
+            return kept["times"], kept["distances"]
         source = self.strips.source
         source = dataclasses.replace(source, options=Options(min(self._threads, 2)))
-        times, costs = [], []
+        times, distances, costs = [], [], []
         with progress.stage("Survey", len(indices)) as advance:
             for index in indices:
                 field = strip_field(source, index, _SURVEY_SIZE)
                 times.append(field.escape_time.ravel()[::5])
+                distances.append(field.distance.ravel()[::5] * (math.tau / _SURVEY_SIZE[0]))
                 costs.append(field.stats.useful_work / field.escape_time.size)  # type: ignore[attr-defined]
                 advance(index + 1)
         if indices:  # the time for a unit of work, from a strip large enough to fill the lanes
@@ -84,8 +86,8 @@ class Film:
             rate = (time.perf_counter() - begun) / (field.stats.useful_work + 100 * field.escape_time.size)  # type: ignore[attr-defined]
             self.seconds_a_sample = rate * (float(np.mean(costs)) + 100)
         if self._folder:
-            self._folder.put(name, times=np.array(times), seconds=self.seconds_a_sample)
-        return times
+            self._folder.put(name, times=np.array(times), distances=np.array(distances), seconds=self.seconds_a_sample)
+        return np.array(times), np.array(distances)
 
     def _which(self, index: int) -> tuple[int, tuple[int, int]]:
         return index, self.layout.size_of(index, self._last_corner)
