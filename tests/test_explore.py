@@ -90,6 +90,14 @@ def test_a_dive_starts_from_any_view():
         dz.dive("1e30", dz.View(2, 2, 100))
 
 
+def test_a_dive_goes_on_from_where_one_ended(dive):
+    stop = dive("1e30")[-1]
+    for start, depth in ((stop.landmark, 45), (stop.view(), 38), (stop.view(), 100), (dz.View(-2, 0, "1e10"), 30)):
+        last, (centre, radius) = dz.dive(f"1e{depth}", start)[-1], centre_and_radius(start)
+        assert depth <= digits(last.size) <= depth * 1.15
+        assert abs(last.nucleus - centre) < 1.5 * radius
+
+
 def test_the_area_of_the_mandelbrot_set():
     result = dz.area(uncertainty=5e-4)
     assert abs(result.area - 1.5065918849) < result.uncertainty <= 5e-4  # Förstemann 2012

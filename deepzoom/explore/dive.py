@@ -35,6 +35,7 @@ _DIGITS_BEFORE_MORPHS = {"mix": 14, "julia": 17, "morph": 10}
 _OVERSHOOT = 1.15
 _STRIDE = 1.3  # decimal digits of zoom from one preview to the next
 _CHEAP = 2e6  # period × digits, under which comparing several candidates costs little
+_SLOWEST_SKIRTING = 1000  # the typical escape time at the start, past which skirting makes the period run away
 _ATTEMPTS = 12
 
 
@@ -46,7 +47,7 @@ class _Stop:
     pattern: Float  # the radius of the last closed shape on the way
 
 
-def _plan(style: str, start: float, goal: float, power: int) -> list[tuple[str, float]]:
+def _plan(style: str, start: float, goal: float, power: int, time: float) -> list[tuple[str, float]]:
     """The kind of each leg and the depth of its minibrot, worked back from the goal."""
     legs: list[tuple[str, float]] = []
     most = math.ceil(_MOST_MORPHS[style] * 2 / power)  # each doubles the period, for less depth at a high power
@@ -54,7 +55,7 @@ def _plan(style: str, start: float, goal: float, power: int) -> list[tuple[str, 
         legs.insert(0, ("morph", goal))
         goal /= 1.02 + 1 / power
     room = goal - 2 * start
-    if style == "spiral" or room < 9:
+    if style == "spiral" or room < 9 or time > _SLOWEST_SKIRTING:
         depths = np.linspace(goal - max(room, 0), goal, int(np.clip(room / 10, 1, 8)) + 1)[1:]
         return [*(("spiral", depth) for depth in depths), *legs]
     # Skirting multiplies the period, so it starts from a minibrot of low period.
@@ -66,9 +67,11 @@ def _plan(style: str, start: float, goal: float, power: int) -> list[tuple[str, 
 
 
 class _Diver:
-    def __init__(self, power: int, floor: float, rng: np.random.Generator) -> None:
+    def __init__(self, power: int, begin: float, floor: float, time: float, rng: np.random.Generator) -> None:
         self.power, self.floor, self.rng = power, floor, rng
-        self.time = 100.0  # the typical escape time where it is
+        self.time = max(time, 100.0)  # the typical escape time where it is
+        # The way out of the crowd around a deep minibrot passes no other until nearly three times its depth.
+        self.leaves_crowds = time > _SLOWEST_SKIRTING and floor > 2.6 * begin
 
     def _look(self, place: Place) -> Preview:
         return Preview(place, self.power, int(30 * self.time) + 2000)
@@ -78,7 +81,7 @@ class _Diver:
 
     def _step(self, here: Preview, digits: float, nearest: float, hairs: bool = False) -> Preview:
         """Zoom in on the best-looking of a few hubs."""
-        slowest = 2.5 * here.typical_time + 150
+        slowest, hairs = 2.5 * here.typical_time + 150, hairs or (self.leaves_crowds and here.score < 0.01)
         targets = here.targets(self.rng, self._tries(here.place, 3), nearest, 0.8, slowest, hairs)
         if not targets:
             raise NotFoundError("there is no edge of the set in this view to dive into")
@@ -226,17 +229,14 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
     origin, stops = Place(*centre_and_radius(start)), []
     begin = max(origin.depth, 0)
     with progress.stage("Dive", floor) as advance, progress.listening(progress.only_notes()):
+        time = Preview(origin, start.power, None).typical_time
         for attempt in range(_ATTEMPTS):
-            diver = _Diver(start.power, floor + 1e-9, np.random.default_rng([seed, attempt]))
+            diver = _Diver(start.power, begin, floor + 1e-9, time, np.random.default_rng([seed, attempt]))
             is_roomy = attempt < _ATTEMPTS - 2 and floor * _OVERSHOOT > max(begin + 1, 1.7)
             ceiling = floor * _OVERSHOOT if is_roomy else np.inf
+            legs = _plan(style if attempt < 4 else "spiral", begin, 1.04 * floor, start.power, time)
             try:
-                stops = diver.run(
-                    origin,
-                    _plan(style if attempt < 4 else "spiral", begin, 1.04 * floor, start.power),
-                    ceiling,
-                    advance,
-                )
+                stops = diver.run(origin, legs, ceiling, advance)
             except NotFoundError:
                 if attempt == _ATTEMPTS - 1:
                     raise

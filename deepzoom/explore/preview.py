@@ -52,7 +52,7 @@ OFFSETS = _AXIS - 1j * _AXIS[:, None]  # of each pixel, in radii
 
 
 class Preview:
-    def __init__(self, place: Place, power: int, limit: int) -> None:
+    def __init__(self, place: Place, power: int, limit: int | None) -> None:
         view = view_at(place.centre, place.radius, power).replace(iterations=limit)
         field = Scene(view, flat_grid(view, (SIDE, SIDE)), Options(min(workers.thread_count(None), 4))).field()
         self.place, self.time, self.distance = place, field.escape_time, field.distance
@@ -76,6 +76,8 @@ class Preview:
         They are the hubs of spirals or, with `hairs`, on the thin filaments of the open spaces.
         """
         usable = ~self.inside & (self.distance < 0.4)
+        if not usable.any():  # a straight filament may run between two rows of pixels
+            usable = ~self.inside & (self.distance < 1.5)
         if not usable.any():
             return []
         # Around a hub even the quickest pixels are slow.
