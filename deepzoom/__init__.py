@@ -10,13 +10,14 @@ if TYPE_CHECKING:
     from deepzoom import dynamics
     from deepzoom.color.style import Style
     from deepzoom.engine.render import render
-    from deepzoom.explore.area import area
+    from deepzoom.explore.area import Area, area
     from deepzoom.explore.dive import dive
     from deepzoom.explore.find import find_minibrot
     from deepzoom.explore.minibrot import Minibrot
     from deepzoom.field import Field
     from deepzoom.formats.fields import load_field
     from deepzoom.formats.locations import load_palette, load_view, save_view
+    from deepzoom.precision.report import Report
     from deepzoom.precision.verify import verify
     from deepzoom.stills.render import render_file
     from deepzoom.stills.sheet import contact_sheet
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Area",
     "DeepZoomError",
     "DeepZoomWarning",
     "Field",
@@ -32,6 +34,7 @@ __all__ = [
     "Minibrot",
     "NotFoundError",
     "OutputError",
+    "Report",
     "Style",
     "View",
     "area",
@@ -51,8 +54,10 @@ __all__ = [
 
 # Loaded on first use: importing Numba alone takes longer than `deepzoom --help` may.
 _HOMES = {
+    "Area": "explore.area",
     "Field": "field",
     "Minibrot": "explore.minibrot",
+    "Report": "precision.report",
     "Style": "color.style",
     "area": "explore.area",
     "contact_sheet": "stills.sheet",

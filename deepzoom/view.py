@@ -84,7 +84,8 @@ def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
 
 def check_view(view: object) -> View:
     if not isinstance(view, View):
-        raise InputError(f"view must be a View, not {type(view).__name__}")
+        advice = "; use its view()" if callable(getattr(view, "view", None)) else ""
+        raise InputError(f"a View is needed, not {type(view).__name__}{advice}")
     return view
 
 

@@ -2,12 +2,16 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
+import av
 import numpy as np
 import pytest
+import typer
 from PIL import Image
 
 import deepzoom as dz
+from deepzoom import cli
 
 
 @pytest.mark.parametrize(
@@ -41,6 +45,8 @@ import deepzoom as dz
         ("zoom --depth 1e50 --duration 5 --speed 1", "not both"),
         ("zoom --depth 1e50 --audio missing.mp3", "missing.mp3"),
         ("zoom --depth -3", "depth must be greater than 0"),
+        ("zoom --depth 1e50 --quality 5 -o a.gif", "no quality"),
+        ("find --digits 5", "needs --bond"),
         ("zoom", "say where to go"),
         ("dive --depth 1e50 -o a.txt", "unknown suffix"),
         ("dive --depth 1e50 --style nice", "unknown dive style"),
@@ -55,6 +61,45 @@ def test_bad_input_gets_one_line(command, tmp_path, line, cause):
     assert cause in error
     assert error.count("\n") == 1
     assert not list(tmp_path.iterdir())
+
+
+def flags_of(name):
+    return {parameter.opts[0] for parameter in typer.main.get_command(cli.app).commands[name].params}
+
+
+VIEW_FLAGS = "--re -0.7|--im 0.2|--zoom 3|--rotate 9|--power 3|--iterations 20"
+STYLE_FLAGS = (
+    "--look relief|--palette ember|--density 2|--cycle 9|--offset 0.3|--lines 1|--line-width 3|--line-color red"
+    "|--relief 1|--light 10|--atoms 1|--interior 1|--interior-color red"
+)
+
+
+@pytest.mark.parametrize(
+    ("line", "flags", "others"),
+    [
+        (
+            "render start.toml --size 48x32 -o a.png",
+            "--size 50x32|--samples 4|--annotate|--bits 8",
+            "views --output --format --work --threads --scheduler --tolerance --stats",
+        ),
+        (
+            "zoom start.toml --size 32x18 --fps 2 -o a.mp4",
+            "--size 34x18|--fps 3|--duration 2|--speed 1|--hold 0|--linger 1|--reverse|--script camera.toml|--samples 4"
+            "|--motion-blur 1|--codec vp9|--quality 20|--preview|--depth 1e3",
+            "file --output --seed --style --audio --work --threads --scheduler",
+        ),
+    ],
+)
+def test_every_flag_changes_the_picture(command, line, flags, others):
+    Path("start.toml").write_text("re = -0.75\nim = 0.1\nzoom = 4\n[[stops]]\nzoom = 2\n")
+    Path("camera.toml").write_text("[[keyframe]]\ntime = 0\n[[keyframe]]\ntime = 1\ndepth = 'final'\n")
+    flags, seen = f"{VIEW_FLAGS}|{STYLE_FLAGS}|{flags}".split("|"), set()
+    assert {flag.split()[0] for flag in flags} | set(others.split()) == flags_of(line.split()[0])
+    for flag in ["", *flags]:
+        with av.open(command(f"{line} {flag}").strip()) as made:
+            pixels = b"".join(frame.to_ndarray(format="rgb24").tobytes() for frame in made.decode(video=0))
+        assert pixels not in seen, flag
+        seen.add(pixels)
 
 
 def test_dive_then_render_then_remake(command):

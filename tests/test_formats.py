@@ -90,6 +90,7 @@ def test_more_digits_than_python_lets_an_int_have(load):
         ("a.toml", "version = 2\nre = 0\nim = 0\nzoom = 1", "upgrade"),
         ("a.toml", "palette = [1, 2, 3]", "is a palette"),
         ("a.toml", 'real = "0"\nzoom = ""', "zoom is empty"),
+        ("a.toml", 'real = "0"\npower = 3', "it has no power"),
         ("a.toml", "re = [", "not valid TOML"),
         ("a.toml", "", "no location"),
         ("a.imt", "Formula: Burning ship\n", "Burning ship"),
@@ -103,6 +104,20 @@ def test_more_digits_than_python_lets_an_int_have(load):
 )
 def test_refusals_name_the_file_and_the_cause(load, name, content, message):
     with pytest.raises(dz.InputError, match=f"{name}: .*{message}"):
+        load(name, content)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "key"),
+    [
+        ("a.toml", 'real = "0"\nfractal_power = 3', "fractal_power"),
+        ("a.f3.toml", 'location.zom = "50"', "location.zom"),
+        ("a.f3.toml", "transform.vertical_flip = true", "vertical_flip"),
+        ("a.kfr", "Re: 0\nIm: 0\nZoom: 1\nExponentialMap: 1", "ExponentialMap"),
+    ],
+)
+def test_a_setting_that_is_not_followed_is_named(load, name, content, key):
+    with pytest.warns(dz.DeepZoomWarning, match=key):
         load(name, content)
 
 

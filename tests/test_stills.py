@@ -119,3 +119,18 @@ def test_marks_sit_on_the_known_nuclei():
     assert [mark.period for mark in marks[:5]] == [1, 2, 3, 3, 3]
     assert marks[1].place == pytest.approx(300 + (300 - 0.5 * 225) * 1j)
     assert marks[1].domain == pytest.approx(225)
+
+
+def test_triples_run_to_1_unless_one_is_larger():
+    assert dz.Style(palette=[(1, 0, 0), (0, 0.5, 1)]).palette == ("#ff0000", "#0080ff")
+    assert dz.Style(palette=[(1, 0, 0), (0, 128, 255)]).palette == ("#010000", "#0080ff")
+    for function in (lambda phase: np.stack([255 * phase] * 3, 1), lambda phase: [float(phase)] * 3):
+        with pytest.raises(dz.InputError, match="from 0 to 1"):
+            dz.Style(palette=function)
+
+
+def test_a_crowded_picture_is_not_darkened_all_over():
+    field = dz.render(dz.find_minibrot(dz.View(0, 1, "1e300")).view(), (64, 36))
+    assert np.median(field.distance) < 0.01
+    lined, bare = (np.asarray(field.image(dz.Style(lines=lines))).mean() for lines in (0.54, 0))
+    assert 0.75 * bare < lined < bare

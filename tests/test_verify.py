@@ -59,7 +59,7 @@ def test_a_corrupted_field_fails(field, corrupt):
 
 
 def test_wrong_distances_fail(field):
-    assert not dz.verify(dataclasses.replace(field, distance=2 * field.distance), pixels=20).ok
+    assert not dz.verify(dataclasses.replace(field, distance=2 * field.distance), pixels=20)
 
 
 def test_a_reference_with_too_few_bits_fails():

@@ -138,7 +138,8 @@ def test_red_is_converted_by_bt709(tmp_path):
 @pytest.mark.parametrize("suffix", [".gif", ".webp"])
 def test_animations_of_odd_size(tmp_path, suffix):
     for name in (f"a{suffix}", "frames"):
-        dz.zoom_video(TARGET, tmp_path / name, (97, 55), fps=10, duration=1, hold=0, quality=95)
+        quality = {"quality": 95} if name == "a.webp" else {}
+        dz.zoom_video(TARGET, tmp_path / name, (97, 55), fps=10, duration=1, hold=0, **quality)
     with Image.open(tmp_path / f"a{suffix}") as animation:
         assert (animation.n_frames, animation.size, animation.info["loop"]) == (10, (97, 55), 0)
         animation.seek(9)
@@ -184,6 +185,7 @@ def test_a_script(tmp_path):
         dz.zoom_video(TARGET, tmp_path / "a.mp4", script=script)
 
 
+@pytest.mark.filterwarnings("ignore:ExponentialMap")
 def test_keyframes_for_zoomasm(command, tmp_path):
     command("keyframes --re -0.1 --im 0.9 --zoom 8 --size 90x10 -o keys")
     paths = sorted((tmp_path / "keys").iterdir())

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from deepzoom import files
+from deepzoom.cli import terminal
 from deepzoom.cli.options import StyleFlags, option
 
 
@@ -17,5 +18,8 @@ def command(
 
     files.check_output(output, pictures.SUFFIXES)
     chosen = style.over(locations.load_document(field), field)
-    fields.load_field(field).save(output, chosen)
+    stored = fields.load_field(field)
+    stored.save(output, chosen)
+    if stored.undecided > stored.escape_time.size / 100:
+        terminal.say(f"warning: {stored.undecided:,} pixels of {field} are undecided, and are drawn as inside")
     print(output)

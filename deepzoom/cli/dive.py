@@ -1,3 +1,4 @@
+import dataclasses
 from typing import Annotated
 
 from deepzoom import files
@@ -33,7 +34,10 @@ def command(
     values = results.describe(path[-1])
     terminal.show(values, as_json)
     if output is not None:
-        locations.save_document(results.document_of(path[-1], values, stops_of(path)), output)
+        document = results.document_of(path[-1], values, stops_of(path))
+        if view.iterations:  # a file's limit suits its own depth, not this
+            document = dataclasses.replace(document, view=path[-1].view().replace(iterations=start.iterations))
+        locations.save_document(document, output)
     if sheet_path is not None:
         from deepzoom.stills.sheet import contact_sheet
 

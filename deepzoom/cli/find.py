@@ -21,13 +21,13 @@ def command(
     view: ViewFlags,
     period: Annotated[Text, option("P", "Find the nucleus of this period from the view's centre.")] = None,
     bond: Annotated[Text, option("M/Q", "Go on to the component's bond point at this angle.")] = None,
-    branch: Annotated[str, option("N", "Which of the power − 1 bond points at that angle.  [default: 0]")] = "0",
+    branch: Annotated[Text, option("N", "Which of the power − 1 bond points at that angle.  [default: 0]")] = None,
     misiurewicz: Annotated[
         Text, option("Q,P", "Find the Misiurewicz point of preperiod Q and period P instead.")
     ] = None,
     digits: Annotated[
-        str, option("N", "Decimals of a bond or Misiurewicz point past the zoom's.  [default: 100]")
-    ] = "100",
+        Text, option("N", "Decimals of a bond or Misiurewicz point past the zoom's.  [default: 100]")
+    ] = None,
     output: Annotated[
         Text, option("OUT", "Write the result as a location, for render or zoom.", "--output", "-o")
     ] = None,
@@ -38,9 +38,12 @@ def command(
     from deepzoom.dynamics import _numbers as numbers
     from deepzoom.formats import locations
 
-    start, spare_bits = view.read(file).require_view(), checks.integer("digits", digits, 1, 10**6) * math.log2(10)
+    if bond is None and (branch is not None or (digits is not None and misiurewicz is None)):
+        raise InputError("--branch needs --bond, and --digits needs --bond or --misiurewicz")
+    start = view.read(file).require_view()
+    spare_bits = checks.integer("digits", digits or 100, 1, 10**6) * math.log2(10)
     turns = None if bond is None else numbers.turns(bond) % 1
-    which = checks.integer("branch", branch, 0, start.power - 2)
+    which = checks.integer("branch", branch or 0, 0, start.power - 2)
     if output is not None:
         files.check_output(output, locations.WRITABLE)
     if misiurewicz is not None:

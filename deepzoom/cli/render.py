@@ -39,6 +39,10 @@ def command(
     work: options.Work = None,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
+    tolerance: Annotated[
+        Text, option("PIXELS", "For study: how far one skip may move a pixel; 0 turns skips off.  [default: 1e-5]")
+    ] = None,
+    bits: Annotated[Text, option("N", "For study: hold the reference to this many bits, enough or not.")] = None,
     stats: Annotated[bool, flag("--stats", "Say where the time and work went.")] = False,
 ) -> int:
     """Render a still."""
@@ -66,6 +70,7 @@ def command(
 
             stored = None if target.suffix.lower() in RAW else document.samples
             extras = options.given(samples=samples or stored, work=work, threads=threads, scheduler=scheduler)
+            extras |= options.given(tolerance=tolerance, bits=bits)
             result = render_file(
                 document.require_view(), target, shape, style=style.over(document, file), annotate=annotate, **extras
             )

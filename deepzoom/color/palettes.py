@@ -28,14 +28,21 @@ BUILT_IN = {
 }
 
 
-def hex_color(name: str, color: Any) -> str:
-    """From a name, `#rrggbb`, three ints to 255 or three floats to 1."""
+def _is_to_255(color: Any) -> bool:
+    return isinstance(color, tuple | list | np.ndarray) and any(
+        isinstance(channel, int | np.integer) and channel > 1 for channel in color
+    )
+
+
+def hex_color(name: str, color: Any, to_255: bool = False) -> str:
+    """From a name, `#rrggbb`, three numbers to 1, or three ints to 255 of which one here or nearby is over 1."""
     try:
         if isinstance(color, str):
             channels = ImageColor.getrgb(color.strip())[:3]
         else:
             values = np.asarray(color)[:3]
-            channels = tuple((values if values.dtype.kind in "iu" else np.rint(values * 255)).tolist())
+            is_whole = values.dtype.kind in "iu" and (to_255 or _is_to_255(color))
+            channels = tuple((values if is_whole else np.rint(values * 255.0)).tolist())
         if len(channels) == 3 and all(0 <= channel <= 255 for channel in channels):
             return "#" + "".join(f"{int(channel):02x}" for channel in channels)
     except (ValueError, TypeError, IndexError):
@@ -44,9 +51,13 @@ def hex_color(name: str, color: Any) -> str:
 
 
 def _from_function(function: Callable[[np.ndarray], Any]) -> tuple[str, ...]:
-    colors = np.asarray(function(np.arange(_SAMPLED) / _SAMPLED), float)
-    if colors.shape not in ((_SAMPLED, 3), (_SAMPLED, 4)) or not np.isfinite(colors).all():
-        raise InputError("a palette function must map an array of n phases to an array (n, 3) of RGB from 0 to 1")
+    rule = "a palette function must map an array of n phases to an array (n, 3) of RGB from 0 to 1"
+    try:
+        colors = np.asarray(function(np.arange(_SAMPLED) / _SAMPLED), float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{rule}: {error}") from error
+    if colors.shape not in ((_SAMPLED, 3), (_SAMPLED, 4)) or not (abs(colors) < 2).all():  # a little over is clipped
+        raise InputError(rule)
     return tuple(hex_color("palette", color) for color in colors.clip(0, 1))
 
 
@@ -57,7 +68,7 @@ def _from_cmap(name: str) -> tuple[str, ...]:
         cmap.Catalog()[name.removesuffix("_r")]
         colors = cmap.Colormap(name)(np.linspace(0, 1, _SAMPLED // 2))[:, :3]
     except (KeyError, ValueError):
-        known = f"{', '.join(BUILT_IN)}, a cmap name, or colours with commas between"
+        known = f"{', '.join(BUILT_IN)}, a cmap name, colours with commas between, or load_palette(file)"
         raise InputError(f"unknown palette {checks.brief(name)}; use {known}") from None
     if abs(colors[0] - colors[-1]).max() > 0.1:  # close the loop by coming back
         colors = np.concatenate([colors, colors[-2:0:-1]])
@@ -76,7 +87,8 @@ def normalise(palette: Any) -> str | tuple[str, ...]:
         return _from_function(palette)
     if not isinstance(palette, Sequence | np.ndarray) or not 1 <= len(palette) <= MOST_COLORS:
         raise InputError(f"palette must be a name, a function, or 1 to {MOST_COLORS} colours")
-    return tuple(hex_color("palette", color) for color in palette)
+    to_255 = any(map(_is_to_255, palette))
+    return tuple(hex_color("palette", color, to_255) for color in palette)
 
 
 def keys(palette: str | Sequence[str]) -> tuple[str, ...]:

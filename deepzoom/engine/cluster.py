@@ -91,6 +91,8 @@ def connected(scheduler: Any) -> Iterator[Cluster | None]:
                 raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
         elif not isinstance(scheduler, distributed.Client):
             raise InputError(f"scheduler must be an address or a Dask client, not {type(scheduler).__name__}")
+        if not client.nthreads():
+            progress.note(f"The scheduler has no workers; waiting up to {_WAIT_SECONDS} s for one.")
         try:
             client.wait_for_workers(1, timeout=_WAIT_SECONDS)
         except TimeoutError:

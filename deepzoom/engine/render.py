@@ -16,6 +16,13 @@ from deepzoom.view import View, check_view
 _FIELD_BYTES, _EXTRA_BYTES = 20, 64  # a pixel
 
 
+def check_precision(tolerance: float | None, bits: int | None, needs_skips: bool) -> tuple[float, int | None]:
+    tolerance = TOLERANCE if tolerance is None else checks.between("tolerance", tolerance, 0, 1000)
+    if not tolerance and needs_skips:
+        raise InputError("atoms and interior need skips: give a tolerance above 0")
+    return tolerance, None if bits is None else checks.integer("bits", bits, 8, 2**24)
+
+
 def render(
     view: View,
     size: tuple[int, int] = (1280, 720),
@@ -40,10 +47,7 @@ def render(
     view, (width, height), threads = check_view(view), checks.size(size), workers.thread_count(threads)
     atoms, interior = checks.flag("atoms", atoms), checks.flag("interior", interior)
     checks.memory(f"a field of {width}x{height}", width * height * (_FIELD_BYTES + _EXTRA_BYTES * (atoms or interior)))
-    tolerance = TOLERANCE if tolerance is None else checks.between("tolerance", tolerance, 0, 1000)
-    bits = None if bits is None else checks.integer("bits", bits, 8, 2**24)
-    if not tolerance and (atoms or interior):
-        raise InputError("atoms and interior need skips: give a tolerance above 0")
+    tolerance, bits = check_precision(tolerance, bits, atoms or interior)
     with connected(scheduler) as cluster:
         grid, stats = flat_grid(view, (width, height)), Stats()
         options = Options(threads, atoms, interior, tolerance, cluster)

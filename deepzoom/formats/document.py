@@ -1,11 +1,13 @@
 """What a location file or a picture's metadata can hold."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from deepzoom.errors import InputError
+from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.formats.text import Keys
 from deepzoom.view import View
 
 ONLY_A_PALETTE = "it is a palette, and holds no location"
@@ -51,3 +53,9 @@ def log2_of_stretch(view: View) -> float:
 def exact(angle: float) -> Decimal:
     """An angle whose sums lose nothing."""
     return Decimal(repr(angle))
+
+
+def warn_of_ignored(keys: Keys, *flags: str) -> None:
+    """For settings that change the other program's picture, but not ours."""
+    for flag in filter(keys.flag, flags):
+        warnings.warn(f"{flag} is set, but is no part of a view", DeepZoomWarning, stacklevel=3)

@@ -1,17 +1,19 @@
 """Fraktaler 3's `.f3.toml`."""
 
+import warnings
 from decimal import Decimal
 
 import tomli_w
 
 from deepzoom import checks
-from deepzoom.errors import InputError
+from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats import document as shared
 from deepzoom.formats import toml
 from deepzoom.formats.document import Document, refuse_formula
 from deepzoom.formats.text import Keys
 from deepzoom.view import View
 
+_VIEW_KEYS = "real imag zoom reflect rotate stretch_angle stretch_amount exponential_map vertical_flip"
 _STAND_IN = "deepzoom.stand_in_iterations"  # equal to bailout.iterations when that stands in for an automatic limit
 
 
@@ -45,6 +47,10 @@ def read(keys: Keys) -> Document:
     degrees = {_degree(formula) for formula in toml.tables(keys, "formula")} or {2}
     if len(degrees) > 1:
         raise refuse_formula("a hybrid of several powers")
+    shared.warn_of_ignored(keys, "transform.exponential_map", "transform.vertical_flip")
+    for key in keys.values:
+        if key.startswith(("location.", "transform.")) and key.partition(".")[2] not in _VIEW_KEYS.split():
+            warnings.warn(f"the unknown key {key[:60]!r} is ignored", DeepZoomWarning, stacklevel=2)
     reflect, limit = keys.flag("transform.reflect"), keys.limit("bailout.iterations", 1024)
     stretch = shared.stretch_from_log2("transform.stretch_amount", keys.decimal("transform.stretch_amount") / 100)
     view = View(

@@ -25,6 +25,7 @@ def _check_formula(keys: Keys) -> None:
 
 def _view(keys: Keys) -> View:
     _check_formula(keys)
+    shared.warn_of_ignored(keys, "ExponentialMap")
     if "RotateAngle" not in keys and (keys.decimal("Rotate") or keys.decimal("Ratio", 360) != 360):
         warnings.warn(
             "Rotate and Ratio are ignored, as Kalles Fraktaler 2.15 ignores them", DeepZoomWarning, stacklevel=2

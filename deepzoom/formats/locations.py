@@ -18,7 +18,7 @@ from deepzoom.view import View, check_view
 if TYPE_CHECKING:
     from deepzoom.color.style import Style
 
-WRITABLE = (".toml", ".kfr")
+WRITABLE = (".toml", ".kfr", ".f3.toml")
 _TEXTS = (".toml", ".kfr", ".kfp", ".ini", ".imt", ".par", ".map")
 _PICTURES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
 _VIDEOS = (".mp4", ".mkv", ".mov", ".webm")

@@ -33,6 +33,10 @@ def _section(keys: Keys, name: str) -> dict[str, Any]:
 def read(keys: Keys) -> Document:
     check_version(keys, VERSION)
     style, minibrot = _section(keys, "style"), _section(keys, "minibrot")
+    if "minibrot.period" in keys:  # the parser leaves numbers as text
+        minibrot["period"] = keys.limit("minibrot.period")
+    if "minibrot.angle" in keys:
+        minibrot["angle"] = float(keys.decimal("minibrot.angle"))
     sections = [key for key in keys.values if key.startswith(("style.", "minibrot."))]
     toml.refuse_unknown(keys, {*_VIEW_KEYS, *_OTHER_KEYS, *sections})
     view = View(

@@ -1,5 +1,8 @@
 """rust-fractal's locations and palettes."""
 
+import warnings
+
+from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.document import ONLY_A_PALETTE, Document, refuse_formula
 from deepzoom.formats.text import Keys, triples
 from deepzoom.view import View
@@ -12,7 +15,10 @@ def read(keys: Keys) -> Document:
     kind = keys.get("fractal_type", "mandelbrot")
     if not isinstance(kind, str) or kind.strip().lower() not in ("mandelbrot", "0"):
         raise refuse_formula(f"another formula (fractal_type {kind[:40] if isinstance(kind, str) else ''})")
-    # fractal_power is not read: that program iterates z² + c whatever it says.
+    if keys.decimal("power", 2) != 2:
+        raise InputError("real and imag are rust-fractal's keys, and it has no power; deepzoom's are re and im")
+    if keys.decimal("fractal_power", 2) != 2:
+        warnings.warn("fractal_power is ignored, as rust-fractal ignores it", DeepZoomWarning, stacklevel=2)
     view = View(
         keys.coordinate("real", "-0.75"),
         keys.coordinate("imag", "0"),

@@ -52,7 +52,7 @@ class KernelCache(caching.NullCache):
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
-        progress.note("Compiling kernels for this processor. This happens on first use only.")
+        progress.note("Compiling kernels for this processor. Each compiles once, on its first use.")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -58,7 +58,7 @@ def _summary(values: list[float | None]) -> dict[str, float]:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """What `verify` found. Print it for a table. Each summary has the keys median, p99 and worst."""
+    """What `verify` found. It is true if `ok`, and prints as a table. Summaries have a median, p99 and worst."""
 
     ok: bool
     pixels: int
@@ -76,6 +76,9 @@ class Report:
     iterations: int
     undecided: int = 0
     """Pixels of the whole field that met the iteration limit. Direct iteration stops there too."""
+
+    def __bool__(self) -> bool:
+        return self.ok
 
     def __str__(self) -> str:
         lines = [f"{'':22}{'median':>10}{'99%':>10}{'worst':>10}"]
@@ -97,9 +100,8 @@ class Report:
             for each in self.wrong[:5]
         ]
         if self.ok:
-            return "\n".join(
-                [*lines, f"OK: all {self.pixels} pixels checked are right to {self.max_shift:g} of a pixel."]
-            )
+            verdict = f"OK: all {self.pixels} pixels checked are right to {self.max_shift:g} of a pixel"
+            return "\n".join([*lines, verdict + (", as far as the iteration limit." if self.undecided else ".")])
         return "\n".join([*lines, f"WRONG: {len(self.wrong)} of {self.pixels} pixels checked are out of tolerance."])
 
 

@@ -10,7 +10,8 @@ from deepzoom.engine.render import render
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.field import Field
 from deepzoom.files import PathLike
-from deepzoom.formats.fields import load_field
+from deepzoom.formats.fields import RAW, load_field
+from deepzoom.formats.locations import load_view
 from deepzoom.precision.pool import Truth, truths
 from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
 from deepzoom.precision.sampling import choose_pixels, sample_place
@@ -54,13 +55,15 @@ def verify(
 ) -> Report:
     """Check a sample of pixels against direct iteration at full precision.
 
-    `subject` is a view, which is rendered at `size`; a field; or the path of a stored field, ours or
-    another program's raw EXR. Up to `pixels` are checked, for up to `seconds`. A pixel is right if
+    `subject` is a view or a location file, which is rendered at `size`; a field; or a stored field,
+    ours or another program's raw EXR. Up to `pixels` are checked, for up to `seconds`. A pixel is right if
     its value is that of a point within `max_shift` pixels of its own.
     """
     pixels, seed = checks.integer("pixels", pixels, 1, 10**6), checks.integer("seed", seed, 0, 2**63)
     seconds, max_shift = checks.between("seconds", seconds, 1e-3, 1e6), checks.positive("max_shift", max_shift)
     threads, convention = workers.thread_count(threads), "centre"
+    if isinstance(subject, str | os.PathLike) and Path(subject).suffix.lower() not in RAW:
+        subject = load_view(subject)
     if isinstance(subject, View):
         field = render(subject, size, threads=threads)
     elif isinstance(subject, Field):

@@ -15,8 +15,9 @@ from deepzoom.color.style import Style, check_style
 from deepzoom.engine.cluster import connected
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.limit import warn_of_undecided
-from deepzoom.engine.render import render
-from deepzoom.engine.scene import Options, Scene
+from deepzoom.engine.render import check_precision, render
+from deepzoom.engine.scene import Options, Scene, reference_for
+from deepzoom.engine.stats import Stats
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import fields, native, pictures
@@ -98,33 +99,33 @@ def render_file(
     work: PathLike | None = None,
     threads: int | None = None,
     scheduler: Any = None,
+    tolerance: float | None = None,
+    bits: int | None = None,
 ) -> object:
     """Render a view to a picture (.png .jpg .webp .tif) or to raw data (.npz .exr).
 
     A picture is made in bands, so a .png or .tif may be of any size. Pixels near the set get
     `samples` samples. `annotate` marks the main nuclei. With a `work` folder, an interrupted call
-    resumes. `threads` and `scheduler` are as in `render`. Returns what `Field.stats` holds.
+    resumes. The other options are as in `render`. Returns what `Field.stats` holds.
     """
     view, size, style = check_view(view), checks.size(size), check_style(style)
     samples, annotate = checks.integer("samples", samples, 1, native.MOST_SAMPLES), checks.flag("annotate", annotate)
     path, threads = check_request(path, size, samples, annotate, work), workers.thread_count(threads)
     atoms, interior = bool(style.atoms), bool(style.interior)
+    tolerance, bits = check_precision(tolerance, bits, atoms or interior)
+    precision: dict[str, Any] = {"tolerance": tolerance, "bits": bits}
     if path.suffix.lower() in fields.RAW:
-        field = render(view, size, atoms=atoms, interior=interior, threads=threads, scheduler=scheduler)
+        field = render(view, size, atoms=atoms, interior=interior, threads=threads, scheduler=scheduler, **precision)
         field.save(path, style)
         return field.stats
 
     text = native.write(Document(view, style=dataclasses.asdict(style), size=size, samples=samples))
     depth = pictures.depth_of(path)
-    folder = (
-        None
-        if work is None
-        else WorkFolder(
-            work, "picture", {"release": __version__, "picture": text, "depth": depth, "annotate": annotate}
-        )
-    )
+    job = {"release": __version__, "picture": text, "depth": depth, "annotate": annotate, **precision}
+    folder = None if work is None else WorkFolder(work, "picture", job)
     with connected(scheduler) as cluster:
-        scene = Scene(view, flat_grid(view, size), Options(threads, atoms, interior, cluster=cluster))
+        grid, options, stats = flat_grid(view, size), Options(threads, atoms, interior, tolerance, cluster), Stats()
+        scene = Scene(view, grid, options, reference_for(view, grid, stats, bits), stats)
         bands = Bands(scene, style, samples, annotate)
         pictures.write_picture(path, size, _quantised(bands, depth, folder), text)
     warn_of_undecided(bands.undecided, scene.grid.count, bands.limit, view.iterations is None)

@@ -19,7 +19,7 @@ from deepzoom.formats import native, pictures
 from deepzoom.formats.document import Document
 from deepzoom.formats.work import WorkFolder
 from deepzoom.video import encoder
-from deepzoom.video.codecs import CONTAINERS, Codec, choose_codec
+from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, Codec, choose_codec
 from deepzoom.video.film import Film
 
 SEGMENT_FRAMES = 250  # x264 starts afresh this often anyway
@@ -65,6 +65,8 @@ def check_output(
             raise InputError("numbered frames are PNG files, and have no codec")
     else:
         chosen = choose_codec(files.check_output(path, CONTAINERS), codec, size, fps)
+    if quality != DEFAULT_QUALITY and (chosen is None or chosen.name == "gif"):
+        raise InputError(f"{path} has no quality to set")
     if audio is not None:
         if chosen is None or chosen.is_animation:
             raise InputError(f"{path} cannot hold sound")

@@ -95,6 +95,7 @@ def check_request(
     checks.memory(f"a film of {size[0]}x{size[1]}", _BYTES_PER_PIXEL * samples * (size[0] ** 2 + size[1] ** 2) / 2)
     if duration is not None and speed is not None:
         raise InputError("give a duration or a speed, not both")
+    linger = checks.between("linger", linger, 0, 1e6)
     if script is not None and (linger or (duration, speed, hold) != (None, None, None)):
         raise InputError("a script sets the timing itself: leave out duration, speed, hold and linger")
     request = Request(
@@ -104,7 +105,7 @@ def check_request(
         None if duration is None else checks.between("duration", checks.positive("duration", duration), 1e-3, 1e9),
         None if speed is None else checks.between("speed", checks.positive("speed", speed), 1e-6, 1e6),
         None if hold is None else checks.between("hold", hold, 0, 1e6),
-        checks.between("linger", linger, 0, 1e6),
+        linger,
         checks.flag("reverse", reverse),
         script,
         check_style(style),
@@ -126,12 +127,12 @@ def _announce(film: Film, request: Request) -> None:
     seconds += pixels * (_FRAME_SECONDS_A_PIXEL + 1 / (codec.pixels_a_second if codec else 1e7)) / request.threads
     film_bytes = pixels * (codec.bits_a_pixel if codec else 14) / 8
     needs = {request.output.path.parent: 2 * film_bytes}
-    space = f"{film_bytes / 1e6:,.0f} MB"
+    space = f"{math.ceil(film_bytes / 1e6):,} MB"
     if request.work is not None:
         needs[Path(request.work)] = to_compute * BYTES_PER_SAMPLE + film_bytes
         space += f", and {needs[Path(request.work)] / 1e6:,.0f} MB more in the work folder"
     wait = (
-        f"{seconds:.0f} s"
+        f"{math.ceil(seconds)} s"
         if seconds < 100
         else f"{seconds / 60:.0f} min"
         if seconds < 6000
