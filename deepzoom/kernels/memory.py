@@ -4,6 +4,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from deepzoom.kernels.cpu import WIDTH
@@ -72,6 +73,22 @@ def gather_pairs(typing: Any, array: Any, indices: Any) -> Any:
         return context.make_tuple(builder, result, halves)
 
     return result(array, WORD), emit
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, indices: Any) -> Any:
+    """Start to bring `array[indices]` into the cache."""
+
+    def emit(context: Any, builder: ir.IRBuilder, sig: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        for lane in range(WIDTH):
+            address = builder.gep(data, [builder.extract_element(values[1], INT32(lane))])
+            to_read, keep, is_data = INT32(0), INT32(3), INT32(1)
+            builder.call(function, [builder.bitcast(address, cgutils.voidptr_t), to_read, keep, is_data])
+
+    return types.void(array, WORD), emit
 
 
 def _transpose(builder: ir.IRBuilder, vectors: list[ir.Value]) -> list[ir.Value]:

@@ -14,7 +14,7 @@ import numpy as np
 from deepzoom.kernels import cpu
 from deepzoom.kernels.jit import inline, kernel
 from deepzoom.kernels.lanes import maximum, spread_word
-from deepzoom.kernels.memory import gather_pairs, load, store
+from deepzoom.kernels.memory import gather_pairs, load, prefetch, store
 from deepzoom.kernels.paint import DITHER_SIZE, SRGB_STEPS
 from deepzoom.kernels.vectors import WordLanes
 
@@ -60,10 +60,17 @@ def _blend(a: WordLanes, b: WordLanes, share: WordLanes) -> WordLanes:
 
 
 @inline
-def _bilinear(texels: np.ndarray, level: np.ndarray, angle: WordLanes, depth: WordLanes) -> WordLanes:
-    x, y = ((angle * level[WIDTH]) >> 24) + 128, ((depth * level[HEIGHT]) >> 24) + 128
-    stride = level[WIDTH] + 2
-    top = (y >> 8) * stride + (x >> 8) + level[START]
+def _find(level: np.ndarray, places: WordLanes, moment: np.ndarray) -> tuple[WordLanes, WordLanes, WordLanes]:
+    """The upper left of the four texels round each pixel, and the pixel's x and y in 256ths of a texel."""
+    angle = (places + moment[0]) & _WRAP
+    depth = (((places >> 32) + moment[1]) << (30 - DEPTH_BITS)) & _WRAP
+    x, y = ((angle * (level[WIDTH] & _WRAP)) >> 24) + 128, ((depth * (level[HEIGHT] & _WRAP)) >> 24) + 128
+    return (y >> 8) * ((level[WIDTH] + 2) & _WRAP) + (x >> 8) + level[START], x, y
+
+
+@inline
+def _bilinear(texels: np.ndarray, level: np.ndarray, places: WordLanes, moment: np.ndarray) -> WordLanes:
+    (top, x, y), stride = _find(level, places, moment), level[WIDTH] + 2
     upper_left, upper_right = gather_pairs(texels, top)
     lower_left, lower_right = gather_pairs(texels, top + stride)
     return _blend(_blend(upper_left, upper_right, x & 255), _blend(lower_left, lower_right, x & 255), y & 255)
@@ -75,13 +82,20 @@ def _light(
 ) -> WordLanes:
     """A packet of pixels at one moment, from the levels that any of them uses."""
     own_depth, total = places >> 32, spread_word(0)
-    angle = (places + moment[0]) & _WRAP
-    depth = ((own_depth + moment[1]) << (30 - DEPTH_BITS)) & _WRAP
     for level in range(used[0], used[1] + 1):
         apart = (own_depth >> (DEPTH_BITS - 8)) - 256 * level
         weight = maximum(256 - maximum(apart, 0 - apart), 0)
-        total = total + _bilinear(texels, levels[level], angle, depth) * weight
+        total = total + _bilinear(texels, levels[level], places, moment) * weight
     return _narrowed(total)
+
+
+@inline
+def _fetch_ahead(maps: Maps, j: int, left: int, moment: np.ndarray) -> None:
+    """The maps are far larger than the cache, and the processor cannot guess where a packet will look."""
+    places, used = load(maps.places[j], left), maps.used[j, left // cpu.WIDTH]
+    for level in range(used[0], used[1] + 1):
+        top = _find(maps.levels[level], places, moment)[0]
+        prefetch(maps.texels, top + (j & 1) * (maps.levels[level, WIDTH] + 2))  # the two rows in turn
 
 
 @kernel
@@ -90,6 +104,8 @@ def resample(maps: Maps, moments: np.ndarray, scratch: np.ndarray, frame: np.nda
     share, srgb = (1 << 16) // len(moments) + 1, maps.srgb
     for left in range(0, frame.shape[1], cpu.WIDTH):  # down each column of packets, whose texels lie close together
         for j in range(top, bottom):
+            if left + cpu.WIDTH < frame.shape[1]:
+                _fetch_ahead(maps, j, left + cpu.WIDTH, moments[0])
             places, used, total = load(maps.places[j], left), maps.used[j, left // cpu.WIDTH], spread_word(0)
             for moment in range(len(moments)):
                 total = total + _light(maps.texels, maps.levels, used, places, moments[moment])

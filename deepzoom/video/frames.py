@@ -16,7 +16,7 @@ from deepzoom.view import View
 
 MOST_BLUR_OCTAVES = 0.5  # the ring has room for this much movement while the shutter is open
 _NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
-_BAND_ROWS = 32
+_BAND_ROWS = 24
 _PAINT_TEXELS = 100_000
 
 
