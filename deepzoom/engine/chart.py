@@ -40,7 +40,8 @@ class Chart:
         return abs(self.terms) * np.outer(self.reach**rows, widest ** np.maximum(columns - 1.0, 0))
 
     def _allowed(self, tolerance: float) -> float:
-        return max(tolerance * self.pixel, _ROUNDING)
+        # A pixel may be larger than the minibrot, whose own shape must still be kept.
+        return max(tolerance * min(self.pixel, 1), _ROUNDING)
 
     def is_plain(self, widest: float, tolerance: float) -> bool:
         """Whether Z^k + C alone moves a pixel by less than the tolerance."""
