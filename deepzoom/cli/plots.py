@@ -3,19 +3,37 @@
 import importlib.util
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from deepzoom import files
 from deepzoom.errors import InputError
 
-# For each table of `bench`: the column along x, and the panels as (label, suffix of their columns).
-_PANELS = {
-    "depth": ("digits", [("seconds", "_s"), ("worst shift, pixels", "shift")]),
-    "bits": ("bits_past_a_pixel", [("worst shift, pixels", "shift")]),
-    "tolerance": ("tolerance", [("seconds", "seconds"), ("worst shift, pixels", "shift")]),
-    "digits": ("digits", [("microseconds a step", "_us"), ("seconds", "_s")]),
-    "estimates": ("period", [("error of the estimate", ("_error", "_degrees"))]),
-}
+
+class _Panel(NamedTuple):
+    """Some columns of one of `bench`'s tables, as {column: legend}, against the column `across`."""
+
+    table: str
+    across: str
+    label: str
+    columns: dict[str, str]
+    marks: str = ".-"
+
+
+_SHIFT = "worst shift, pixels"
+_METHODS = {"doubles": "plain doubles", "perturbation": "no skips", "engine": "engine"}
+_PANELS = [
+    _Panel("depth", "digits", "seconds", {f"{key}_s": name for key, name in (_METHODS | {"direct": "direct"}).items()}),
+    _Panel("depth", "digits", _SHIFT, {f"{key}_shift": name for key, name in _METHODS.items()}),
+    _Panel("tolerance", "tolerance", "seconds", {"seconds": "engine"}),
+    _Panel("tolerance", "tolerance", _SHIFT, {"shift": "engine"}),
+    _Panel("digits", "digits", "microseconds a step", {"engine_step_us": "engine", "gmpy2_step_us": "gmpy2"}),
+    _Panel("digits", "digits", "seconds", {"newton_pass_s": "one pass", "newton_s": "Newton's method"}),
+    _Panel("bits", "bits_past_a_pixel", _SHIFT, {"shift": "engine"}),
+    # Unrelated minibrots, so no line joins them.
+    _Panel(
+        "estimates", "period", "error", {"size_error": "size, relative", "angle_error_degrees": "angle, degrees"}, "o"
+    ),
+]
 
 
 def check_plot(path: str | None) -> Path | None:
@@ -50,13 +68,14 @@ def plot_areas(rows: list[dict[str, Any]], path: Path) -> None:
 
 
 def plot_bench(tables: dict[str, list[dict[str, Any]]], path: Path) -> None:
-    panels = [(name, *panel) for name in tables for panel in _PANELS[name][1]]  # type: ignore[attr-defined]
-    figure = _figure(10, 3 * math.ceil(len(panels) / 2))
-    for place, (name, label, suffix) in enumerate(panels, 1):
-        axes, across = figure.add_subplot(math.ceil(len(panels) / 2), 2, place), _PANELS[name][0]
-        rows = sorted((row for row in tables[name] if name == "bits" or row[across]), key=lambda row: row[across])
-        for column in (column for column in tables[name][0] if column.endswith(suffix)):
-            axes.plot([row[across] for row in rows], [row[column] or math.nan for row in rows], ".-", label=column)
-        axes.set(xlabel=across, ylabel=label, yscale="log", xscale="linear" if name == "bits" else "log", title=name)
+    panels = [panel for panel in _PANELS if panel.table in tables]
+    lines = math.ceil(len(panels) / 2)
+    figure = _figure(10, 3 * lines)
+    for place, (table, across, label, columns, marks) in enumerate(panels, 1):
+        axes, scale = figure.add_subplot(lines, 2, place), "linear" if table == "bits" else "log"
+        rows = [row for row in tables[table] if scale == "linear" or row[across]]
+        for column, name in columns.items():
+            axes.plot([row[across] for row in rows], [row[column] or math.nan for row in rows], marks, label=name)
+        axes.set(xlabel=across.replace("_", " "), ylabel=label, xscale=scale, yscale="log", title=table)
         axes.legend(fontsize="small")
     _save(figure, path)
