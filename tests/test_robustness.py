@@ -83,6 +83,27 @@ def test_ctrl_c_leaves_the_old_output_whole(tmp_path):
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"older"]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize(
+    "work",
+    [
+        "ctypes.CFUNCTYPE(None)(ctrl_c)()",  # as the compiler's callbacks do, this swallows the exception
+        "try: ctrl_c()\n    except BaseException: raise ImportError",
+    ],
+)
+def test_ctrl_c_that_a_library_hides_still_stops_quietly(work):
+    program = (
+        "import ctypes, signal\nfrom deepzoom import cli\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "def ctrl_c(): signal.raise_signal(signal.SIGINT)\n"
+        f"def app(*_, **__):\n    {work}\n"
+        "cli.app = app\ncli.main()"
+    )
+    process = start([sys.executable, "-c", program])
+    assert process.communicate()[1] == "interrupted\n"
+    assert process.returncode == 130
+
+
 def test_a_failed_write_leaves_the_old_output_whole(tmp_path):
     def bands():
         yield np.zeros((1, 2, 3), np.uint8)

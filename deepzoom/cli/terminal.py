@@ -94,7 +94,21 @@ def leave_now() -> None:
 
 
 def watch_for_interrupt() -> None:
-    """Python raises KeyboardInterrupt only between its own instructions; this thread does not wait for one."""
+    """Make sure that Ctrl-C ends the process, wherever it lands."""
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:  # a shell's background job ignores it
+        return
+
+    def leave(*_: object) -> None:
+        leave_now()
+
+    def interrupt(*_: object) -> None:
+        # A callback from C swallows the KeyboardInterrupt, and an import may turn it into another error.
+        sys.unraisablehook = sys.excepthook = leave
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+
+    # Python runs that handler only between its own instructions; this thread does not wait for one.
     bell, ear = socket.socketpair()
     bell.setblocking(False)
     signal.set_wakeup_fd(bell.fileno())
