@@ -1,6 +1,7 @@
 """Frames against direct renders; the camera; the files."""
 
 import math
+import struct
 import wave
 
 import av
@@ -124,6 +125,18 @@ def test_video_files(tmp_path, name, codec, decoder):
     if name == "a.mp4":
         data = (tmp_path / name).read_bytes()
         assert data.index(b"moov") < data.index(b"mdat")
+
+
+def test_a_song_whose_tags_are_not_utf8(tmp_path):
+    def chunk(name, body):
+        return name + struct.pack("<I", len(body)) + body
+
+    form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 1, 8000, 16000, 2, 16))
+    tags = chunk(b"LIST", b"INFO" + chunk(b"INAM", "Cafés\0".encode("latin-1")))
+    (tmp_path / "song.wav").write_bytes(chunk(b"RIFF", b"WAVE" + form + tags + chunk(b"data", bytes(16000))))
+    dz.zoom_video(dz.View(2, 2, 4), tmp_path / "a.mp4", size=(32, 18), duration=0.3, audio=tmp_path / "song.wav")
+    with av.open(str(tmp_path / "a.mp4")) as container:
+        assert len(container.streams.audio) == 1
 
 
 def test_red_is_converted_by_bt709(tmp_path):

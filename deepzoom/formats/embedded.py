@@ -6,7 +6,6 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import BinaryIO
 
 from deepzoom.errors import InputError
@@ -84,15 +83,3 @@ def embedded_text(stream: BinaryIO) -> str:
             except (struct.error, zlib.error):
                 raise InputError("its metadata is damaged") from None
     raise InputError("it is not a PNG, JPEG, WebP or TIFF picture")
-
-
-def video_comment(path: Path) -> str:
-    import av
-
-    try:
-        with av.open(
-            f"file:{path.absolute()}", options={"protocol_whitelist": "file"}, metadata_errors="replace"
-        ) as video:
-            return next((text for key, text in video.metadata.items() if key.lower() == "comment"), "")
-    except av.FFmpegError as error:
-        raise InputError(f"cannot read it: {error.strerror}") from None

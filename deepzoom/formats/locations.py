@@ -79,7 +79,9 @@ def _read(path: Path) -> Document:
         with files.refusing("cannot read it"), path.open("rb") as stream:
             return from_embedded(embedded.embedded_text(stream))
     if suffix in _VIDEOS:
-        return from_embedded(embedded.video_comment(path))
+        from deepzoom.formats import media
+
+        return from_embedded(media.comment(path))
     if suffix == ".npz":
         from deepzoom.formats import npz
 

@@ -13,16 +13,12 @@ import numpy as np
 from PIL import Image
 
 from deepzoom.errors import InputError, OutputError
+from deepzoom.formats import media
 from deepzoom.video.codecs import Codec
 
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
 _AUDIO_RATE = 48_000
 _FADE_SECONDS = 1.0
-
-
-def _open(path: Path, mode: Any = "r", **options: Any) -> Any:
-    """A local file, whatever its name looks like to FFmpeg."""
-    return av.open(f"file:{path.absolute()}", mode, **options)
 
 
 @contextlib.contextmanager
@@ -63,10 +59,10 @@ def encode(
     frames: Iterable[np.ndarray],
 ) -> None:
     os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
-    with _open(path, "w", format=container, options={"loop": "0"} if codec.is_animation else {}) as output:
+    with media.writer(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
         stream = output.add_stream(codec.encoder, rate_of(fps), options=options)
-        stream.width, stream.height, stream.pix_fmt = *size, codec.pixels
         context, converter = stream.codec_context, av.video.reformatter.VideoReformatter()
+        context.width, context.height, context.pix_fmt = *size, codec.pixels
         context.thread_type = "AUTO"
         if not codec.is_animation:
             context.colorspace = context.color_primaries = context.color_trc = _BT709
@@ -80,7 +76,7 @@ def encode(
 
 def check_audio(path: Path) -> None:
     try:
-        with _open(path, options={"protocol_whitelist": "file"}) as source:
+        with media.reader(path) as source:
             if not source.streams.audio or not sum(1 for _ in source.decode(audio=0)):  # to its end, before any work
                 raise InputError(f"{path}: it has no sound")
     except av.FFmpegError as error:
@@ -91,7 +87,7 @@ def _sound(path: Path, stream: Any, seconds: float) -> Iterator[Any]:
     """Packets of the sound, cut to the film's length with a short fade."""
     resampler, done, end = av.AudioResampler("fltp", "stereo", _AUDIO_RATE), 0, round(seconds * _AUDIO_RATE)
     fade = min(_FADE_SECONDS, seconds / 4) * _AUDIO_RATE
-    with _open(path, options={"protocol_whitelist": "file"}) as source:
+    with media.reader(path) as source:
         for piece in (piece for frame in source.decode(audio=0) for piece in resampler.resample(frame)):
             wave = piece.to_ndarray()[:, : end - done]
             wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
@@ -105,7 +101,7 @@ def _sound(path: Path, stream: Any, seconds: float) -> Iterator[Any]:
 
 def _pictures(segments: list[tuple[Path, int]], stream: Any, fps: float) -> Iterator[Any]:
     for path, first_frame in segments:
-        with _open(path) as source:
+        with media.reader(path) as source:
             for packet in (packet for packet in source.demux(video=0) if packet.size):
                 shift = round(first_frame / rate_of(fps) / packet.time_base)
                 packet.pts, packet.dts, packet.stream = packet.pts + shift, packet.dts + shift, stream
@@ -123,7 +119,7 @@ def join(
 ) -> None:
     """Copy segments, each given with the number of its first frame, into one file."""
     options = {"movflags": "+faststart"} if container in ("mp4", "mov") else {}
-    with _open(path, "w", format=container, options=options) as output, _open(segments[0][0]) as first:
+    with media.writer(path, container, options) as output, media.reader(segments[0][0]) as first:
         output.metadata["comment"] = text
         stream = output.add_stream_from_template(first.streams.video[0], opaque=True)
         if stream.codec_context.name == "hevc" and container in ("mp4", "mov"):
@@ -131,7 +127,7 @@ def join(
         tracks = [_pictures(segments, stream, fps)]
         if audio:
             sound = output.add_stream("libopus" if container == "webm" else "aac", _AUDIO_RATE, layout="stereo")
-            sound.bit_rate = 192_000
+            sound.codec_context.bit_rate = 192_000
             tracks.append(_sound(audio, sound, seconds))
         for packet in heapq.merge(*tracks, key=lambda packet: packet.dts * packet.time_base):
             output.mux(packet)

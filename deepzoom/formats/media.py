@@ -1,0 +1,33 @@
+"""Open video and sound files with PyAV."""
+
+from pathlib import Path
+from typing import Any
+
+import av
+
+from deepzoom.errors import InputError
+
+# Tags are often not UTF-8. PyAV 19 accepts them always, and refuses the option that earlier versions need.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
+
+
+def _local(path: Path) -> str:
+    """A local file, whatever its name looks like to FFmpeg."""
+    return f"file:{path.absolute()}"
+
+
+def reader(path: Path) -> Any:
+    """Only files are followed, so a playlist cannot reach the network."""
+    return av.open(_local(path), options={"protocol_whitelist": "file"}, **_ANY_TAGS)
+
+
+def writer(path: Path, container: str, options: dict[str, str]) -> Any:
+    return av.open(_local(path), "w", format=container, options=options)
+
+
+def comment(path: Path) -> str:
+    try:
+        with reader(path) as video:
+            return next((text for key, text in video.metadata.items() if key.lower() == "comment"), "")
+    except av.FFmpegError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
