@@ -6,7 +6,7 @@ import pickle
 import gmpy2
 import numpy as np
 import pytest
-from truth import assert_right, near_misiurewicz
+from truth import assert_right, direct, near_misiurewicz
 
 import deepzoom as dz
 from deepzoom import dynamics
@@ -55,6 +55,18 @@ def test_a_framed_minibrot_overlaps_the_whole_set(power, digits):
         np.isinf(dz.render(view, (160, 120)).escape_time) for view in (dz.View(power=power), minibrot.view())
     )
     assert (whole & framed).sum() > 0.98 * (whole | framed).sum()
+
+
+@pytest.mark.parametrize("place", [0.3, 0.5 + 0.5j, -1 + 0.5j])
+def test_a_minibrot_smaller_than_a_pixel_keeps_its_shape(place):
+    """The middle pixel lies just outside it, at `place` in its own coordinates."""
+    minibrot = dz.find_minibrot(dz.View(*SEAHORSE, "1e9"))
+    with gmpy2.context(precision=200):
+        c = minibrot.nucleus + minibrot.size * place
+    view = dz.View(f"{c.real:.40f}", f"{c.imag:.40f}", f"{1e-4 / abs(minibrot.size):.3e}", iterations=100_000)
+    time, distance, _ = direct(view, (15, 15), 7, 7, view.iterations)
+    assert distance > 1e-9  # millionths of the minibrot's size; much nearer than that, a pixel is chaotic
+    assert dz.render(view, (15, 15)).escape_time[7, 7] == pytest.approx(time, abs=1e-3)
 
 
 def test_the_reference_is_the_nucleus_when_one_is_in_view():
