@@ -26,8 +26,6 @@ from pathlib import Path
 import views
 
 import deepzoom as dz
-from deepzoom.formats.document import Document
-from deepzoom.formats.locations import save_document
 
 PLACE = ["{re}", "{im}", "{zoom}", "{iterations}", "{width}", "{height}"]
 
@@ -43,7 +41,7 @@ def time_command(template, view, size):
         values = {"width": size[0], "height": size[1], **vars(view)}
         for key, name in (("kfr", "view.kfr"), ("f3", "view.f3.toml"), ("toml", "view.toml")):
             values[key] = Path(folder) / name
-            save_document(Document(view, size=size), values[key])
+            dz.save_location(dz.Location(view, size=size), values[key])
         start = time.perf_counter()
         result = subprocess.run(
             [part.format(**values) for part in template], cwd=folder, capture_output=True, text=True

@@ -11,12 +11,12 @@ from memory import peak_megabytes
 
 import deepzoom as dz
 from deepzoom.color.painter import Painter
-from deepzoom.engine.scene import Options
 from deepzoom.video import encoder
 from deepzoom.video.camera import Camera
 from deepzoom.video.codecs import CODECS
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.frames import Projector
+from deepzoom.video.options import FilmOptions
 from deepzoom.video.strips import compute_strip
 from deepzoom.view import log2_of
 from deepzoom.workers import thread_count
@@ -28,7 +28,7 @@ def film_of(view, first, last):
     """60 frames a second, at one doubling a second."""
     times = np.linspace(0, last - first, 50)
     camera = Camera(times, np.column_stack([first + times, 0 * times + view.rotate, 0 * times]))
-    return Film(Shot(view, camera, dz.Style(), HD, 60, 1, 0), Options(thread_count(None)), None)
+    return Film(Shot(view, camera, FilmOptions(HD, fps=60)))
 
 
 def test_strips_against_single_frames(figure, seconds):

@@ -12,9 +12,7 @@ from memory import peak_megabytes
 from views import SIZE
 
 import deepzoom as dz
-from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.jit import kernel
-from deepzoom.kernels.lanes import muladd, spread, total
+from deepzoom.kernels.simd import WIDTH, kernel, muladd, spread, total
 
 pytestmark = pytest.mark.filterwarnings("ignore::deepzoom.DeepZoomWarning")
 

@@ -8,11 +8,11 @@ from views import SIZE
 
 import deepzoom as dz
 from deepzoom import dynamics
-from deepzoom.dynamics import _orbit
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.plan import make_plan
-from deepzoom.engine.scene import Options, Scene, reference_for
+from deepzoom.engine.scene import Scene, Setup, reference_for
 from deepzoom.engine.stats import Stats
+from deepzoom.orbit import compute_orbit
 from deepzoom.workers import thread_count
 
 pytestmark = [
@@ -27,7 +27,7 @@ def deep():
 
 
 def test_orbit(benchmark, deep):
-    benchmark(_orbit.compute_orbit, deep.nucleus, 2, -deep.nucleus.precision[0], -math.inf, deep.period)
+    benchmark(compute_orbit, deep.nucleus, 2, -deep.nucleus.precision[0], -math.inf, deep.period)
 
 
 def test_newton(benchmark, deep):
@@ -42,7 +42,7 @@ def test_table(benchmark, deep):
 @pytest.mark.parametrize("name", list(views.DIVES)[:-1])
 def test_pixels(benchmark, name):
     view = views.landmark(name)
-    benchmark(Scene(view, flat_grid(view, SIZE), Options(thread_count(None))).field)
+    benchmark(Scene(view, flat_grid(view, SIZE), Setup(thread_count(None))).field)
 
 
 def test_minibrot_with_its_interior(benchmark):

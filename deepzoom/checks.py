@@ -5,14 +5,16 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
-from typing import Any
+from fractions import Fraction
+from typing import cast
 
 from deepzoom.errors import InputError
 
 MAX_POWER = 65_536
 MAX_ITERATIONS = 10**15  # counts stay exact in a float64
+MAX_PERIOD = 10**9
 MAX_DIGITS = 2_000_000
 MAX_ZOOM = Decimal("1e1000000")
 MIN_ZOOM = Decimal("1e-50")
@@ -117,10 +119,10 @@ def power(value: object) -> int:
     return integer("power", value, 2, MAX_POWER)
 
 
-def size(value: Any) -> tuple[int, int]:
+def size(value: object) -> tuple[int, int]:
     """A picture's (width, height), from a pair or from text such as 1280x720."""
     try:
-        width, height = re.split("[xX×]", value) if isinstance(value, str) else value
+        width, height = re.split("[xX×]", value) if isinstance(value, str) else cast(Iterable[object], value)
     except (TypeError, ValueError):
         raise InputError(f"size must be a width and a height, such as 1280x720, not {brief(value)}") from None
     width = integer("size: width", width, 1, MAX_SIDE)
@@ -141,3 +143,18 @@ def memory_allowed() -> float:
 def memory(what: str, needed: float) -> None:
     if needed > memory_allowed():
         raise InputError(f"{what} needs {needed / 1e9:,.1f} GB, more than half of this machine's memory")
+
+
+def period(value: object, name: str = "period") -> int:
+    return integer(name, value, 1, MAX_PERIOD)
+
+
+def turns(angle: object) -> Fraction:
+    """An angle as an exact fraction of a turn."""
+    if isinstance(angle, Fraction):
+        return angle
+    top, slash, bottom = str(angle).partition("/")
+    numerator, denominator = number("angle", top), number("angle", bottom) if slash else Decimal(1)
+    if not denominator or max(abs(numerator.adjusted()), abs(denominator.adjusted())) > 10_000:
+        raise InputError(f"angle must be a number of turns, such as 1/3, not {brief(angle)}")
+    return Fraction(numerator) / Fraction(denominator)

@@ -1,5 +1,8 @@
 """What deepzoom raises and warns."""
 
+import contextlib
+from collections.abc import Iterator
+
 
 class DeepZoomError(Exception):
     """The base of every error that deepzoom raises."""
@@ -19,3 +22,12 @@ class OutputError(DeepZoomError):
 
 class DeepZoomWarning(UserWarning):
     """A result was produced, but may not be what was wanted."""
+
+
+@contextlib.contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name before what is wrong with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None

@@ -31,11 +31,17 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
-def only_notes() -> Listener:
-    """The current listener without its stages, for a job whose parts are too many and quick to show."""
-    listener = Listener()
-    listener.note = _listener.get().note  # type: ignore[method-assign]
-    return listener
+class _Notes(Listener):
+    def __init__(self, listener: Listener) -> None:
+        self._listener = listener
+
+    def note(self, text: str) -> None:
+        self._listener.note(text)
+
+
+def only_notes() -> AbstractContextManager[None]:
+    """Hide the stages within, for a job whose parts are too many and quick to show."""
+    return listening(_Notes(_listener.get()))
 
 
 def stage(name: str, total: float | None) -> AbstractContextManager[Advance]:

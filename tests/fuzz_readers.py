@@ -12,13 +12,11 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["deepzoom"], exclude=["deepzoom.kernels"]):
-    from deepzoom.formats import exr, imagina, locations, npz  # noqa: F401
-    from deepzoom.video import script
+    from deepzoom.formats import exr, imagina, locations, npz, script  # noqa: F401
 
-from test_formats import SAMPLES
+from formats.test_formats import SAMPLES
 
 import deepzoom as dz
-from deepzoom.video.camera import Pose
 
 FOLDER = Path(tempfile.mkdtemp())
 SUFFIXES = [".toml", ".kfr", ".ini", ".imt", ".par", ".map", ".png", ".jpg", ".webp", ".tif", ".npz", ".exr", ".script"]
@@ -29,7 +27,9 @@ def read(data):
     path = FOLDER / ("input" + SUFFIXES[(data or b"\0")[0] % len(SUFFIXES)])
     path.write_bytes(data[1:])
     readers = {".npz": [dz.load_field], ".exr": [dz.load_field]}
-    readers[".script"] = [lambda path: script.load_script(path, Pose(0, 0), Pose(9, 9))]
+    readers[".script"] = [
+        lambda path: script.load_script(path, script.Keyframe(0, 0, 0, 0), script.Keyframe(0, 9, 9, 0))
+    ]
     for reader in readers.get(path.suffix, [dz.load_view, dz.load_palette]):
         with contextlib.suppress(dz.DeepZoomError):
             reader(path)

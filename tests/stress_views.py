@@ -13,11 +13,11 @@ import numpy as np
 from truth import near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.explore.minibrot import centre_and_radius, view_at
 from deepzoom.precision import oracle
 from deepzoom.precision.report import judge
 from deepzoom.precision.sampling import choose_pixels
-from deepzoom.precision.verify import compare
+from deepzoom.precision.verification import compare
+from deepzoom.search.minibrot import centre_and_radius, view_at
 
 VIEWS_A_DIVE = 50
 LONGEST_PERIOD = 1500  # the oracle is slow

@@ -1,14 +1,13 @@
-"""The command line: parse, call the library, print. Commands import their work when they run."""
+"""The command line: parse, call the public API, print. One module a command."""
 
 import sys
 from typing import Annotated
 
 import typer
 
-from deepzoom import __version__
+import deepzoom as dz
 from deepzoom.cli import area, bench, color, convert, dive, find, info, keyframes, render, terminal, verify, zoom
 from deepzoom.cli.options import expanded
-from deepzoom.errors import DeepZoomError
 
 app = typer.Typer(
     add_completion=False,
@@ -29,7 +28,7 @@ def _top(
     Try: deepzoom zoom --depth 1e20 -o zoom.mp4
     """
     if version:
-        print(__version__)
+        print(dz.__version__)
         raise typer.Exit
     if context.invoked_subcommand is None:
         print(context.get_help())
@@ -40,12 +39,12 @@ def run(arguments: list[str]) -> int:
     try:
         with terminal.display():
             return int(app(arguments, prog_name="deepzoom", standalone_mode=False) or 0)
-    except DeepZoomError as error:
+    except dz.DeepZoomError as error:
         return terminal.report(error)
     except (KeyboardInterrupt, typer.Abort):
         return terminal.INTERRUPTED
     except MemoryError:
-        return terminal.report(DeepZoomError("out of memory; try a smaller size"))
+        return terminal.report(dz.DeepZoomError("out of memory; try a smaller size"))
     except Exception as error:
         if not hasattr(error, "format_message"):  # the base of usage errors differs between Typer's versions
             raise

@@ -1,11 +1,10 @@
-import dataclasses
 import json
 from typing import Annotated
 
+import deepzoom as dz
 from deepzoom import checks
-from deepzoom.cli import options, plots, terminal
+from deepzoom.cli import options, terminal
 from deepzoom.cli.options import Text, option
-from deepzoom.errors import InputError
 
 
 def _powers(texts: list[str]) -> list[int]:
@@ -13,7 +12,7 @@ def _powers(texts: list[str]) -> list[int]:
     for part in ",".join(texts).split(","):
         first, _, last = part.partition("-") if part.find("-") > 0 else (part, "", part)
         if checks.power(last) < checks.power(first):
-            raise InputError(f"a range of powers must rise, unlike {checks.brief(part)}")
+            raise dz.InputError(f"a range of powers must rise, unlike {checks.brief(part)}")
         powers += range(checks.power(first), checks.power(last) + 1)
     return list(dict.fromkeys(powers))
 
@@ -27,17 +26,10 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Estimate the area of the set."""
-    powers, plot_path = _powers(power or ["2"]), plots.check_plot(plot)
-    from deepzoom.dynamics import main_area
-    from deepzoom.explore.area import area
-
-    settings = options.given(uncertainty=uncertainty, threads=threads)
-    rows = [dataclasses.asdict(area(k, **settings)) | {"main_component": float(main_area(power=k))} for k in powers]
-    if as_json:
-        print(json.dumps(rows if len(rows) > 1 else rows[0]))
-    else:
-        print(
-            terminal.table([{key: f"{v:.6f}" if isinstance(v, float) else v for key, v in row.items()} for row in rows])
-        )
-    if plot_path:
-        plots.plot_areas(rows, plot_path)
+    powers = _powers(power or ["2"])
+    options.check_outputs(plot=plot)
+    areas = [dz.area(k, **options.given(uncertainty=uncertainty, threads=threads)) for k in powers]
+    rows = [vars(each) | {"main_component": each.main_component} for each in areas]
+    print(json.dumps(rows if len(rows) > 1 else rows[0]) if as_json else terminal.table(rows, ".6f"))
+    if plot is not None:
+        dz.plot_areas(areas, plot)

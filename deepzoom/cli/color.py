@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from deepzoom import files
+import deepzoom as dz
 from deepzoom.cli import terminal
 from deepzoom.cli.options import StyleFlags, option
 
@@ -14,11 +14,8 @@ def command(
     style: StyleFlags,
 ) -> None:
     """Colour a stored field, without iterating."""
-    from deepzoom.formats import fields, locations, pictures
-
-    files.check_output(output, pictures.SUFFIXES)
-    chosen = style.over(locations.load_document(field), field)
-    stored = fields.load_field(field)
+    dz.check_output(output, "picture")
+    chosen, stored = style.over(dz.load_location(field)), dz.load_field(field)
     stored.save(output, chosen)
     if stored.undecided > stored.escape_time.size / 100:
         terminal.say(f"warning: {stored.undecided:,} pixels of {field} are undecided, and are drawn as inside")

@@ -1,8 +1,8 @@
-import dataclasses
 from typing import Annotated
 
 import typer
 
+import deepzoom as dz
 from deepzoom.cli.options import ViewFlags
 
 
@@ -13,11 +13,5 @@ def command(
     view: ViewFlags,
 ) -> None:
     """Convert a location to another program's format."""
-    from deepzoom.formats.locations import load_palette, save_document
-
-    document = view.read(source)
-    if document.style and target.lower().endswith(".kfr"):
-        colors = [tuple(bytes.fromhex(color[1:])) for color in load_palette(source)]
-        document = dataclasses.replace(document, palette=colors)
-    save_document(document, target)
+    dz.save_location(view.read(source), target)
     print(target)

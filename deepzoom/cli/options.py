@@ -7,22 +7,21 @@ import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
+from typer.models import OptionInfo
 
-from deepzoom.formats.document import Document
-from deepzoom.view import View
-
-if TYPE_CHECKING:
-    from deepzoom.color.style import Style
+import deepzoom as dz
+from deepzoom.options import with_signature
+from deepzoom.typed import tidy_number
 
 
-def option(metavar: str, text: str, *names: str) -> Any:
+def option(metavar: str, text: str, *names: str) -> OptionInfo:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
-def flag(name: str, text: str) -> Any:
+def flag(name: str, text: str) -> OptionInfo:
     return typer.Option(name, help=text)
 
 
@@ -39,9 +38,26 @@ DiveStyle = Annotated[Text, option("NAME", "The kind of dive: mix, spiral, julia
 DEFAULT_SIZE = "1280x720"
 
 
-def given(**values: Any) -> dict[str, Any]:
+def given(**values: object) -> dict[str, Any]:
     """Without those that were left out, so that the library's defaults apply."""
     return {name: value for name, value in values.items() if value is not None}
+
+
+def check_outputs(**paths: str | None) -> None:
+    """Each that was given, by its kind."""
+    for kind, path in given(**paths).items():
+        dz.check_output(path, kind)
+
+
+def is_raw(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in (".npz", ".exr")
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).is_file()
+    except OSError:  # too long for a name
+        return False
 
 
 @dataclass
@@ -53,19 +69,19 @@ class ViewFlags:
     power: Annotated[Text, option("K", "Iterate z^K + c.  [default: 2]")] = None
     iterations: Annotated[Text, option("N", "The iteration limit, or 'auto'.  [default: the file's, else auto]")] = None
 
-    def read(self, file: str | None) -> Document:
+    def read(self, file: str | None) -> "dz.Location":
         """The file's content, or the whole set, with these flags laid over it."""
-        from deepzoom.formats.locations import load_document
-        from deepzoom.formats.text import tidy_number
-
-        document = Document(View()) if file is None else load_document(file)
+        location = dz.Location(dz.View()) if file is None else dz.load_location(file)
         kinds = {"zoom": "real", "iterations": "whole", "power": "whole"}
         changes = {key: tidy_number(key, text, kinds.get(key, "small")) for key, text in given(**vars(self)).items()}
-        if changes.get("iterations", "").lower() == "auto":
+        if str(changes.get("iterations")).lower() == "auto":
             changes["iterations"] = None
-        if changes.keys() & {"re", "im", "power"}:  # it is no longer that minibrot
-            document = dataclasses.replace(document, minibrot={}, stops=())
-        return dataclasses.replace(document, view=document.require_view().replace(**changes)) if changes else document
+        return location.with_view(**changes) if changes else location
+
+    def read_start(self, file: str | None) -> "dz.Location":
+        """The start of a dive. A file's limit suits its own depth, so only the flag's is kept."""
+        location = self.read(file)
+        return location if self.iterations else location.with_view(iterations=None)
 
 
 @dataclass
@@ -92,39 +108,31 @@ class StyleFlags:
     interior: Annotated[Text, option("0..1", "Strength of the shading inside the set.")] = None
     interior_color: Annotated[Text, option("COLOUR", "The colour inside the set.")] = None
 
-    def over(self, document: Document, file: str | None) -> "Style":
-        """The look, or else the file's own style, with these flags laid over it."""
-        from deepzoom.color.style import Style
-        from deepzoom.formats.locations import READABLE, load_palette, naming, style_of
-
+    def over(self, location: "dz.Location") -> "dz.Style":
+        """The look, or else the location's own style, with these flags laid over it."""
         changes = given(**vars(self))
-        if self.palette and Path(self.palette).suffix.lower().partition("#")[0] in READABLE:
-            changes["palette"] = load_palette(self.palette)
-        if look := changes.pop("look", None):
-            return Style.preset(look).replace(**changes)
-        with naming(file or ""):
-            style = style_of(document)
-        return style.replace(**changes)
+        if self.palette and Path(self.palette).suffix and ("," not in self.palette or _is_file(self.palette)):
+            changes["palette"] = dz.load_palette(self.palette)
+        look = changes.pop("look", None)
+        return (dz.Style.preset(look) if look else location.style()).replace(**changes)
 
 
-def expanded(command: Callable[..., Any]) -> Callable[..., Any]:
+def expanded(command: Callable[..., object]) -> Callable[..., object]:
     """Show Typer the fields of each dataclass parameter as options of their own."""
     parameters: list[inspect.Parameter] = []
     groups = {}
     for name, parameter in inspect.signature(command).parameters.items():
-        if dataclasses.is_dataclass(parameter.annotation):
-            groups[name] = inspect.signature(parameter.annotation).parameters  # type: ignore[arg-type]
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
+            groups[name] = inspect.signature(parameter.annotation).parameters
         parameters += groups[name].values() if name in groups else [parameter]
 
     @functools.wraps(command)
-    def call(**values: Any) -> Any:
+    def call(**values: object) -> object:
         for name, fields in groups.items():
             values[name] = command.__annotations__[name](**{field: values.pop(field) for field in fields})
         return command(**values)
 
-    call.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])  # type: ignore[attr-defined]
-    call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return call
+    return with_signature(call, inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters]))
 
 
 def unused(path: Path) -> Path:

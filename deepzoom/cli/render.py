@@ -1,12 +1,29 @@
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import deepzoom as dz
 from deepzoom import checks, files
 from deepzoom.cli import options, terminal
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, flag, option
-from deepzoom.errors import DeepZoomError, InputError
+
+
+@dataclass
+class StillFlags:
+    """Each goes to `render_file` under its own name."""
+
+    size: options.Size = None
+    samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 1]")] = None
+    annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False
+    work: options.Work = None
+    threads: options.Threads = None
+    scheduler: options.Scheduler = None
+    tolerance: Annotated[
+        Text, option("PIXELS", "For study: how far one skip may move a pixel; 0 turns skips off.  [default: 1e-5]")
+    ] = None
+    bits: Annotated[Text, option("N", "For study: hold the reference to this many bits, enough or not.")] = None
 
 
 def _target(file: str | None, output: str | None, suffix: str, size: tuple[int, int]) -> Path:
@@ -20,6 +37,19 @@ def _target(file: str | None, output: str | None, suffix: str, size: tuple[int, 
     return target if output else options.unused(target)
 
 
+def _suffix(output: str | None, kind: str | None, is_batch: bool) -> str:
+    """That of the files in a folder, which is made if it is wanted."""
+    if output is not None and (is_batch or output.endswith("/")):
+        if Path(output).suffix and not output.endswith("/") and not Path(output).is_dir():
+            raise dz.InputError(f"for several views, {output} must be a folder")
+        with files.refusing(f"cannot write {output}"):
+            Path(output).mkdir(parents=True, exist_ok=True)
+    suffix = "." + (kind or "png").lstrip(".")
+    if kind and output is not None and not Path(output).is_dir() and Path(output).suffix.lower() != suffix.lower():
+        raise dz.InputError(f"--format {kind} disagrees with {output}; it is for when OUT is a folder")
+    return suffix
+
+
 def command(
     *,
     views: Annotated[
@@ -29,52 +59,29 @@ def command(
         Text, option("OUT", "A .png, .jpg, .webp, .tif, .npz or .exr file, or a folder.", "--output", "-o")
     ] = None,
     view: ViewFlags,
-    size: options.Size = None,
-    samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 1]")] = None,
+    still: StillFlags,
     style: StyleFlags,
-    annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False,
     kind: Annotated[
         Text, option("SUFFIX", "The kind of file, when OUT is a folder.  [default: png]", "--format")
     ] = None,
-    work: options.Work = None,
-    threads: options.Threads = None,
-    scheduler: options.Scheduler = None,
-    tolerance: Annotated[
-        Text, option("PIXELS", "For study: how far one skip may move a pixel; 0 turns skips off.  [default: 1e-5]")
-    ] = None,
-    bits: Annotated[Text, option("N", "For study: hold the reference to this many bits, enough or not.")] = None,
     stats: Annotated[bool, flag("--stats", "Say where the time and work went.")] = False,
 ) -> int:
     """Render a still."""
     sources: list[str | None] = [*views] if views else [None]
-    if output is not None and (len(sources) > 1 or output.endswith("/")):
-        if Path(output).suffix and not output.endswith("/") and not Path(output).is_dir():
-            raise InputError(f"for several views, {output} must be a folder")
-        with files.refusing(f"cannot write {output}"):
-            Path(output).mkdir(parents=True, exist_ok=True)
-    suffix = "." + (kind or "png").lstrip(".")
-    if kind and output is not None and not Path(output).is_dir() and Path(output).suffix.lower() != suffix.lower():
-        raise InputError(f"--format {kind} disagrees with {output}; it is for when OUT is a folder")
-    status, written = 0, set()
+    suffix, status, written = _suffix(output, kind, len(sources) > 1), 0, set()
     for file in sources:
         try:
-            document = view.read(file)
-            shape = checks.size(size or document.size or options.DEFAULT_SIZE)
-            target = _target(file, output, suffix, shape)
+            location = view.read(file)
+            size = checks.size(still.size or location.size or options.DEFAULT_SIZE)
+            target = _target(file, output, suffix, size)
             if target in written or any(
                 other and other != file and Path(other).resolve() == target.resolve() for other in sources
             ):
-                raise InputError(f"{file}: its picture would replace {target}, which this command also uses")
-            from deepzoom.formats.fields import RAW
-            from deepzoom.stills.render import render_file
-
-            stored = None if target.suffix.lower() in RAW else document.samples
-            extras = options.given(samples=samples or stored, work=work, threads=threads, scheduler=scheduler)
-            extras |= options.given(tolerance=tolerance, bits=bits)
-            result = render_file(
-                document.require_view(), target, shape, style=style.over(document, file), annotate=annotate, **extras
-            )
-        except DeepZoomError as error:  # one bad file does not stop the rest
+                raise dz.InputError(f"{file}: its picture would replace {target}, which this command also uses")
+            samples = still.samples or (None if options.is_raw(target) else location.samples)
+            settings = options.given(**vars(still) | {"size": size, "samples": samples})
+            result = dz.render_file(location.view, target, style=style.over(location), **settings)
+        except dz.DeepZoomError as error:  # one bad file does not stop the rest
             status = max(status, terminal.report(error))
             continue
         written.add(target)

@@ -9,11 +9,14 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+import deepzoom as dz
 from deepzoom import files, progress
-from deepzoom.errors import DeepZoomError, DeepZoomWarning, InputError
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 INTERRUPTED = 130
 _GRACE_SECONDS = 0.6
@@ -23,13 +26,13 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def report(error: DeepZoomError) -> int:
+def report(error: dz.DeepZoomError) -> int:
     """Print an error, and return the exit status for it."""
     say("error: " + " ".join(str(error).split("\n")))
-    return 2 if isinstance(error, InputError) else 1
+    return 2 if isinstance(error, dz.InputError) else 1
 
 
-def show(values: dict[str, Any], as_json: bool) -> None:
+def show(values: Mapping[str, object], as_json: bool) -> None:
     """A result, on standard output."""
     if as_json:
         print(json.dumps(values))
@@ -38,8 +41,11 @@ def show(values: dict[str, Any], as_json: bool) -> None:
         print("\n".join(f"{key:{width}}  {value}" for key, value in values.items()))
 
 
-def table(rows: list[dict[str, Any]]) -> str:
-    cells = [list(rows[0]), *([f"{v:.3g}" if isinstance(v, float) else str(v) for v in row.values()] for row in rows)]
+def table(rows: Sequence[Mapping[str, object]], floats: str = ".3g") -> str:
+    cells = [
+        list(rows[0]),
+        *([f"{v:{floats}}" if isinstance(v, float) else str(v) for v in row.values()] for row in rows),
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.rjust, line, widths)) for line in cells)
 
@@ -47,7 +53,7 @@ def table(rows: list[dict[str, Any]]) -> str:
 class _Display(progress.Listener):
     def __init__(self) -> None:
         self._said: set[str] = set()
-        self._bars: Any = None
+        self._bars: Progress | None = None
 
     def note(self, text: str) -> None:
         if text not in self._said:
@@ -81,7 +87,7 @@ class _Display(progress.Listener):
 @contextlib.contextmanager
 def display() -> Iterator[None]:
     listener = _Display()
-    with warnings.catch_warnings(action="always", category=DeepZoomWarning), progress.listening(listener):
+    with warnings.catch_warnings(action="always", category=dz.DeepZoomWarning), progress.listening(listener):
         warnings.showwarning = lambda message, *_, **__: listener.note(f"warning: {message}")
         yield
 

@@ -1,11 +1,10 @@
 import dataclasses
 import json
-from pathlib import Path
 from typing import Annotated
 
+import deepzoom as dz
 from deepzoom.cli import options
 from deepzoom.cli.options import Text, ViewFlags, option
-from deepzoom.errors import InputError
 
 
 def command(
@@ -21,15 +20,13 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Check a render, or a stored .npz or .exr, against direct iteration."""
-    document = view.read(file)
-    is_stored = file is not None and Path(file).suffix.lower() in (".npz", ".exr")
+    location = view.read(file)
+    is_stored = file is not None and options.is_raw(file)
     if is_stored and options.given(size=size, **vars(view)):
-        raise InputError(f"{file} is checked as it was stored, so it takes no --size or view flags")
-    from deepzoom.precision.verify import verify
-
+        raise dz.InputError(f"{file} is checked as it was stored, so it takes no --size or view flags")
     settings = options.given(
-        size=size or document.size, pixels=pixels, seconds=seconds, seed=seed, max_shift=max_shift, threads=threads
+        size=size or location.size, pixels=pixels, seconds=seconds, seed=seed, max_shift=max_shift, threads=threads
     )
-    report = verify(file if file and is_stored else document.require_view(), **settings)
+    report = dz.verify(file if file and is_stored else location.view, **settings)
     print(json.dumps(dataclasses.asdict(report)) if as_json else report)
     return 0 if report.ok else 1

@@ -1,1 +1,5 @@
-"""From a field to RGB."""
+"""From a field's arrays to RGB."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,13 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom import workers
+from deepzoom.arrays import FieldArrays
 from deepzoom.color import palettes
 from deepzoom.color.scale import Scale, probes, still_scale
 from deepzoom.color.space import from_oklab
 from deepzoom.color.style import Style
 from deepzoom.errors import InputError
-from deepzoom.field import Field
-from deepzoom.kernels import paint as kernel
+from deepzoom.kernels.picture import (
+    ANGLES,
+    DISTANCE_SHIFT,
+    PALETTE_SIZE,
+    TIME_SHIFT,
+    Packed,
+    Paints,
+    pack_samples,
+    paint,
+)
 
 _GOLDEN_TURN = 40503  # 65536/φ: periods that are near each other get hues that are not
 _BAND = 65_536  # pixels for one task
@@ -20,29 +29,27 @@ _BAND = 65_536  # pixels for one task
 
 @dataclass(frozen=True)
 class Samples:
-    packed: kernel.Packed
+    packed: Packed
     origin: float  # the escape time that the packed ones count from
 
 
-def pack(field: Field, style: Style) -> Samples:
+def pack(field: FieldArrays, style: Style) -> Samples:
     """Keep what colouring needs of a field."""
     if style.atoms and field.atom_period is None:
         raise InputError("this style shows atom domains, which the field lacks: render it with atoms")
     if style.interior and field.interior_period is None:
         raise InputError("this style shades the interior, which the field lacks: render it with interior")
     time, distance, periods = field.escape_time, field.distance, field.atom_period
-    if field.interior_period is not None:
+    if field.interior_distance is not None:
         distance = distance + field.interior_distance
         periods = field.interior_period if periods is None else periods
     atom = np.zeros((0, 0), np.uint16) if periods is None else (periods * _GOLDEN_TURN).astype(np.uint16)
-    packed = kernel.Packed(
+    packed = Packed(
         np.empty(time.shape, np.float32), np.empty(time.shape, np.uint16), np.empty(time.shape, np.uint16), atom
     )
     origin = float(time.min()) if time.min() < np.inf else 0.0
-    arrays = (
-        np.require(a, kind, ["C", "W"]) for a, kind in ((time, float), (distance, float), (field.direction, np.float32))
-    )
-    kernel.pack(*arrays, origin, packed)
+    time, distance = (np.require(array, float, ["C", "W"]) for array in (time, distance))
+    pack_samples(time, distance, np.require(field.direction, np.float32, ["C", "W"]), origin, packed)
     return Samples(packed, origin)
 
 
@@ -52,7 +59,7 @@ def _decoded(shift: int) -> np.ndarray:
 
 
 def _by_distance(style: Style) -> np.ndarray:
-    distance = _decoded(kernel.DISTANCE_SHIFT) / style.line_width
+    distance = _decoded(DISTANCE_SHIFT) / style.line_width
     # The square root keeps some tone where the set is finer than a pixel everywhere.
     lit = np.sqrt(np.tanh(distance / 1.5))
     line = 1 - (1 - style.lines * (1 - lit)) ** 2.2  # strengths are as seen, not in linear light
@@ -64,15 +71,15 @@ def _by_distance(style: Style) -> np.ndarray:
 class Painter:
     def __init__(self, style: Style, scale: Scale, power: int) -> None:
         self.style, self._scale = style, scale
-        palette = palettes.loop(style.palette, kernel.PALETTE_SIZE)
-        turns = math.tau * (np.arange(kernel.ANGLES) + 0.5) / kernel.ANGLES
+        palette = palettes.loop(style.palette, PALETTE_SIZE)
+        turns = math.tau * (np.arange(ANGLES) + 0.5) / ANGLES
         hues = from_oklab(
             np.stack([0.76 + 0.1 * np.sin(5 * turns), 0.11 * np.cos(turns), 0.11 * np.sin(turns)], axis=1)
         )
         facing = np.cos(turns - math.radians(style.light))  # the set is the ridge, so slopes face outwards
         fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
-        self._times = _decoded(kernel.TIME_SHIFT)
-        self._paints = kernel.Paints(
+        self._times = _decoded(TIME_SHIFT)
+        self._paints = Paints(
             phase=np.zeros(0),
             lines=np.zeros(0),
             palette=palette.astype(np.float32),
@@ -84,7 +91,7 @@ class Painter:
             log_power=math.log(power),
         )
 
-    def paints(self, origin: float, offset: float = 0.0) -> kernel.Paints:
+    def paints(self, origin: float, offset: float = 0.0) -> Paints:
         """The tables for samples whose times count from `origin`."""
         times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
         phase = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
@@ -93,7 +100,7 @@ class Painter:
             phase=np.minimum(phase - math.floor(phase[0]), 1e14), lines=self._scale.lines(times)
         )
 
-    def linear(self, field: Field, threads: int) -> np.ndarray:
+    def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
         """A field's pixels in linear light."""
         samples, (height, width) = pack(field, self.style), field.escape_time.shape
         paints, out = self.paints(samples.origin), np.empty((height, width, 3), np.float32)
@@ -104,13 +111,18 @@ class Painter:
         )
 
         def band(top: int) -> None:
-            kernel.paint(paints, samples.packed, rows[top : top + step], columns, 0, out[top : top + step])
+            paint(paints, samples.packed, rows[top : top + step], columns, 0, out[top : top + step])
 
         workers.each(band, range(0, height, step), threads)
         return out
 
 
-def painter_for(field: Field, style: Style) -> Painter:
+def painter_for(field: FieldArrays, style: Style) -> Painter:
     height, width = field.escape_time.shape
     probed = probes((width, height))
     return Painter(style, still_scale(field.escape_time.flat[probed], field.distance.flat[probed]), field.view.power)
+
+
+def linear_picture(field: FieldArrays, style: Style) -> np.ndarray:
+    """A whole field in linear light."""
+    return painter_for(field, style).linear(field, workers.thread_count(None))

@@ -1,9 +1,10 @@
 """Palettes: closed loops of colours."""
 
+import functools
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PIL import ImageColor
 
 from deepzoom import checks
@@ -11,7 +12,7 @@ from deepzoom.color.space import from_oklab, to_linear, to_oklab
 from deepzoom.errors import InputError
 
 Color = str | Sequence[float]
-Palette = str | Sequence[Color] | Callable[[np.ndarray], Any]
+Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
 
 MOST_COLORS = 4096
 _SAMPLED = 256
@@ -28,13 +29,13 @@ BUILT_IN = {
 }
 
 
-def _is_to_255(color: Any) -> bool:
+def _is_to_255(color: Color | np.ndarray) -> bool:
     return isinstance(color, tuple | list | np.ndarray) and any(
         isinstance(channel, int | np.integer) and channel > 1 for channel in color
     )
 
 
-def hex_color(name: str, color: Any, to_255: bool = False) -> str:
+def hex_color(name: str, color: Color | np.ndarray, to_255: bool = False) -> str:
     """From a name, `#rrggbb`, three numbers to 1, or three ints to 255 of which one here or nearby is over 1."""
     try:
         if isinstance(color, str):
@@ -50,7 +51,7 @@ def hex_color(name: str, color: Any, to_255: bool = False) -> str:
     raise InputError(f"{name}: {checks.brief(color)} is not a colour; use a name, #rrggbb or (r, g, b)")
 
 
-def _from_function(function: Callable[[np.ndarray], Any]) -> tuple[str, ...]:
+def _from_function(function: Callable[[np.ndarray], ArrayLike]) -> tuple[str, ...]:
     rule = "a palette function must map an array of n phases to an array (n, 3) of RGB from 0 to 1"
     try:
         colors = np.asarray(function(np.arange(_SAMPLED) / _SAMPLED), float)
@@ -61,6 +62,7 @@ def _from_function(function: Callable[[np.ndarray], Any]) -> tuple[str, ...]:
     return tuple(hex_color("palette", color) for color in colors.clip(0, 1))
 
 
+@functools.cache
 def _from_cmap(name: str) -> tuple[str, ...]:
     import cmap  # slow to import, and seldom needed
 
@@ -75,7 +77,7 @@ def _from_cmap(name: str) -> tuple[str, ...]:
     return tuple(hex_color("palette", color) for color in colors)
 
 
-def normalise(palette: Any) -> str | tuple[str, ...]:
+def normalise(palette: Palette | np.ndarray) -> str | tuple[str, ...]:
     """A name that is known to exist, or hex colours."""
     if isinstance(palette, str):
         if "," in palette or palette.startswith("#"):
@@ -91,19 +93,21 @@ def normalise(palette: Any) -> str | tuple[str, ...]:
     return tuple(hex_color("palette", color, to_255) for color in palette)
 
 
-def keys(palette: str | Sequence[str]) -> tuple[str, ...]:
+def palette_colors(palette: Palette) -> tuple[str, ...]:
+    """Its colours, as #rrggbb."""
+    palette = normalise(palette)
     if not isinstance(palette, str):
-        return tuple(palette)
+        return palette
     return tuple(BUILT_IN[palette].split()) if palette in BUILT_IN else _from_cmap(palette)
 
 
-def linear_rgb(colors: Sequence[str]) -> np.ndarray:
-    return to_linear(np.array([list(bytes.fromhex(color[1:])) for color in colors]) / 255)
+def linear_rgb(colors: Sequence[Color]) -> np.ndarray:
+    return to_linear(np.array([list(bytes.fromhex(hex_color("colour", color)[1:])) for color in colors]) / 255)
 
 
-def loop(palette: str | Sequence[str], count: int) -> np.ndarray:
+def loop(palette: Palette, count: int) -> np.ndarray:
     """`count` linear colours around the loop, on a Catmull–Rom spline through Oklab."""
-    lab = to_oklab(linear_rgb(keys(palette)))
+    lab = to_oklab(linear_rgb(palette_colors(palette)))
     whole, t = np.divmod(np.arange(count) * len(lab) / count, 1)
     a, b, c, d = (lab[(whole.astype(int) + step) % len(lab)] for step in (-1, 0, 1, 2))
     t = t[:, None]

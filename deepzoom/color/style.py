@@ -6,6 +6,7 @@ from typing import Any
 
 from deepzoom import checks
 from deepzoom.color import palettes
+from deepzoom.color.palettes import Color, Palette
 from deepzoom.errors import InputError
 
 _RANGES = {
@@ -33,7 +34,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 class Style:
     """The look of a still or a video. Its layers combine; a strength of 0 turns one off."""
 
-    palette: Any = "dusk"
+    palette: Palette = "dusk"
     """A built-in or `cmap` name, a list of colours, or a function from phases in [0, 1) to RGB in [0, 1]."""
     density: float = 1.0
     """How fast the palette cycles, against the rate that is chosen from the picture."""
@@ -45,7 +46,7 @@ class Style:
     """The strength of the line that the distance estimate draws along the set."""
     line_width: float = 1.0
     """In pixels."""
-    line_color: Any = "#000000"
+    line_color: Color = "#000000"
     relief: float = 0.45
     """The strength of the lighting."""
     light: float = 135.0
@@ -54,7 +55,7 @@ class Style:
     """The strength of a hue for each atom domain."""
     interior: float = 0.0
     """The strength of shading inside the set, by period and distance."""
-    interior_color: Any = "#000000"
+    interior_color: Color = "#000000"
 
     def __post_init__(self) -> None:
         self.__dict__.update(

@@ -6,16 +6,16 @@ from fractions import Fraction
 import gmpy2
 
 from deepzoom import checks
+from deepzoom.bignum import Complex
 from deepzoom.dynamics import _numbers as numbers
-from deepzoom.dynamics._component import Component
-from deepzoom.dynamics._nucleus import converge
-from deepzoom.dynamics._numbers import Angle, Complex, Number
+from deepzoom.dynamics._numbers import Angle, Number
+from deepzoom.dynamics.core import Component, converge
 from deepzoom.errors import InputError, NotFoundError
 
 
 def _component(nucleus: Number, period: int, power: int, precision: int | None) -> Component:
     bits, inner_bits = numbers.bits_asked(precision) + 8, 128 if precision is None else 64
-    return Component(numbers.parse("nucleus", nucleus), numbers.period(period), checks.power(power), bits, inner_bits)
+    return Component(numbers.parse("nucleus", nucleus), checks.period(period), checks.power(power), bits, inner_bits)
 
 
 def _branch(branch: int, power: int) -> int:
@@ -33,7 +33,7 @@ def bond_point(
 
     A component of power k has k − 1 such points; `branch`, from 0 to k − 2, counts them anticlockwise.
     """
-    turns, branch = numbers.turns(angle) % 1, _branch(branch, power)
+    turns, branch = checks.turns(angle) % 1, _branch(branch, power)
     component = _component(nucleus, period, power, precision)
     with component.context:
         c = component.cycle(1, turns + branch).c if turns else component.boundary_at_zero(branch)
@@ -63,7 +63,7 @@ def child(
     nucleus: Number, period: int, angle: Angle, *, power: int = 2, branch: int = 0, precision: int | None = None
 ) -> Complex:
     """The nucleus of the component attached at the angle m/q. Its period is `period·q`."""
-    turns, branch = numbers.turns(angle) % 1, _branch(branch, power)
+    turns, branch = checks.turns(angle) % 1, _branch(branch, power)
     if not 1 < turns.denominator <= 10**6:
         raise InputError(f"a child hangs at an angle m/q with q from 2 to 1,000,000, not {checks.brief(angle)}")
     parent, q = _component(nucleus, period, power, precision), turns.denominator

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import gmpy2
 
 from deepzoom import checks
+from deepzoom.bignum import Complex, Float, raised
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._interior import multiplier
-from deepzoom.dynamics._numbers import Complex, Float, Number, raised
+from deepzoom.dynamics._numbers import Number
 from deepzoom.errors import NotFoundError
 
 ITERATIONS = 100_000

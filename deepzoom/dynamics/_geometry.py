@@ -1,17 +1,17 @@
 """Closed forms for the set of z^k + c."""
 
 from fractions import Fraction
-from typing import Any
 
 import gmpy2
 
 from deepzoom import checks
+from deepzoom.bignum import Complex, Float, raised, unit
 from deepzoom.dynamics import _numbers as numbers
-from deepzoom.dynamics._numbers import Angle, Complex, Float, Number, raised, unit
+from deepzoom.dynamics._numbers import Angle, Number
 from deepzoom.errors import InputError
 
 
-def _context(precision: int | None) -> Any:
+def _context(precision: int | None) -> gmpy2.context:
     return gmpy2.context(precision=numbers.bits_asked(precision) + numbers.GUARD_BITS)
 
 
@@ -30,7 +30,7 @@ def main_boundary(angle: Angle, *, power: int = 2, precision: int | None = None)
     """The main component's boundary, once round as `angle` goes from 0 to 1. The multiplier turns k − 1 times."""
     power = checks.power(power)
     with _context(precision):
-        z = _neutral_modulus(power) * unit(numbers.turns(angle))
+        z = _neutral_modulus(power) * unit(checks.turns(angle))
         return numbers.result(z - raised(z, power), precision)
 
 
@@ -47,7 +47,7 @@ def period2_boundary(angle: Angle, *, power: int = 2, precision: int | None = No
     Power 3 has two such components. This is the upper; the lower is its negative.
     """
     with _context(precision):
-        u = unit(numbers.turns(angle))
+        u = unit(checks.turns(angle))
         if _quadratic_or_cubic(power) == 2:
             return numbers.result(u / 4 - 1, precision)
         return numbers.result(1j * gmpy2.sqrt(1 - u * (u * u + 3 * u - 9) / 27), precision)  # the multiplier is u²

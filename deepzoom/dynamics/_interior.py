@@ -3,9 +3,10 @@
 import gmpy2
 
 from deepzoom import checks
+from deepzoom.bignum import Complex, Float, log2
 from deepzoom.dynamics import _numbers as numbers
-from deepzoom.dynamics._derivatives import Derivatives, derivatives
-from deepzoom.dynamics._numbers import Complex, Float, Number, log2
+from deepzoom.dynamics._numbers import Number
+from deepzoom.dynamics.core import Derivatives, derivatives
 from deepzoom.errors import NotFoundError
 
 _MOST_STEPS = 300
@@ -33,7 +34,7 @@ def multiplier(c: Number, period: int, *, power: int = 2, precision: int | None 
     """The derivative of fᵖ around the attracting cycle of c, which may also lie on the component's boundary."""
     point, context = numbers.working("c", c, precision)
     with context:
-        return numbers.result(_cycle(point, numbers.period(period), checks.power(power)).by_z, precision)
+        return numbers.result(_cycle(point, checks.period(period), checks.power(power)).by_z, precision)
 
 
 def interior_distance(c: Number, period: int, *, power: int = 2, precision: int | None = None) -> Float:
@@ -44,6 +45,6 @@ def interior_distance(c: Number, period: int, *, power: int = 2, precision: int 
     """
     point, context = numbers.working("c", c, precision)
     with context:
-        jet = _cycle(point, numbers.period(period), checks.power(power))
+        jet = _cycle(point, checks.period(period), checks.power(power))
         slack = 1 - gmpy2.norm(jet.by_z)
         return numbers.result(slack / abs(jet.multiplier_by_c()) if slack > 0 else gmpy2.mpfr(0), precision)

@@ -6,9 +6,10 @@ import math
 import gmpy2
 
 from deepzoom import checks
+from deepzoom.bignum import Complex, log2
 from deepzoom.dynamics import _numbers as numbers
-from deepzoom.dynamics._derivatives import critical_orbit
-from deepzoom.dynamics._numbers import Complex, Number, log2
+from deepzoom.dynamics._numbers import Number
+from deepzoom.dynamics.core import critical_orbit
 from deepzoom.errors import NotFoundError
 
 _MOST_STEPS = 200
@@ -43,8 +44,8 @@ def misiurewicz(guess: Number, preperiod: int, period: int, *, power: int = 2, p
     So −2 is (2, 1) and i is (2, 2). Raises NotFoundError if Newton's method diverges or reaches a
     point with a lower preperiod or period.
     """
-    preperiod = checks.integer("preperiod", preperiod, 2, numbers.MAX_PERIOD)
-    period, power, asked = numbers.period(period), checks.power(power), numbers.bits_asked(precision)
+    preperiod = checks.integer("preperiod", preperiod, 2, checks.MAX_PERIOD)
+    period, power, asked = checks.period(period), checks.power(power), numbers.bits_asked(precision)
     c = numbers.parse("guess", guess)
     bits = max(c.precision[0], asked)
     for _ in range(_MOST_STEPS):

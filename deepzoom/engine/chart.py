@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom.engine.grid import Grid
-from deepzoom.kernels.attractors import WIDEST
-from deepzoom.kernels.pixels import Table
-from deepzoom.kernels.series import ORDER, TERMS
+from deepzoom.kernels.pixels import ORDER, TERMS, WIDEST, Table
 
 _ROUNDING = 2.0**-46  # an error in C that no tolerance need go below
 _FINEST = 2.0**-38  # the least pixel that doubles place well enough, in a chart's units

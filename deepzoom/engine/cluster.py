@@ -5,7 +5,7 @@ import contextlib
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,13 @@ from deepzoom.engine.plan import Plan
 from deepzoom.engine.sampler import Sampled, sample
 from deepzoom.engine.stats import Stats
 from deepzoom.errors import DeepZoomError, InputError
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _TILE = 131_072  # samples
 _WAIT_SECONDS = 60
@@ -26,21 +33,21 @@ def _sample_tile(plan: Plan, tile: tuple[Grid, int]) -> tuple[Sampled, Stats]:
 
 
 class Cluster:
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: "Client") -> None:
         self._client = client
-        self._shared: tuple[object, Any] | None = None
+        self._shared: tuple[object, Future] | None = None
 
-    def _share(self, value: object) -> Any:
+    def _share(self, value: object) -> "Future":
         """Send a value to each worker once. A worker that joins later fetches it from the others."""
         if self._shared is None or self._shared[0] is not value:
             self._shared = value, self._client.scatter([value], broadcast=True, hash=False)[0]
         return self._shared[1]
 
-    def map(self, work: Callable[[Any, Any], Any], shared: object, items: Iterable[Any]) -> Iterator[Any]:
+    def map(self, work: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]) -> Iterator[Result]:
         """`work(shared, item)` for each item, in order, with only a few results waiting at a time."""
         from distributed import KilledWorker
 
-        pending: collections.deque[Any] = collections.deque()
+        pending: collections.deque[Future] = collections.deque()
         ahead = 2 + sum(self._client.nthreads().values())
         try:
             for item in items:
@@ -73,7 +80,7 @@ class Cluster:
 
 
 @contextlib.contextmanager
-def connected(scheduler: Any) -> Iterator[Cluster | None]:
+def connected(scheduler: "str | Client | None") -> Iterator[Cluster | None]:
     """A cluster for an address or a Dask client; None for None."""
     if scheduler is None:
         yield None
@@ -83,13 +90,14 @@ def connected(scheduler: Any) -> Iterator[Cluster | None]:
     except ImportError:
         raise InputError("a scheduler needs Dask: install deepzoom with its 'cluster' extra") from None
     with contextlib.ExitStack() as stack:
-        client = scheduler
         if isinstance(scheduler, str):
             try:
                 client = stack.enter_context(distributed.Client(scheduler, timeout=10, set_as_default=False))
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-        elif not isinstance(scheduler, distributed.Client):
+        elif isinstance(scheduler, distributed.Client):
+            client = scheduler
+        else:
             raise InputError(f"scheduler must be an address or a Dask client, not {type(scheduler).__name__}")
         if not client.nthreads():
             progress.note(f"The scheduler has no workers; waiting up to {_WAIT_SECONDS} s for one.")

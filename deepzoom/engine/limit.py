@@ -59,4 +59,4 @@ def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool
     if undecided > (_never_decided(total) if is_automatic else 0):
         advice = "give a higher limit" if is_automatic else "raise the limit, or leave it automatic"
         message = f"{undecided:,} of {total:,} pixels are undecided after {limit:,} iterations"
-        warnings.warn(f"{message} and are drawn as inside; {advice}", DeepZoomWarning, stacklevel=3)
+        warnings.warn(f"{message} and are drawn as inside; {advice}", DeepZoomWarning, stacklevel=4)

@@ -2,19 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from deepzoom.dynamics import inner_radius
 from deepzoom.engine.chart import Chart, chart_for_cycles, chart_of
 from deepzoom.engine.grid import Grid
+from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import Reference
 from deepzoom.engine.table import make_table
-from deepzoom.kernels.job import JOB
-from deepzoom.kernels.pixels import LEAST_MARGIN, Table
+from deepzoom.kernels.pixels import LEAST_MARGIN, Job, Table
 
-TOLERANCE = 1e-5  # pixels by which one skip may move a pixel
 STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
 _PATIENCE_IN_STEPS, _PATIENCE_IN_SKIPS = 512, 32  # periods that cost about what a search for a cycle does
 
@@ -42,7 +40,7 @@ class Plan:
         return int(self.table.skips["steps"].max(initial=1))
 
 
-def _step_by_periods(job: Any, chart: Chart | None, tolerance: float) -> bool:
+def _step_by_periods(job: np.void, chart: Chart | None, tolerance: float) -> bool:
     """Let the kernel take a minibrot's whole period as one plain step, if it is isolated enough for that."""
     log2_widest = next((bits for bits in range(32, 5, -2) if chart and chart.is_plain(2.0**bits, tolerance)), None)
     if chart is None or log2_widest is None:
@@ -56,7 +54,7 @@ def _step_by_periods(job: Any, chart: Chart | None, tolerance: float) -> bool:
 
 
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) -> Plan:
-    jobs, offset = np.zeros(1, JOB), reference.offset_in(grid)
+    jobs, offset = Job.zeros(), reference.offset_in(grid)
     job, power, centre = jobs[0], reference.power, reference.centre
     job["power"], job["centre"] = power, centre
     job["bailout"] = 2.0 ** (64 / power)  # from |z|^power = 2³², adding c no longer counts

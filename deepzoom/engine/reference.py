@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import gmpy2
 import numpy as np
 
-from deepzoom.dynamics._orbit import compute_orbit, follow, nucleus_offset, orbit_bits, to_stored
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.stats import Stats
-from deepzoom.kernels.orbit import CLOSED, GUARD_BITS, RUNNING
+from deepzoom.kernels.numbers import GUARD_BITS
+from deepzoom.orbit import compute_orbit, follow, nucleus_offset, orbit_bits, to_stored
 from deepzoom.view import View
 
 
@@ -42,11 +42,11 @@ def make_reference(view: View, grid: Grid, longest: int, stats: Stats, bits: int
     stats.orbit_length = len(orbit.points) - 1
     with stats.timing("newton"), gmpy2.context(precision=64):
         unit, offset = gmpy2.exp2(grid.exponent), None
-        if orbit.ending == CLOSED and stats.orbit_length > 1:
+        if orbit.has_closed and stats.orbit_length > 1:
             offset = nucleus_offset(orbit.points, view.power, radius * unit, grid.spacing * unit)
         if offset is None:
             offset = 0
         else:
             stats.period = stats.orbit_length
             follow(orbit.points, view.power, offset, replace=True)
-        return Reference(orbit.points, view.power, complex(centre + offset), to_stored(offset), orbit.ending == RUNNING)
+        return Reference(orbit.points, view.power, complex(centre + offset), to_stored(offset), orbit.is_cut_short)

@@ -7,14 +7,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom import progress, workers
-from deepzoom.engine.attractors import MOST_PERIODS, have_attractors
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.engine.stats import Stats
-from deepzoom.kernels import perturb, pixels, queues
-from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.job import SUSPECT, TALLY, UNDECIDED, UNRESOLVED
-from deepzoom.kernels.packet import FIRST_SKIP
+from deepzoom.engine.suspects import MOST_PERIODS, have_attractors
+from deepzoom.kernels.pixels import (
+    CURSOR,
+    END,
+    FIRST_SKIP,
+    SUSPECT,
+    UNDECIDED,
+    UNRESOLVED,
+    Output,
+    Points,
+    Table,
+    Tally,
+    Walk,
+    advance_pixels,
+    advance_walk,
+    empty_queues,
+)
+from deepzoom.kernels.simd import WIDTH
 
 _BUDGET = 100_000_000  # lane steps in one call: hundredths of a second
 _LONGEST_SPAN = 65_536
@@ -36,7 +49,7 @@ class Sampled:
         return cls(np.empty(count), np.empty(count), np.empty(count, np.float32), np.zeros(0, int))
 
     @property
-    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def arrays(self) -> Output:
         return self.escape_time, self.distance, self.direction
 
     def put(self, indices: np.ndarray | slice, other: "Sampled") -> None:
@@ -54,27 +67,27 @@ def _spans(total: int, threads: int) -> list[tuple[int, int]]:
     return spans
 
 
-def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, jobs: np.ndarray, threads: int, stats: Stats) -> Sampled:
+def _by_skips(plan: Plan, table: Table, grid: Grid, jobs: np.ndarray, threads: int, stats: Stats) -> Sampled:
     """The result's `undecided` holds every sample that carries a mark in place of a distance."""
     columns = np.concatenate([grid.columns, np.repeat(grid.columns[-1:], WIDTH)])
     offsets = grid.row_offsets - plan.offset
-    samples = pixels.Samples(columns.real.copy(), columns.imag.copy(), grid.row_scales.copy(), offsets)
+    samples = Points(columns.real.copy(), columns.imag.copy(), grid.row_scales.copy(), offsets)
     result, spans = Sampled.empty(grid.count), _spans(grid.count, threads)
     remaining = iter(spans)
     tallies: list[np.ndarray] = []
 
     def work(stop: threading.Event) -> None:
-        waiting = queues.empty_queues(FIRST_SKIP + len(table.skips) + 1)
-        tally = np.zeros(8, TALLY)[4:5]  # on a cache line of its own
+        waiting = empty_queues(FIRST_SKIP + len(table.skips) + 1)
+        tally = Tally.zeros(8)[4:5]  # on a cache line of its own
         tallies.append(tally)
 
         def run(drain: bool) -> None:
             done = False
             while not done and not stop.is_set():
-                done = pixels.advance(jobs, table, samples, waiting, result.arrays, tally, drain, _BUDGET)
+                done = advance_pixels(jobs, table, samples, waiting, result.arrays, tally, drain, _BUDGET)
                 advance(sum(each["finished"][0] for each in tallies))
 
-        for waiting.counters[queues.CURSOR], waiting.counters[queues.END] in remaining:
+        for waiting.counters[CURSOR], waiting.counters[END] in remaining:
             run(drain=False)
         run(drain=True)
 
@@ -87,7 +100,7 @@ def _by_skips(plan: Plan, table: pixels.Table, grid: Grid, jobs: np.ndarray, thr
     return result
 
 
-def _with_suspects(plan: Plan, table: pixels.Table, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
+def _with_suspects(plan: Plan, table: Table, grid: Grid, limit: int, threads: int, stats: Stats) -> Sampled:
     """`_by_skips`, then a search for each suspect's cycle. One that has none starts again with more patience."""
     periods = plan.patience
     result = _by_skips(plan, table, grid, plan.job_with(limit, periods), threads, stats)
@@ -109,10 +122,10 @@ def _step_by_step(plan: Plan, points: np.ndarray, limit: int, threads: int, stat
     def work(stop: threading.Event) -> int:
         taken = 0
         for start in starts:
-            part, walks = slice(start, start + WIDTH), np.zeros(1, perturb.WALK)
-            output = tuple(array[part] for array in result.arrays)
+            part, walks = slice(start, start + WIDTH), Walk.zeros()
+            output = result.escape_time[part], result.distance[part], result.direction[part]
             while walks["pixel"][0] < len(points[part]) and not stop.is_set():
-                taken += perturb.advance(jobs, plan.reference.orbit, points[part], walks, output, _WALK_BUDGET)
+                taken += advance_walk(jobs, plan.reference.orbit, points[part], walks, output, _WALK_BUDGET)
             advance(start)
         return taken
 

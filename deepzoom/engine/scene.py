@@ -1,26 +1,30 @@
 """A reference and its skips, ready to compute any samples of one picture."""
 
+import contextlib
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from deepzoom.engine.cluster import Cluster
+from deepzoom.arrays import FieldArrays
+from deepzoom.engine.cluster import Cluster, connected
 from deepzoom.engine.cycles import find_cycles
-from deepzoom.engine.grid import Grid
+from deepzoom.engine.grid import Grid, flat_grid
 from deepzoom.engine.limit import Sampler, sample_until_settled
-from deepzoom.engine.plan import STEPS_PAST_LIMIT, TOLERANCE, make_plan
+from deepzoom.engine.options import TOLERANCE, RenderOptions
+from deepzoom.engine.plan import STEPS_PAST_LIMIT, make_plan
 from deepzoom.engine.reference import Reference, make_reference
 from deepzoom.engine.sampler import sample
 from deepzoom.engine.stats import Stats
-from deepzoom.field import Field
+from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
-
-LONGEST_AUTOMATIC_ORBIT = 50_000_000  # 1.2 GB
 
 
 @dataclass(frozen=True)
-class Options:
+class Setup:
+    """What a scene computes beside escape times, how exactly, and where."""
+
     threads: int
     atoms: bool = False
     interior: bool = False
@@ -34,18 +38,18 @@ def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None)
 
 class Scene:
     def __init__(
-        self, view: View, grid: Grid, options: Options, reference: Reference | None = None, stats: Stats | None = None
+        self, view: View, grid: Grid, setup: Setup, reference: Reference | None = None, stats: Stats | None = None
     ) -> None:
-        self.view, self.grid, self.options, self.stats = view, grid, options, stats or Stats()
+        self.view, self.grid, self.setup, self.stats = view, grid, setup, stats or Stats()
         reference = reference or reference_for(view, grid, self.stats)
         with self.stats.timing("table"):
-            self.plan = make_plan(reference, grid, options.tolerance)
+            self.plan = make_plan(reference, grid, setup.tolerance)
         self.stats.table_skips = 0 if self.plan.table is None else len(self.plan.table.skips)
 
-    def field(self, part: Grid | None = None, limit: int | None = None) -> Field:
+    def field(self, part: Grid | None = None, limit: int | None = None) -> FieldArrays:
         """The whole picture, or the samples of `part`, which must lie within it."""
-        grid, options, limit = part or self.grid, self.options, limit or self.view.iterations
-        run: Sampler = options.cluster.sample if options.cluster else functools.partial(sample, threads=options.threads)
+        grid, setup, limit = part or self.grid, self.setup, limit or self.view.iterations
+        run: Sampler = setup.cluster.sample if setup.cluster else functools.partial(sample, threads=setup.threads)
         self.stats.pixels += grid.count
         with self.stats.timing("pixels"):
             if limit is None:
@@ -53,22 +57,30 @@ class Scene:
             else:
                 sampled = run(self.plan, grid, limit, self.stats)
         extras = {}
-        if options.atoms or options.interior:
+        if setup.atoms or setup.interior:
             with self.stats.timing("periods"):
                 cycles = find_cycles(
-                    self.plan, grid, np.isinf(sampled.escape_time), limit, options.atoms, options.threads
+                    self.plan, grid, np.isinf(sampled.escape_time), limit, setup.atoms, setup.threads
                 ).reshape(grid.shape)
-            if options.atoms:
+            if setup.atoms:
                 extras["atom_period"] = cycles["atom"].copy()
-            if options.interior:
+            if setup.interior:
                 extras.update(interior_period=cycles["period"].copy(), interior_distance=cycles["distance"].copy())
-        return Field(
+        return FieldArrays(
             view=self.view,
             escape_time=sampled.escape_time.reshape(grid.shape),
             distance=sampled.distance.reshape(grid.shape),
             direction=sampled.direction.reshape(grid.shape),
             iterations=limit,
             undecided=len(sampled.undecided),
-            stats=self.stats,
             **extras,
         )
+
+
+@contextlib.contextmanager
+def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
+    """The scene of an ordinary picture, on the cluster if there is one."""
+    with connected(options.scheduler) as cluster:
+        grid, stats = flat_grid(view, options.size), Stats()
+        setup = Setup(options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster)
+        yield Scene(view, grid, setup, reference_for(view, grid, stats, options.bits), stats)

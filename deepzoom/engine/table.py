@@ -7,15 +7,24 @@ import numpy as np
 from deepzoom import progress
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
-from deepzoom.kernels import series
-from deepzoom.kernels.packet import STEP
-from deepzoom.kernels.pixels import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels import (
+    LEAST_MARGIN,
+    MOST_MARGIN,
+    ORDER,
+    SLOTS_PER_BIT,
+    STEP,
+    TERMS,
+    Build,
+    Skip,
+    Table,
+    extend_series,
+)
 
 _PIECE = 200_000
 
 
 def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.ndarray, np.ndarray]:
-    builds = np.zeros(1, series.BUILD)
+    builds = Build.zeros()
     build, orbit = builds[0], reference.orbit
     build["power"], build["unit_exponent"], build["log2_reach"] = reference.power, grid.exponent, log2_reach
     build["n"] = build["terms"][0, 0, 1] = 1  # z₁ = C + w + c
@@ -23,14 +32,14 @@ def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.
     build["nearest"]["log2_size"] = np.inf
     build["rho"] = build["sigma"] = build["fold"] = build["c_fold"] = 4
 
-    skips, coefficients = np.zeros(64, series.SKIP), np.zeros((256, series.TERMS), complex)
+    skips, coefficients = Skip.zeros(64), np.zeros((256, TERMS), complex)
     with progress.stage("Skips", len(orbit)) as advance:
         while build["n"] < len(orbit):
             if build["skips"] == len(skips):
                 skips.resize(2 * len(skips), refcheck=False)
-            if build["rows"] + series.TERMS > len(coefficients):
-                coefficients.resize((2 * len(coefficients), series.TERMS), refcheck=False)
-            series.extend(builds, orbit, min(build["n"] + _PIECE, len(orbit)), skips, coefficients)
+            if build["rows"] + TERMS > len(coefficients):
+                coefficients.resize((2 * len(coefficients), TERMS), refcheck=False)
+            extend_series(builds, orbit, min(build["n"] + _PIECE, len(orbit)), skips, coefficients)
             advance(build["n"])
     return skips[: build["skips"]], coefficients[: build["rows"]]
 
@@ -39,7 +48,7 @@ def _reach(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.ndarray:
     """The largest |c|², in grid units, at which each skip's error |c|·(|c|/radius)^ORDER is tolerable."""
     # Half the radius, since w and c may both be near their limits, and their terms then multiply.
     radius = np.minimum.accumulate(skips["log2_c_radius"]) - grid.exponent - 1
-    allowed = (series.ORDER * radius + log2_tolerance + math.log2(grid.spacing)) / (series.ORDER + 1)
+    allowed = (ORDER * radius + log2_tolerance + math.log2(grid.spacing)) / (ORDER + 1)
     return np.exp2(2 * np.clip(allowed, radius - MOST_MARGIN, radius - LEAST_MARGIN).clip(-500, 500))
 
 

@@ -1,1 +1,5 @@
-"""Files: one module a format."""
+"""Files: one module a format, and one table of them all."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

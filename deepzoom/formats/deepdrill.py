@@ -3,12 +3,12 @@
 import re
 
 from deepzoom.errors import InputError
-from deepzoom.formats.document import Document
+from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, pairs
 from deepzoom.view import View
 
 
-def read(text: str) -> Document:
+def read(text: str) -> Location:
     _, *parts = re.split(r"^[ \t]*\[([^\]\n]*)\]", re.sub(r"[#;].*", "", text), flags=re.MULTILINE)
     bodies = [body for name, body in zip(parts[::2], parts[1::2], strict=True) if name.strip().lower() == "location"]
     if not bodies:
@@ -21,4 +21,4 @@ def read(text: str) -> Document:
         iterations=keys.limit("depth"),
         reflect=True,
     )
-    return Document(view)
+    return Location(view)

@@ -6,8 +6,10 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import BinaryIO
 
+from deepzoom import files
 from deepzoom.errors import InputError
 from deepzoom.formats.text import MAX_TEXT_BYTES, decode
 
@@ -73,8 +75,13 @@ def _tiff(stream: BinaryIO) -> Iterator[str]:
 _READERS = {b"\x89PNG": _png, b"\xff\xd8": _jpeg, b"RIFF": _webp, b"II": _tiff, b"MM": _tiff}
 
 
-def embedded_text(stream: BinaryIO) -> str:
+def read_text(path: Path) -> str:
     """Empty if there is none. The container is told by its content."""
+    with files.refusing("cannot read it"), path.open("rb") as stream:
+        return _embedded_text(stream)
+
+
+def _embedded_text(stream: BinaryIO) -> str:
     head = stream.read(4)
     for signature, reader in _READERS.items():
         if head.startswith(signature):

@@ -7,23 +7,28 @@ escape time = N − bias + NF − lead − log_k(ln R), where lead is 1 in Frakt
 import contextlib
 import io
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import OpenEXR
 
 from deepzoom import checks, files
-from deepzoom.errors import InputError
-from deepzoom.field import Field
-from deepzoom.formats import toml
+from deepzoom.arrays import FieldArrays
+from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.formats import fraktaler3, kalles, toml
+from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, decode, pairs
+from deepzoom.view import View
 
 OURS, KALLES, FRAKTALER = "deepzoom", "KallesFraktaler2+", "Fraktaler3"
 _BIAS, _INSIDE = 1024, 0xFFFFFFFF
 _BEST_RATIO = 4000  # pixels for each byte of the file: more than any compression gives
+
+Attributes = dict[str, str | float | None]
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ DIALECTS = {FRAKTALER: Dialect(1, 625, -1), KALLES: Dialect(0, 10000, 1)}
 
 
 @contextlib.contextmanager
-def _opened(path: Path, **options: bool) -> Iterator[Any]:
+def _opened(path: Path, **options: bool) -> Iterator[OpenEXR.File]:
     with files.refusing("cannot read it"), path.open("rb") as stream:
         if stream.read(4) != b"\x76\x2f\x31\x01":
             raise InputError("it is not an EXR file")
@@ -53,7 +58,7 @@ def _opened(path: Path, **options: bool) -> Iterator[Any]:
         raise InputError(f"it is damaged ({str(error)[:100]})") from None
 
 
-def header(path: Path) -> dict[str, Any]:
+def header(path: Path) -> Attributes:
     """The attributes that are text or numbers; None for the others, which may not even print."""
     with _opened(path, header_only=True) as opened:
         found = {name: each if isinstance(each, str | int | float) else None for name, each in opened.header().items()}
@@ -65,17 +70,17 @@ def header(path: Path) -> dict[str, Any]:
     return found
 
 
-def text_of(attributes: dict[str, Any]) -> str:
-    texts = [attributes.get(name) for name in (OURS, FRAKTALER, KALLES)]
+def read_text(path: Path) -> str:
+    texts = map(header(path).get, (OURS, FRAKTALER, KALLES))
     return next((decode(text.encode()) for text in texts if isinstance(text, str)), "")
 
 
-def settings(attributes: dict[str, Any]) -> tuple[str, Keys]:
+def settings(attributes: Attributes) -> tuple[str, Keys]:
     """Whose conventions the file follows, and that program's keys."""
-    if isinstance(attributes.get(FRAKTALER), str):
-        return FRAKTALER, toml.keys(toml.parse(attributes[FRAKTALER]))
-    if isinstance(attributes.get(KALLES), str):
-        return KALLES, Keys(pairs(decode(attributes[KALLES].encode()), ":"))
+    if isinstance(text := attributes.get(FRAKTALER), str):
+        return FRAKTALER, toml.keys(toml.parse(text))
+    if isinstance(text := attributes.get(KALLES), str):
+        return KALLES, Keys(pairs(decode(text.encode()), ":"))
     raise InputError("it was not written by Kalles Fraktaler, Fraktaler 3 or deepzoom")
 
 
@@ -89,9 +94,8 @@ def _dialect(program: str, keys: Keys, power: int) -> Dialect:
     return Dialect(usual.lead, checks.between("the bailout radius", radius, 1.000001, 1e300), usual.y_sign)
 
 
-def read(path: Path, power: int) -> dict[str, Any]:
-    """The arguments of a Field, but for its view."""
-    attributes = header(path)
+def read(path: Path, view: View) -> FieldArrays:
+    attributes, power = header(path), view.power
     dialect = _dialect(*settings(attributes), power)
     with _opened(path, separate_channels=True) as opened:
         channels = {name: channel.pixels for name, channel in opened.channels().items()}
@@ -119,16 +123,19 @@ def read(path: Path, power: int) -> dict[str, Any]:
         with np.errstate(all="ignore"):
             outward = np.nan_to_num(1 / (math.log(power) * downhill.conj()))
     outward = np.where(inside, 0, outward)
-    return {
-        "escape_time": time,
-        "distance": abs(outward),
-        "direction": np.angle(outward).astype(np.float32),
-        "iterations": limit,
-        "undecided": int(missing.sum()),
-    }
+    return FieldArrays(
+        view=view,
+        escape_time=time,
+        distance=abs(outward),
+        direction=np.angle(outward).astype(np.float32),
+        iterations=limit,
+        undecided=int(missing.sum()),
+    )
 
 
-def write(path: Path, field: Field, program: str, texts: dict[str, str], linear: np.ndarray | None = None) -> None:
+def _write(
+    path: Path, field: FieldArrays, program: str, texts: dict[str, str], linear: np.ndarray | None = None
+) -> None:
     dialect, inside = DIALECTS[program], np.isinf(field.escape_time)
     whole, fraction = np.divmod(np.where(inside, 0, field.escape_time + dialect.shift(field.view.power)), 1)
     count = np.where(inside, -1, whole + _BIAS).astype(np.int64)  # inside: every bit set
@@ -155,3 +162,35 @@ def write(path: Path, field: Field, program: str, texts: dict[str, str], linear:
             OpenEXR.File(attributes | texts, channels).write(str(temporary))
         except RuntimeError as error:
             raise OSError(str(error)) from error
+
+
+def write(path: Path, field: FieldArrays, text: str, linear: np.ndarray) -> None:
+    """As Fraktaler 3 would, with our own text beside its."""
+    height, width = field.escape_time.shape
+    theirs = fraktaler3.write(Location(field.view.replace(iterations=field.iterations), size=(width, height)))
+    _write(path, field, FRAKTALER, {OURS: text, FRAKTALER: theirs}, linear)
+
+
+def check_keyframe(view: View) -> None:
+    """Refuse a view that a keyframe could not describe."""
+    kalles.write(Location(view))
+
+
+def write_keyframe(path: Path, field: FieldArrays, zoom: Decimal) -> None:
+    """One octave of an exponential map, as Kalles Fraktaler would."""
+    height, width = field.escape_time.shape
+    with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):  # it is deeper than its digits
+        text = kalles.write(Location(field.view.replace(zoom=zoom, iterations=field.iterations)))
+    text += f"ImageWidth: {width}\r\nImageHeight: {height}\r\nExponentialMap: 1\r\nZoomSize: 2\r\n"
+    _write(path, field, KALLES, {KALLES: text})
+
+
+def sample_convention(path: Path) -> str:
+    """Where the program that wrote the file samples its pixels: centre, corner or jitter."""
+    attributes = header(path)
+    program, keys = settings(attributes)
+    if keys.flag("ExponentialMap") or keys.flag("transform.exponential_map"):
+        raise InputError(f"{path}: it is an exponential map; only flat pictures can be verified")
+    if program == KALLES and keys.decimal("JitterSeed"):
+        raise InputError(f"{path}: its samples are jittered (JitterSeed); render it without")
+    return "centre" if OURS in attributes else "corner" if program == KALLES else "jitter"

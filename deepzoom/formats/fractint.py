@@ -6,12 +6,13 @@ import math
 import re
 import warnings
 from decimal import Decimal
-from typing import Any
 
 from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats.document import ONLY_A_PALETTE, Document, refuse_formula
-from deepzoom.formats.text import Keys, tidy_number, triples
+from deepzoom.formats.conventions import refuse_formula
+from deepzoom.formats.location import Location, NoLocation, Rgb
+from deepzoom.formats.text import Keys, triples
+from deepzoom.typed import tidy_number
 from deepzoom.view import View
 
 _SIX_BITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_`abcdefghijklmnopqrstuvwxyz"
@@ -19,20 +20,17 @@ _COLOUR = re.compile(r"<([0-9]{1,3})>|#([0-9a-fA-F]{6})|([0-9A-Za-z_`]{3})")
 _PLAIN_TYPES = ("mandel", "mandelfp")
 
 
-def read_map(text: str) -> Document:
+def read_map(text: str) -> NoLocation:
     lines = [
         line.replace(",", " ").split()[:3] for line in text.split("\n") if line.strip() and line.strip()[0] not in ";#"
     ]
     if not lines or any(len(line) < 3 for line in lines):
         raise InputError("each line of a palette must start with red, green and blue")
-    return Document(
-        palette=triples("a channel", [value for line in lines for value in line]),
-        refusal=ONLY_A_PALETTE,
-    )
+    return NoLocation(triples("a channel", [value for line in lines for value in line]))
 
 
-def _colours(text: str) -> list[tuple[int, ...]] | None:
-    colours: list[tuple[int, ...]] = []
+def _colours(text: str) -> list[Rgb] | None:
+    colours: list[Rgb] = []
     between = 0
     for run, hexadecimal, coded in () if text.startswith("@") else _COLOUR.findall(text[:4096]):
         if run:
@@ -56,7 +54,7 @@ def _numbers(keys: Keys, key: str, counts: range) -> list[Decimal]:
     return values
 
 
-def _framing(right: complex, up: complex) -> tuple[float, dict[str, Any]]:
+def _framing(right: complex, up: complex) -> tuple[float, View]:
     """The scale, and a view's rotation, mirror and stretch, that take the picture's axes to these."""
     plain, mirrored = (right - 1j * up) / 2, (right + 1j * up) / 2
     reflect = abs(mirrored) > abs(plain)
@@ -65,12 +63,12 @@ def _framing(right: complex, up: complex) -> tuple[float, dict[str, Any]]:
     if not shortest > 1e-11 * longest:
         raise InputError("the frame has no area")
     stretch = round(math.sqrt(longest / shortest), 12)
-    return math.sqrt(longest * shortest), {
-        "rotate": round(math.degrees(cmath.phase(even)), 10),
-        "reflect": reflect,
-        "stretch": stretch,
-        "stretch_angle": round(math.degrees(cmath.phase(odd / even)) / 2, 10) if stretch != 1 else 0,
-    }
+    return math.sqrt(longest * shortest), View(
+        rotate=round(math.degrees(cmath.phase(even)), 10),
+        reflect=reflect,
+        stretch=stretch,
+        stretch_angle=round(math.degrees(cmath.phase(odd / even)) / 2, 10) if stretch != 1 else 0,
+    )
 
 
 def _frame(keys: Keys) -> tuple[Decimal, Decimal, Decimal, complex, complex]:
@@ -112,7 +110,7 @@ def _entry(text: str, wanted: str | None) -> str:
     return chosen[0]
 
 
-def read(text: str, entry: str | None = None) -> Document:
+def read(text: str, entry: str | None = None) -> Location:
     words = " ".join(_entry(text, entry).split())
     words = re.sub(r" (?=[-+.0-9])", "", re.sub(r" ?([=/]) ?", r"\1", words))  # blanks and wraps within a value
     keys = Keys(word.partition("=")[::2] for word in words.split())
@@ -128,5 +126,7 @@ def read(text: str, entry: str | None = None) -> Document:
     if round(scale, 12) != 1:
         with decimal.localcontext(checks.EXACT, prec=14):
             zoom /= Decimal(scale)
-    view = View(x, y, checks.zoom("the magnification", zoom), iterations=keys.limit("maxiter", 150), **framing)
-    return Document(view, _colours(keys.get("colors", "@")))
+    view = framing.replace(
+        re=x, im=y, zoom=checks.zoom("the magnification", zoom), iterations=keys.limit("maxiter", 150)
+    )
+    return Location(view, _colours(keys.get("colors", "@")))

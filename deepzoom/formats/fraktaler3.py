@@ -7,9 +7,15 @@ import tomli_w
 
 from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats import document as shared
 from deepzoom.formats import toml
-from deepzoom.formats.document import Document, refuse_formula
+from deepzoom.formats.conventions import (
+    log2_of_stretch,
+    refuse_formula,
+    stand_in_limit,
+    stretch_from_log2,
+    warn_of_ignored,
+)
+from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
 from deepzoom.view import View
 
@@ -41,18 +47,18 @@ def _degree(formula: Keys) -> int:
     return formula.integer("power", 2, checks.MAX_POWER, default=2)
 
 
-def read(keys: Keys) -> Document:
+def read(keys: Keys) -> Location:
     if any(key.startswith("formula.") for key in keys.values):
         raise InputError("formula must be tables, each headed [[formula]]")
     degrees = {_degree(formula) for formula in toml.tables(keys, "formula")} or {2}
     if len(degrees) > 1:
         raise refuse_formula("a hybrid of several powers")
-    shared.warn_of_ignored(keys, "transform.exponential_map", "transform.vertical_flip")
+    warn_of_ignored(keys, "transform.exponential_map", "transform.vertical_flip")
     for key in keys.values:
         if key.startswith(("location.", "transform.")) and key.partition(".")[2] not in _VIEW_KEYS.split():
             warnings.warn(f"the unknown key {key[:60]!r} is ignored", DeepZoomWarning, stacklevel=2)
     reflect, limit = keys.flag("transform.reflect"), keys.limit("bailout.iterations", 1024)
-    stretch = shared.stretch_from_log2("transform.stretch_amount", keys.decimal("transform.stretch_amount") / 100)
+    stretch = stretch_from_log2("transform.stretch_amount", keys.decimal("transform.stretch_amount") / 100)
     view = View(
         keys.coordinate("location.real", "0"),
         keys.coordinate("location.imag", "0"),
@@ -67,12 +73,12 @@ def read(keys: Keys) -> Document:
     size = None
     if "image.width" in keys and "image.height" in keys:
         size = checks.size((keys.get("image.width"), keys.get("image.height")))
-    return Document(view, size=size)
+    return Location(view, size=size)
 
 
-def write(document: Document) -> str:
-    view = document.require_view()
-    limit = view.iterations or shared.stand_in_limit(view)
+def write(location: Location) -> str:
+    view = location.view
+    limit = view.iterations or stand_in_limit(view)
     # Without the three caps, Fraktaler 3 silently draws a deep view as all inside.
     caps = ("iterations", "maximum_reference_iterations", "maximum_perturb_iterations", "maximum_bla_steps")
     table = {
@@ -84,11 +90,11 @@ def write(document: Document) -> str:
             "reflect": view.reflect,
             "rotate": (-view.rotate if view.reflect else view.rotate) + 0.0,
             "stretch_angle": view.stretch_angle,
-            "stretch_amount": 100 * shared.log2_of_stretch(view),
+            "stretch_amount": 100 * log2_of_stretch(view),
         },
     }
-    if document.size:
-        table["image"] = dict(zip(("width", "height"), document.size, strict=True))
+    if location.size:
+        table["image"] = dict(zip(("width", "height"), location.size, strict=True))
     if view.iterations is None:
         table["deepzoom"] = {"stand_in_iterations": limit}
     return tomli_w.dumps(table) + (f"\n[[formula]]\npower = {view.power}\n" if view.power != 2 else "")

@@ -4,11 +4,10 @@ import decimal
 import re
 from decimal import Decimal
 
-import gmpy2
-
 from deepzoom import checks
 from deepzoom.errors import InputError
-from deepzoom.formats.document import Document, refuse_formula
+from deepzoom.formats.conventions import refuse_formula
+from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, pairs
 from deepzoom.view import View
 
@@ -27,6 +26,8 @@ def _parts(keys: Keys, key: str) -> tuple[int, int]:
 
 def _coordinate(keys: Keys, key: str) -> str:
     """Exactly: every binary fraction ends in decimal too."""
+    import gmpy2  # which the other formats do without
+
     whole, exponent = _parts(keys, key)
     if not -_MOST_DIGITS < exponent < 50 or whole.bit_length() > 4 * _MOST_DIGITS:
         raise InputError(f"{key} is out of range")
@@ -35,7 +36,7 @@ def _coordinate(keys: Keys, key: str) -> str:
     return text
 
 
-def read(text: str) -> Document:
+def read(text: str) -> Location:
     keys = Keys(pairs(text, ":"))
     if (formula := keys.get("Formula", "Mandelbrot")).lower() != "mandelbrot":
         raise refuse_formula(f"the formula {checks.brief(formula)}")
@@ -51,4 +52,4 @@ def read(text: str) -> Document:
         checks.zoom("2/Size", zoom),
         iterations=keys.limit("Iterations"),
     )
-    return Document(view)
+    return Location(view)

@@ -2,10 +2,17 @@
 
 import warnings
 
-from deepzoom import checks
+from deepzoom import checks, color
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats import document as shared
-from deepzoom.formats.document import Document, exact, refuse_formula
+from deepzoom.formats.conventions import (
+    exact,
+    log2_of_stretch,
+    refuse_formula,
+    stand_in_limit,
+    stretch_from_log2,
+    warn_of_ignored,
+)
+from deepzoom.formats.location import Content, Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys, pairs, triples
 from deepzoom.view import View
 
@@ -25,14 +32,14 @@ def _check_formula(keys: Keys) -> None:
 
 def _view(keys: Keys) -> View:
     _check_formula(keys)
-    shared.warn_of_ignored(keys, "ExponentialMap")
+    warn_of_ignored(keys, "ExponentialMap")
     if "RotateAngle" not in keys and (keys.decimal("Rotate") or keys.decimal("Ratio", 360) != 360):
         warnings.warn(
             "Rotate and Ratio are ignored, as Kalles Fraktaler 2.15 ignores them", DeepZoomWarning, stacklevel=2
         )
     reflect, limit = not keys.flag("ImagPointsUp"), keys.limit("Iterations")
     sign, rotate = 1 if reflect else -1, keys.decimal("RotateAngle")
-    stretch = shared.stretch_from_log2("StretchAmount", keys.decimal("StretchAmount"))
+    stretch = stretch_from_log2("StretchAmount", keys.decimal("StretchAmount"))
     return View(
         keys.coordinate("Re"),
         keys.coordinate("Im"),
@@ -46,25 +53,27 @@ def _view(keys: Keys) -> View:
     )
 
 
-def read(text: str) -> Document:
-    keys, palette = Keys(pairs(text, ":")), None
-    try:
-        view, refusal = _view(keys), None
-    except InputError as error:
-        view, refusal = None, str(error)
+def _colors(keys: Keys) -> list[Rgb] | None:
     try:
         channels = [each for each in keys.get("Colors").split(",") if each.strip()]
-        palette = [blue_first[::-1] for blue_first in triples("Colors", channels)]
+        return [blue_first[::-1] for blue_first in triples("Colors", channels)]
     except InputError:
-        pass  # the location is of use without them
-    return Document(view, palette, refusal=refusal)
+        return None  # the location is of use without them
 
 
-def write(document: Document) -> str:
-    view = document.require_view()
+def read(text: str) -> Content:
+    keys = Keys(pairs(text, ":"))
+    try:
+        return Location(_view(keys), _colors(keys))
+    except InputError as error:
+        return NoLocation(_colors(keys), str(error))
+
+
+def write(location: Location) -> str:
+    view = location.view
     if view.power > _MOST_POWER:
         raise InputError(f"Kalles Fraktaler has no power above {_MOST_POWER}, and this view's is {view.power}")
-    sign, limit = 1 if view.reflect else -1, view.iterations or shared.stand_in_limit(view)
+    sign, limit = 1 if view.reflect else -1, view.iterations or stand_in_limit(view)
     # A missing key would keep whatever Kalles Fraktaler had before, so all are written.
     lines = {
         "Re": view.re,
@@ -79,10 +88,13 @@ def write(document: Document) -> str:
         "ImagPointsUp": int(not view.reflect),
         "RotateAngle": sign * view.rotate + 0.0,
         "StretchAngle": format(sign * (exact(view.rotate) + exact(view.stretch_angle)) + 0, "f"),
-        "StretchAmount": shared.log2_of_stretch(view),
+        "StretchAmount": log2_of_stretch(view),
     }
-    if document.palette:
-        lines["Colors"] = "".join(f"{blue},{green},{red}," for red, green, blue in document.palette[:1024])
+    if location.colors or location.style_settings:
+        colors = location.colors or [
+            tuple(bytes.fromhex(each[1:])) for each in color.palette_colors(location.style().palette)
+        ]
+        lines["Colors"] = "".join(f"{blue},{green},{red}," for red, green, blue in colors[:1024])
     if view.iterations is None:
         lines[_STAND_IN] = limit
     return "".join(f"{key}: {value}\r\n" for key, value in lines.items())

@@ -16,18 +16,18 @@ def _local(path: Path) -> str:
     return f"file:{path.absolute()}"
 
 
-def reader(path: Path) -> Any:
+def open_media(path: Path) -> av.container.InputContainer:
     """Only files are followed, so a playlist cannot reach the network."""
     return av.open(_local(path), options={"protocol_whitelist": "file"}, **_ANY_TAGS)
 
 
-def writer(path: Path, container: str, options: dict[str, str]) -> Any:
+def create_media(path: Path, container: str, options: dict[str, str]) -> av.container.OutputContainer:
     return av.open(_local(path), "w", format=container, options=options)
 
 
-def comment(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
-        with reader(path) as video:
+        with open_media(path) as video:
             return next((text for key, text in video.metadata.items() if key.lower() == "comment"), "")
     except av.FFmpegError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None

@@ -1,14 +1,12 @@
 """deepzoom's own TOML, which is also the metadata of its pictures."""
 
 import dataclasses
-from typing import Any
 
 import tomli_w
 
-from deepzoom import checks
-from deepzoom.errors import InputError
+from deepzoom import checks, color
 from deepzoom.formats import toml
-from deepzoom.formats.document import Document
+from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
 from deepzoom.view import View
 
@@ -19,19 +17,13 @@ _VIEW_KEYS = [each.name for each in dataclasses.fields(View)]
 _OTHER_KEYS = ["format", "version", "image.width", "image.height", "image.samples", "stops"]
 
 
-def check_version(keys: Keys, newest: int) -> None:
-    version = keys.integer("version", 1, 10**9, default=1)
-    if version > newest:
-        raise InputError(f"it has format version {version}, and this deepzoom reads up to {newest}: upgrade")
-
-
-def _section(keys: Keys, name: str) -> dict[str, Any]:
+def _section(keys: Keys, name: str) -> dict[str, object]:
     prefix = name + "."
     return {key.removeprefix(prefix): value for key, value in keys.values.items() if key.startswith(prefix)}
 
 
-def read(keys: Keys) -> Document:
-    check_version(keys, VERSION)
+def read(keys: Keys) -> Location:
+    toml.check_version(keys, VERSION)
     style, minibrot = _section(keys, "style"), _section(keys, "minibrot")
     if "minibrot.period" in keys:  # the parser leaves numbers as text
         minibrot["period"] = keys.limit("minibrot.period")
@@ -50,9 +42,9 @@ def read(keys: Keys) -> Document:
         stretch=keys.decimal("stretch", 1),
         stretch_angle=keys.decimal("stretch_angle"),
     )
-    return Document(
+    return Location(
         view,
-        style=style,
+        style_settings=style,
         size=checks.size((keys.get("image.width"), keys.get("image.height"))) if "image.width" in keys else None,
         samples=keys.integer("image.samples", 1, MOST_SAMPLES) if "image.samples" in keys else None,
         minibrot=minibrot,
@@ -60,16 +52,23 @@ def read(keys: Keys) -> Document:
     )
 
 
-def write(document: Document) -> str:
-    view, plain = dataclasses.asdict(document.require_view()), View()
+def write(location: Location) -> str:
+    view, plain = dataclasses.asdict(location.view), View()
     unusual = ("iterations", "reflect", "stretch", "stretch_angle")
-    table: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    table: dict[str, object] = {"format": FORMAT, "version": VERSION}
     table |= {key: value for key, value in view.items() if key not in unusual or value != getattr(plain, key)}
-    image = dict(zip(("width", "height"), document.size or (), strict=False), samples=document.samples)
-    style = document.style or {"palette": document.palette and [f"#{bytes(rgb).hex()}" for rgb in document.palette]}
-    for name, section in (("minibrot", document.minibrot), ("image", image), ("style", style)):
+    image = dict(zip(("width", "height"), location.size or (), strict=False), samples=location.samples)
+    style = location.style_settings or {
+        "palette": location.colors and [f"#{bytes(rgb).hex()}" for rgb in location.colors]
+    }
+    for name, section in (("minibrot", location.minibrot), ("image", image), ("style", style)):
         if given := {key: value for key, value in section.items() if value is not None}:
             table[name] = given
-    if document.stops:
-        table["stops"] = [{"zoom": zoom, "rotate": rotate} for zoom, rotate in document.stops]
+    if location.stops:
+        table["stops"] = [{"zoom": zoom, "rotate": rotate} for zoom, rotate in location.stops]
     return tomli_w.dumps(table)
+
+
+def metadata(view: View, style: "color.Style", size: tuple[int, int], samples: int | None = None) -> str:
+    """The text that a picture or a film carries."""
+    return write(Location(view, style_settings=dataclasses.asdict(style), size=size, samples=samples))

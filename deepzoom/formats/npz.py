@@ -4,16 +4,17 @@ import math
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from deepzoom import checks, files
+from deepzoom.arrays import FieldArrays
 from deepzoom.errors import InputError
-from deepzoom.field import Field
 from deepzoom.formats.text import MAX_TEXT_BYTES
+from deepzoom.view import View
 
 VERSION = 1
 
@@ -40,7 +41,7 @@ _DAMAGE = (
 )
 
 
-def write_arrays(path: Path, arrays: dict[str, Any]) -> None:
+def write_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
     with files.atomic(path) as temporary, temporary.open("wb") as stream:
         np.savez(stream, **arrays)
 
@@ -104,13 +105,12 @@ def read_text(path: Path) -> str:
     return str(_scalar(arrays, "deepzoom", "U"))
 
 
-def read(path: Path) -> dict[str, Any]:
-    """The arguments of a Field, but for its view."""
+def read(path: Path, view: View) -> FieldArrays:
     arrays = read_arrays(path, (*_KINDS, "iterations", "undecided"))
     counts = {name: _scalar(arrays, name, "i") for name in ("iterations", "undecided")}
     needed = ["escape_time", "distance", "direction"]
     needed += ["interior_period", "interior_distance"] if any(name.startswith("interior") for name in arrays) else []
-    found = {}
+    found: dict[str, Any] = {}
     for name, kind in _KINDS.items():
         if name not in arrays and name not in needed:
             continue
@@ -120,9 +120,9 @@ def read(path: Path) -> dict[str, Any]:
         if kind == "f" and not (array > -np.inf).all():
             raise InputError(f"{name} holds NaN")
         found[name] = array
-    return found | counts
+    return FieldArrays(view=view, **found, **counts)
 
 
-def write(path: Path, field: Field, text: str) -> None:
+def write(path: Path, field: FieldArrays, text: str) -> None:
     arrays = {name: getattr(field, name) for name in (*_KINDS, "iterations", "undecided")}
     write_arrays(path, {"version": VERSION, "deepzoom": text} | {k: v for k, v in arrays.items() if v is not None})

@@ -14,7 +14,6 @@ from deepzoom import checks, files
 from deepzoom.errors import InputError
 from deepzoom.formats.embedded import XMP_NAMESPACE
 
-SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
 _LONGEST_SIDE = {".jpg": 65500, ".jpeg": 65500, ".webp": 16383}
 _JPEG_SEGMENT = 65533
 
@@ -25,7 +24,7 @@ def depth_of(path: Path) -> int:
     return 16 if path.suffix.lower() in (".tif", ".tiff") else 8
 
 
-def check_size(path: Path, size: tuple[int, int]) -> None:
+def check_picture_size(path: Path, size: tuple[int, int]) -> None:
     if longest := _LONGEST_SIDE.get(path.suffix.lower()):
         if max(size) > longest:
             raise InputError(f"cannot write {path}: its format holds at most {longest} pixels a side; use .png or .tif")
@@ -95,7 +94,7 @@ def _webp(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> N
     _assembled(size, bands).save(stream, "WEBP", quality=92, xmp=xmp.encode())
 
 
-_WRITERS = dict(zip(SUFFIXES, (_png, _jpeg, _jpeg, _webp, _tiff, _tiff), strict=True))
+_WRITERS = {".png": _png, ".jpg": _jpeg, ".jpeg": _jpeg, ".webp": _webp, ".tif": _tiff, ".tiff": _tiff}
 
 
 def write_picture(path: Path, size: tuple[int, int], bands: Bands, text: str) -> None:

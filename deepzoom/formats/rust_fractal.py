@@ -3,15 +3,16 @@
 import warnings
 
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats.document import ONLY_A_PALETTE, Document, refuse_formula
+from deepzoom.formats.conventions import refuse_formula
+from deepzoom.formats.location import Content, Location, NoLocation
 from deepzoom.formats.text import Keys, triples
 from deepzoom.view import View
 
 
-def read(keys: Keys) -> Document:
+def read(keys: Keys) -> Content:
     palette = triples("palette", keys.get("palette")) if "palette" in keys else None
     if palette and not any(key in keys for key in ("real", "imag", "zoom")):
-        return Document(palette=palette, refusal=ONLY_A_PALETTE)
+        return NoLocation(palette)
     kind = keys.get("fractal_type", "mandelbrot")
     if not isinstance(kind, str) or kind.strip().lower() not in ("mandelbrot", "0"):
         raise refuse_formula(f"another formula (fractal_type {kind[:40] if isinstance(kind, str) else ''})")
@@ -27,4 +28,4 @@ def read(keys: Keys) -> Document:
         iterations=keys.limit("iterations", 1000),
         reflect=True,
     )
-    return Document(view, palette)
+    return Location(view, palette)

@@ -9,6 +9,7 @@ from typing import Any
 
 from deepzoom import checks, files
 from deepzoom.errors import InputError
+from deepzoom.typed import plain_text, tidy_number
 
 MAX_TEXT_BYTES = 16 * 2**20
 
@@ -18,14 +19,6 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-# Minus signs and dashes, odd spaces, curly quotes, invisible marks, and the end-of-file byte of DOS.
-_TYPOGRAPHY = str.maketrans(
-    dict.fromkeys("−‐‑‒–﹣－", "-")
-    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("“”„", '"')
-    | dict.fromkeys("\ufeff\u200b\x1a", "")
-)
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,.'])[0-9]{3}(?:\1[0-9]{3})*")
 _MORE_DIGITS = re.compile(r"[0-9a-fA-F.@+\- \t]+\\?")
 
 
@@ -38,7 +31,7 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:  # an old code page; whichever it is, keys and numbers are ASCII
         text = data.decode("cp1252", "replace")
-    return text.translate(_TYPOGRAPHY).replace("\r\n", "\n").replace("\r", "\n")
+    return plain_text(text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(path: Path) -> str:
@@ -61,32 +54,18 @@ def pairs(text: str, separator: str) -> list[tuple[str, str]]:
     return [(key, "".join(part.strip().removesuffix("\\") for part in parts)) for key, parts in found]
 
 
-def tidy_number(key: str, value: object, kind: str = "real") -> Any:
-    """A typed number without its blanks and separators. `kind` is real, small (never grouped) or whole."""
-    if not isinstance(value, str):
-        return value
-    text = re.sub(r"[\s_\\]", "", value.translate(_TYPOGRAPHY))
-    if kind != "small" and (grouped := _GROUPED.fullmatch(text)):
-        mark, groups = grouped[1], text.count(grouped[1])
-        if groups > 1 or mark == "'" or (kind, mark) == ("whole", ","):
-            return text.replace(mark, "")
-        if kind == "whole" or mark == ",":
-            raise InputError(f"{key}: the '{mark}' in {checks.brief(value)} could mark decimals or thousands")
-    return text.replace(",", ".") if text.count(",") == 1 and "." not in text else text
-
-
 class Keys:
     """A file's values, found in any letter case and checked under the names that the format gives them."""
 
-    def __init__(self, items: Iterable[tuple[str, Any]]) -> None:
-        self.values: dict[str, Any] = {}
+    def __init__(self, items: Iterable[tuple[str, object]]) -> None:
+        self.values: dict[str, object] = {}
         for key, value in items:
             self.values.setdefault(key.strip().lower(), value)  # the first wins, as in Kalles Fraktaler
 
     def __contains__(self, key: str) -> bool:
         return self.values.get(key.lower(), "") != ""
 
-    def get(self, key: str, default: Any = None) -> Any:
+    def get(self, key: str, default: object = None) -> Any:
         """With no default, the key must be there."""
         if key in self:
             return self.values[key.lower()]
@@ -124,7 +103,7 @@ class Keys:
         return text in ("1", "true")
 
 
-def triples(key: str, values: Any) -> list[tuple[int, ...]]:
+def triples(key: str, values: object) -> list[tuple[int, ...]]:
     """A flat list of channels as colours."""
     if not isinstance(values, list) or not values or len(values) % 3:
         raise InputError(f"{key} must list three numbers for each colour")

@@ -2,8 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Container, Iterator
 
 from deepzoom.errors import InputError
 from deepzoom.formats.text import Keys
@@ -19,7 +18,7 @@ def _quoted(key: str, number: str) -> str:
     return key + '"' + re.sub(r"[\s\\]", "", number) + '"'
 
 
-def parse(text: str) -> dict[str, Any]:
+def parse(text: str) -> dict[str, object]:
     """Numbers outside arrays come back as strings."""
     text = _WRAPPED_STRING.sub(lambda match: _quoted(match[1], match[3]), text)
     text = _BARE_NUMBER.sub(lambda match: _quoted(match[1], match[2]), text)
@@ -30,7 +29,7 @@ def parse(text: str) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {str(error)[:150]}") from None
 
 
-def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+def _flattened(table: dict[str, object], prefix: str) -> Iterator[tuple[str, object]]:
     for key, value in table.items():
         if isinstance(value, dict) and prefix.count(".") < 4:
             yield from _flattened(value, f"{prefix}{key.strip()}.")
@@ -38,7 +37,7 @@ def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
             yield prefix + key.strip(), value
 
 
-def keys(table: dict[str, Any]) -> Keys:
+def keys(table: dict[str, object]) -> Keys:
     """Tables as dotted keys."""
     return Keys(_flattened(table, ""))
 
@@ -51,8 +50,14 @@ def tables(parent: Keys, key: str) -> list[Keys]:
     return [keys(each) for each in found]
 
 
-def refuse_unknown(found: Keys, known: Any) -> None:
+def refuse_unknown(found: Keys, known: Container[str]) -> None:
     """In a file of ours, an unknown key is a slip that would otherwise go unnoticed."""
     for key in found.values:
         if key not in known:
             raise InputError(f"unknown key {key[:60]!r}")
+
+
+def check_version(keys: Keys, newest: int) -> None:
+    version = keys.integer("version", 1, 10**9, default=1)
+    if version > newest:
+        raise InputError(f"it has format version {version}, and this deepzoom reads up to {newest}: upgrade")

@@ -4,10 +4,11 @@ import contextlib
 import hashlib
 import json
 import time
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from deepzoom import files
 from deepzoom.errors import InputError
@@ -25,7 +26,7 @@ class WorkFolder:
     damaged, renamed or from another job counts as missing.
     """
 
-    def __init__(self, root: PathLike, kind: str, job: dict[str, Any]) -> None:
+    def __init__(self, root: PathLike, kind: str, job: Mapping[str, object]) -> None:
         description = json.dumps({"version": VERSION, "kind": kind, **job}, sort_keys=True, indent=1)
         self.key = f"{kind}-{hashlib.sha256(description.encode()).hexdigest()[:20]}"
         self.path = files.as_path(root, "work") / self.key
@@ -51,5 +52,5 @@ class WorkFolder:
                 return arrays
         return None
 
-    def put(self, name: str, **arrays: Any) -> None:
+    def put(self, name: str, **arrays: ArrayLike) -> None:
         npz.write_arrays(self._file(name), {"piece": f"{self.key}/{name}", **arrays})

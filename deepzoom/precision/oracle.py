@@ -15,8 +15,10 @@ _SPARE_BITS = 160
 _FAR_BITS = 64
 _ATTRACTED = 2.0**-100  # |dzₙ/dz₁|·n², about 2⁹⁴ times stricter than the engine is
 
+Fields = dict[str, Any]  # of a View
 
-def point(view: dict[str, Any], size: tuple[int, int], x: float, y: float) -> Any:
+
+def point(view: Fields, size: tuple[int, int], x: float, y: float) -> gmpy2.mpc:
     """The c at x pixels from the left edge and y from the top, in the current context."""
     width, height = size
     degree = gmpy2.const_pi() / 180
@@ -28,11 +30,11 @@ def point(view: dict[str, Any], size: tuple[int, int], x: float, y: float) -> An
     return gmpy2.mpc(gmpy2.mpfr(view["re"]), gmpy2.mpfr(view["im"])) + offset
 
 
-def _power(z: Any, n: int) -> Any:
+def _power(z: gmpy2.mpc, n: int) -> gmpy2.mpc:
     return z if n == 1 else _power(z * z, n // 2) * z if n % 2 else _power(z * z, n // 2)
 
 
-def pixel(view: dict[str, Any], size: tuple[int, int], x: float, y: float, limit: int) -> tuple[float | None, float]:
+def pixel(view: Fields, size: tuple[int, int], x: float, y: float, limit: int) -> tuple[float | None, float]:
     """The escape time, or None, and the distance estimate in pixels."""
     power, short = view["power"], gmpy2.context(precision=64)
     depth = max(math.ceil(short.log2(gmpy2.mpfr(view["zoom"], 64))), 0)

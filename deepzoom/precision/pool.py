@@ -56,6 +56,7 @@ def truths(
             for process in running:
                 process.wait()
                 for stream in (process.stdin, process.stdout):
+                    assert stream
                     with contextlib.suppress(OSError):
-                        stream.close()  # type: ignore[union-attr]
+                        stream.close()
     return found

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -63,7 +63,7 @@ class Report:
     ok: bool
     pixels: int
     """How many were checked."""
-    wrong: list[dict[str, Any]]
+    wrong: list[dict[str, float | None]]
     """Those out of tolerance; an escape time of None means inside."""
     iteration_error: dict[str, float]
     shift: dict[str, float]

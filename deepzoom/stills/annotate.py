@@ -8,10 +8,8 @@ import gmpy2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from deepzoom.engine.grid import Grid
-from deepzoom.engine.scene import LONGEST_AUTOMATIC_ORBIT
-from deepzoom.explore.find import sightings
-from deepzoom.explore.minibrot import centre_and_radius
+from deepzoom.engine import Grid
+from deepzoom.search import centre_and_radius, sightings
 from deepzoom.view import View
 
 _MOST_MARKS, _MOST_TRIED = 24, 120
@@ -34,7 +32,7 @@ def find_marks(view: View, grid: Grid) -> list[Mark]:
     with gmpy2.context(precision=64):
         pixel, radius = (length * gmpy2.exp2(grid.exponent) for length in (grid.pixel, grid.radius))
     marks: list[Mark] = []
-    found = sightings(centre, radius, view.power, view.iterations or LONGEST_AUTOMATIC_ORBIT, 2.0**-5)
+    found = sightings(centre, radius, view.power, view.iterations, 2.0**-5)
     for sighting in itertools.islice(found, _MOST_TRIED):
         with gmpy2.context(precision=64):
             c, domain = complex((sighting.guess - centre) / pixel), float(sighting.scales.domain / pixel)

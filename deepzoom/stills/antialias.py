@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from deepzoom.color.painter import Painter
-from deepzoom.engine.grid import Grid
-from deepzoom.engine.scene import Scene
-from deepzoom.field import Field
+from deepzoom.arrays import FieldArrays
+from deepzoom.color import Painter
+from deepzoom.engine import Grid, Scene
 
 _SMOOTH_PIXELS = 2.0  # this many line widths from the set, colour changes little across a pixel
 
@@ -24,7 +23,7 @@ def nudges(samples: int) -> np.ndarray:
     return ((steps + 0.5) / samples - 0.5) + 1j * ((steps * stride % samples + 0.5) / samples - 0.5)
 
 
-def _needs_more(field: Field, line_width: float) -> np.ndarray:
+def _needs_more(field: FieldArrays, line_width: float) -> np.ndarray:
     inside = np.isinf(field.escape_time)
     rough = ~inside & (field.distance < _SMOOTH_PIXELS * max(line_width, 1))
     kinds = inside if field.atom_period is None else 2 * field.atom_period + inside
@@ -37,12 +36,12 @@ def _needs_more(field: Field, line_width: float) -> np.ndarray:
     return np.flatnonzero(rough)
 
 
-def refine(scene: Scene, part: Grid, field: Field, linear: np.ndarray, painter: Painter, samples: int) -> None:
+def refine(scene: Scene, part: Grid, field: FieldArrays, linear: np.ndarray, painter: Painter, samples: int) -> None:
     """Replace the rough pixels of `linear` by the mean of `samples`, in linear light."""
     rough = _needs_more(field, painter.style.line_width)
     if samples == 1 or not len(rough):
         return
     total = np.zeros((len(rough), 3), np.float32)
     for nudge in nudges(samples):
-        total += painter.linear(scene.field(part.points(rough, nudge), field.iterations), scene.options.threads)[0]
+        total += painter.linear(scene.field(part.points(rough, nudge), field.iterations), scene.setup.threads)[0]
     linear.reshape(-1, 3)[rough] = total / samples

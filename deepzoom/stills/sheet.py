@@ -6,40 +6,62 @@ from decimal import Decimal
 
 from PIL import Image, ImageDraw, ImageFont
 
-from deepzoom import checks, progress, workers
-from deepzoom.color.space import quantise
-from deepzoom.color.style import Style, check_style
-from deepzoom.engine.grid import flat_grid
-from deepzoom.engine.scene import Options, Scene
+from deepzoom import files, progress
+from deepzoom.color import Style, quantise
+from deepzoom.engine import flat_scene
 from deepzoom.errors import InputError
-from deepzoom.explore.minibrot import Minibrot
-from deepzoom.stills.render import BAND_PIXELS, Bands
+from deepzoom.files import PathLike
+from deepzoom.formats import Location, check_output
+from deepzoom.search import Minibrot, is_dive
+from deepzoom.stills.bands import BAND_PIXELS, Bands
+from deepzoom.stills.options import StillOptions
+from deepzoom.view import View
 
 _GAP = 4
+_SAMPLES = 4
+
+
+def _tiles(stops: Sequence[Minibrot] | Location) -> list[tuple[View, str]]:
+    """Each view, with what to add to its label."""
+    if isinstance(stops, Location):  # its landmarks are centred on the end, as a film passes through them
+        landmarks = [stops.view.replace(zoom=zoom, rotate=rotate) for zoom, rotate in stops.stops]
+        last, period = stops.view, stops.minibrot.get("period")
+    elif is_dive(stops):
+        landmarks, last, period = [stop.landmark for stop in stops if stop.landmark], stops[-1].view(), stops[-1].period
+    else:
+        raise InputError("a contact sheet needs the list of minibrots that a dive returns, or its Location")
+    return [*((view, "") for view in landmarks), (last, f", period {period:,}" if period else "")]
 
 
 def contact_sheet(
-    stops: Sequence[Minibrot], size: tuple[int, int] = (400, 225), *, style: Style | None = None
+    stops: Sequence[Minibrot] | Location,
+    size: tuple[int, int] = (400, 225),
+    *,
+    style: Style | None = None,
+    path: PathLike | None = None,
 ) -> Image.Image:
-    """The landmarks of a dive and its last minibrot, each of `size`, labelled with its zoom."""
-    (width, height), style = checks.size(size), check_style(style)
-    if not isinstance(stops, Sequence) or not stops or not all(isinstance(stop, Minibrot) for stop in stops):
-        raise InputError("a contact sheet needs the list of minibrots that a dive returns")
+    """The landmarks of a dive and its last minibrot, each of `size`, labelled with its zoom.
+
+    Given a `path` (.png or .jpg), it is also written there.
+    """
+    options, tiles = StillOptions(size, style=style, samples=_SAMPLES), _tiles(stops)
+    (width, height), target = options.size, None if path is None else check_output(path, "sheet")
     if width * height > BAND_PIXELS:
         raise InputError(f"a contact sheet's tiles may have at most {BAND_PIXELS:,} pixels")
-    tiles = [(stop.landmark, "") for stop in stops if stop.landmark]
-    tiles.append((stops[-1].view(), f", period {stops[-1].period:,}"))
     columns = len(tiles) if len(tiles) <= 4 else 3 if len(tiles) in (5, 6, 9) else 4
     rows = math.ceil(len(tiles) / columns)
     sheet = Image.new("RGB", (columns * (width + _GAP) + _GAP, rows * (height + _GAP) + _GAP), "#111111")
     pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(max(11, height // 16))
-    options = Options(workers.thread_count(None), bool(style.atoms), bool(style.interior))
     with progress.stage("Contact sheet", len(tiles)) as advance:
         for index, (view, remark) in enumerate(tiles):
             left, top = _GAP + index % columns * (width + _GAP), _GAP + index // columns * (height + _GAP)
-            linear = Bands(Scene(view, flat_grid(view, (width, height)), options), style, samples=4).linear(0)
+            with flat_scene(view, options.for_field()) as scene:
+                linear = Bands(scene, options).linear(0)
             sheet.paste(Image.fromarray(quantise(linear, 8)), (left, top))
             label = f"{Decimal(view.zoom):.0e}".replace("+", "") + remark
             pen.text((left + 6, top + height - 4), label, "white", font, "ld", stroke_width=2, stroke_fill="black")
             advance(index + 1)
+    if target:
+        with files.atomic(target) as temporary:
+            sheet.save(temporary, "PNG" if target.suffix.lower() == ".png" else "JPEG", quality=90, subsampling=0)
     return sheet

@@ -8,7 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from deepzoom.errors import InputError
+from deepzoom.files import PathLike
+from deepzoom.formats import Keyframe, Location, load_script
+from deepzoom.video.options import FilmOptions
+from deepzoom.view import log2_of
 
+MOST_FRAMES = 5_000_000
 DEFAULT_SPEED = 2.0  # doublings a second
 _EASE_SECONDS = 2.0
 _LINGER_OCTAVES = 1.1
@@ -69,23 +74,16 @@ def _turns(start: Pose, end: Pose, stops: Sequence[Pose]) -> tuple[np.ndarray, n
     return np.array([*shares, 1]), np.array([*angles, angles[-1] + math.remainder(end.rotate - angles[-1], 360)])
 
 
-def flight(
-    start: Pose,
-    end: Pose,
-    stops: Sequence[Pose],
-    duration: float | None,
-    speed: float | None,
-    hold: float | None,
-    linger: float,
-) -> Camera:
+def flight(start: Pose, end: Pose, stops: Sequence[Pose], options: FilmOptions) -> Camera:
     """Even speed in log zoom, eased and held at both ends, and `linger` seconds slower about each stop."""
+    duration, hold, linger = options.duration, options.hold, options.linger
     octaves = abs(end.depth - start.depth)
     stops = [stop for stop in stops if start.depth < stop.depth < end.depth] if linger else []
     if hold is None:
         hold = 1.0 if duration is None else min(1.0, duration / 10)
     lingering = linger * len(stops)
     if duration is None:
-        cruise = max(octaves / (speed or DEFAULT_SPEED), 0.25)
+        cruise = max(octaves / (options.speed or DEFAULT_SPEED), 0.25)
         ease = min(_EASE_SECONDS, cruise / 2)
     else:
         moving = duration - 2 * hold - lingering
@@ -110,3 +108,28 @@ def flight(
         times, reached = np.concatenate([[0], times, [times[-1] + hold]]), np.pad(reached, 1, "edge")
     depths = start.depth + reached * (end.depth - start.depth)
     return Camera(times, np.stack([depths, smooth_curve(*_turns(start, end, stops), reached), 0 * reached], axis=1))
+
+
+def _scripted(path: PathLike, start: Pose, end: Pose) -> Camera:
+    frames = load_script(path, Keyframe(0, *start), Keyframe(0, *end))
+    held = [frames[0]._replace(time=0.0)] if frames[0].time > 0 else []
+    table = np.array(held + frames)
+    return Camera(table[:, 0].copy(), table[:, 1:].copy())
+
+
+def camera_for(location: Location, options: FilmOptions) -> Camera:
+    """The way from the whole set to a location."""
+    view = location.view
+    end = Pose(log2_of(view.zoom), view.rotate)
+    # The film is centred on its destination, so the whole set needs room on the far side.
+    reach = abs(complex(float(view.re), float(view.im))) + (1.3 if view.power == 2 else 1.2)
+    start = Pose(min(math.log2(2 / max(reach, 2)), end.depth), 0.0)
+    if options.script is not None:
+        camera = _scripted(options.script, start, end)
+    elif options.linger and not location.stops:
+        raise InputError("linger needs the stops of a dive, and this destination has none")
+    else:
+        camera = flight(start, end, [Pose(log2_of(zoom), rotate) for zoom, rotate in location.stops], options)
+    if camera.duration * options.fps > MOST_FRAMES:
+        raise InputError(f"the film would have {camera.duration * options.fps:,.0f} frames, more than {MOST_FRAMES:,}")
+    return camera.reversed() if options.reverse else camera

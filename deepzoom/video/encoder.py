@@ -6,14 +6,15 @@ import os
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import av
 import numpy as np
+from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 from PIL import Image
 
 from deepzoom.errors import InputError, OutputError
-from deepzoom.formats import media
+from deepzoom.formats import create_media, open_media
 from deepzoom.video.codecs import Codec
 
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
@@ -36,7 +37,7 @@ def rate_of(fps: float) -> Fraction:
     return Fraction(fps).limit_denominator(1001)
 
 
-def _convert(rgb: np.ndarray, codec: Codec, converter: Any) -> Any:
+def _convert(rgb: np.ndarray, codec: Codec, converter: VideoReformatter) -> av.VideoFrame:
     if codec.name == "gif":
         indexed = Image.fromarray(rgb).quantize(256, Image.Quantize.FASTOCTREE)
         palette = np.full((256, 4), 255, np.uint8)
@@ -46,7 +47,9 @@ def _convert(rgb: np.ndarray, codec: Codec, converter: Any) -> Any:
     frame = av.VideoFrame.from_ndarray(rgb, "rgb24")
     if codec.is_animation:
         return converter.reformat(frame, format=codec.pixels)
-    return converter.reformat(frame, format=codec.pixels, dst_colorspace="ITU709", dst_color_range="MPEG")
+    return converter.reformat(
+        frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
+    )
 
 
 def encode(
@@ -59,9 +62,9 @@ def encode(
     frames: Iterable[np.ndarray],
 ) -> None:
     os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
-    with media.writer(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
-        stream = output.add_stream(codec.encoder, rate_of(fps), options=options)
-        context, converter = stream.codec_context, av.video.reformatter.VideoReformatter()
+    with create_media(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
+        stream = cast(av.VideoStream, output.add_stream(codec.encoder, rate_of(fps), options=options))
+        context, converter = stream.codec_context, VideoReformatter()
         context.width, context.height, context.pix_fmt = *size, codec.pixels
         context.thread_type = "AUTO"
         if not codec.is_animation:
@@ -76,18 +79,18 @@ def encode(
 
 def check_audio(path: Path) -> None:
     try:
-        with media.reader(path) as source:
+        with open_media(path) as source:
             if not source.streams.audio or not sum(1 for _ in source.decode(audio=0)):  # to its end, before any work
                 raise InputError(f"{path}: it has no sound")
     except av.FFmpegError as error:
         raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None
 
 
-def _sound(path: Path, stream: Any, seconds: float) -> Iterator[Any]:
+def _sound(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
     """Packets of the sound, cut to the film's length with a short fade."""
     resampler, done, end = av.AudioResampler("fltp", "stereo", _AUDIO_RATE), 0, round(seconds * _AUDIO_RATE)
     fade = min(_FADE_SECONDS, seconds / 4) * _AUDIO_RATE
-    with media.reader(path) as source:
+    with open_media(path) as source:
         for piece in (piece for frame in source.decode(audio=0) for piece in resampler.resample(frame)):
             wave = piece.to_ndarray()[:, : end - done]
             wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
@@ -99,10 +102,12 @@ def _sound(path: Path, stream: Any, seconds: float) -> Iterator[Any]:
     yield from stream.encode()
 
 
-def _pictures(segments: list[tuple[Path, int]], stream: Any, fps: float) -> Iterator[Any]:
+def _pictures(segments: list[tuple[Path, int]], stream: av.VideoStream, fps: float) -> Iterator[av.Packet]:
     for path, first_frame in segments:
-        with media.reader(path) as source:
+        with open_media(path) as source:
             for packet in (packet for packet in source.demux(video=0) if packet.size):
+                assert packet.pts is not None
+                assert packet.dts is not None
                 shift = round(first_frame / rate_of(fps) / packet.time_base)
                 packet.pts, packet.dts, packet.stream = packet.pts + shift, packet.dts + shift, stream
                 yield packet
@@ -119,7 +124,7 @@ def join(
 ) -> None:
     """Copy segments, each given with the number of its first frame, into one file."""
     options = {"movflags": "+faststart"} if container in ("mp4", "mov") else {}
-    with media.writer(path, container, options) as output, media.reader(segments[0][0]) as first:
+    with create_media(path, container, options) as output, open_media(segments[0][0]) as first:
         output.metadata["comment"] = text
         stream = output.add_stream_from_template(first.streams.video[0], opaque=True)
         if stream.codec_context.name == "hevc" and container in ("mp4", "mov"):
@@ -129,5 +134,5 @@ def join(
             sound = output.add_stream("libopus" if container == "webm" else "aac", _AUDIO_RATE, layout="stereo")
             sound.codec_context.bit_rate = 192_000
             tracks.append(_sound(audio, sound, seconds))
-        for packet in heapq.merge(*tracks, key=lambda packet: packet.dts * packet.time_base):
+        for packet in heapq.merge(*tracks, key=lambda packet: (packet.dts or 0) * packet.time_base):
             output.mux(packet)

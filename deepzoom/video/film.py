@@ -9,15 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom import progress
-from deepzoom.color.painter import Painter, Samples
-from deepzoom.color.scale import zoom_scale
-from deepzoom.color.style import Style
-from deepzoom.engine.grid import flat_grid
-from deepzoom.engine.scene import Options
-from deepzoom.files import PathLike
-from deepzoom.formats.work import WorkFolder
+from deepzoom.color import Painter, Samples, zoom_scale
+from deepzoom.engine import Cluster, Setup, Stats, flat_grid
+from deepzoom.formats import WorkFolder
 from deepzoom.video.camera import Camera
 from deepzoom.video.frames import MOST_BLUR_OCTAVES, Layout, Projector, arrivals
+from deepzoom.video.options import FilmOptions
 from deepzoom.video.strips import Strips, strip_field
 from deepzoom.view import View, log2_of
 
@@ -32,36 +29,33 @@ class Shot:
 
     view: View
     camera: Camera
-    style: Style
-    size: tuple[int, int]
-    fps: float
-    samples: int  # at a frame's corners; the centre has many times more
-    shutter: float  # the share of a frame's time for which it is open
+    options: FilmOptions
 
     @property
     def frame_count(self) -> int:
-        return max(1, round(self.camera.duration * self.fps))
+        return max(1, round(self.camera.duration * self.options.fps))
 
 
 class Film:
-    def __init__(self, shot: Shot, options: Options, work: PathLike | None) -> None:
-        self.shot, self.layout = shot, Layout(shot.size, math.sqrt(shot.samples))
-        self._threads = options.threads
-        options = dataclasses.replace(options, atoms=bool(shot.style.atoms), interior=bool(shot.style.interior))
+    def __init__(self, shot: Shot, cluster: Cluster | None = None) -> None:
+        options, style = shot.options, shot.options.look
+        self.shot, self.layout = shot, Layout(options.size, math.sqrt(options.samples))
+        self._threads = options.thread_count
+        setup = Setup(self._threads, bool(style.atoms), bool(style.interior), cluster=cluster)
         shallowest, deepest = map(self.layout.corner, shot.camera.depths)
         self._last_corner = deepest
         self.indices = self.layout.all_strips(shallowest, deepest)
-        job = {"view": dataclasses.asdict(shot.view), "atoms": options.atoms, "interior": options.interior}
-        self._folder = None if work is None else WorkFolder(work, "strips", job)
+        job = {"view": dataclasses.asdict(shot.view), "atoms": setup.atoms, "interior": setup.interior}
+        self._folder = None if options.work is None else WorkFolder(options.work, "strips", job)
         past = math.ceil(max(shot.camera.depths[1] - log2_of(shot.view.zoom) - 1e-6, 0))  # a script may go deeper
-        frame = flat_grid(shot.view, shot.size)
+        frame = flat_grid(shot.view, options.size)
         frame = dataclasses.replace(frame, exponent=frame.exponent - past)
-        self.strips = Strips(shot.view, frame, options, self._folder)
+        self.strips = Strips(shot.view, frame, setup, self._folder)
         self.undecided = self.sampled = self.limit = 0
         self.seconds_a_sample = 0.0
         times, distances = self._survey()
         self.scale = zoom_scale(times, distances * self.layout.radius)
-        painter = Painter(shot.style, self.scale, shot.view.power)
+        painter = Painter(style, self.scale, shot.view.power)
         self._projector = Projector(self.layout, shot.view, painter, self._threads)
 
     def _survey(self) -> tuple[np.ndarray, np.ndarray]:
@@ -72,18 +66,19 @@ class Film:
             self.seconds_a_sample = float(kept["seconds"])
             return kept["times"], kept["distances"]
         source = self.strips.source
-        source = dataclasses.replace(source, options=Options(min(self._threads, 2)))
+        source = dataclasses.replace(source, setup=Setup(min(self._threads, 2)))
         times, distances, costs = [], [], []
         with progress.stage("Survey", len(indices)) as advance:
             for index in indices:
-                field = strip_field(source, index, _SURVEY_SIZE)
+                field = strip_field(source, index, _SURVEY_SIZE, stats := Stats())
                 times.append(field.escape_time.ravel()[::5])
                 distances.append(field.distance.ravel()[::5] * (math.tau / _SURVEY_SIZE[0]))
-                costs.append(field.stats.useful_work / field.escape_time.size)  # type: ignore[attr-defined]
+                costs.append(stats.useful_work / field.escape_time.size)
                 advance(index + 1)
         if indices:  # the time for a unit of work, from a strip large enough to fill the lanes
-            begun, field = time.perf_counter(), strip_field(self.strips.source, indices[len(indices) // 2], (1024, 112))
-            rate = (time.perf_counter() - begun) / (field.stats.useful_work + 100 * field.escape_time.size)  # type: ignore[attr-defined]
+            begun = time.perf_counter()
+            field = strip_field(self.strips.source, indices[len(indices) // 2], (1024, 112), stats := Stats())
+            rate = (time.perf_counter() - begun) / (stats.useful_work + 100 * field.escape_time.size)
             self.seconds_a_sample = rate * (float(np.mean(costs)) + 100)
         if self._folder:
             self._folder.put(name, times=np.array(times), distances=np.array(distances), seconds=self.seconds_a_sample)
@@ -102,7 +97,7 @@ class Film:
         for chunk in (numbers[at : at + _CHUNK] for at in range(0, len(numbers), _CHUNK)):
             times = shot.camera.duration - (shot.frame_count - 1 - np.array(chunk)) * interval
             opening, middle, closing = (
-                shot.camera.at(times + side * shot.shutter * interval / 2) for side in (-1, 0, 1)
+                shot.camera.at(times + side * shot.options.motion_blur * interval / 2) for side in (-1, 0, 1)
             )
             for first, pose, last in zip(opening, middle, closing, strict=True):
                 sweep = (last - first) * (1, 1, 0)

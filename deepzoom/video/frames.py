@@ -6,11 +6,19 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from deepzoom import workers
-from deepzoom.color.painter import Painter, Samples
-from deepzoom.color.space import dither_noise, to_srgb
-from deepzoom.kernels import paint, resample
-from deepzoom.kernels.cpu import WIDTH
-from deepzoom.kernels.resample import DEPTH_BITS, RING
+from deepzoom.color import Painter, Samples, dither_noise, to_srgb
+from deepzoom.kernels.picture import (
+    CODES_PER_OCTAVE,
+    DEPTH_BITS,
+    DITHER_SIZE,
+    RING,
+    SRGB_STEPS,
+    Maps,
+    paint,
+    resample,
+    store_texels,
+)
+from deepzoom.kernels.simd import WIDTH
 from deepzoom.video.strips import strip_size
 from deepzoom.view import View
 
@@ -79,12 +87,12 @@ class Projector:
         self._layout, self._view, self._painter, self._threads = layout, view, painter, threads
         sizes = np.array([layout.level_size(level) for level in range(layout.level_count)]) * (1, RING)
         areas = (sizes + 2).prod(axis=1)
-        self._maps = resample.Maps(
+        self._maps = Maps(
             np.zeros(areas.sum(), np.int64),
             np.column_stack([np.cumsum(areas) - areas, sizes]),
             *layout.places(),
-            (to_srgb(np.arange(2 * paint.SRGB_STEPS) / paint.SRGB_STEPS) * 255 * 256).astype(np.uint16),
-            (dither_noise(paint.DITHER_SIZE) * 255).astype(np.uint8),
+            (to_srgb(np.arange(2 * SRGB_STEPS) / SRGB_STEPS) * 255 * 256).astype(np.uint16),
+            (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
         self._painted: dict[tuple[int, int], tuple[int, float]] = {}  # by level and slot: the strip and palette offset
 
@@ -95,13 +103,13 @@ class Projector:
         most = 2 if level < 2 else 4
         rows, columns = _picks(height, sample_rows, most), _picks(width, sample_columns, most)
         # Lines keep their width on screen: at this level's radius, a pixel is so many samples.
-        shift = round(math.log2(sample_columns / (math.tau * self._layout.radius / 2**level)) * paint.CODES_PER_OCTAVE)
+        shift = round(math.log2(sample_columns / (math.tau * self._layout.radius / 2**level)) * CODES_PER_OCTAVE)
         paints, step = self._painter.paints(samples.origin, offset), max(1, _PAINT_TEXELS // (width * most))
 
         def band(top: int) -> None:
             colours = np.empty((len(rows[top : top + step]), width, 3), np.float32)
-            paint.paint(paints, samples.packed, rows[top : top + step], columns, shift, colours)
-            resample.store_texels(colours, ring[1 + slot * height + top :][: len(colours)])
+            paint(paints, samples.packed, rows[top : top + step], columns, shift, colours)
+            store_texels(colours, ring[1 + slot * height + top :][: len(colours)])
 
         workers.each(band, range(0, height, step), self._threads)
         ring[0], ring[-1] = ring[-2], ring[1]
@@ -122,7 +130,7 @@ class Projector:
 
         def band(top: int) -> None:
             bottom = min(top + _BAND_ROWS, len(frame))
-            resample.resample(self._maps, moments, np.empty(3 * WIDTH, np.int64), frame, top, bottom)
+            resample(self._maps, moments, np.empty(3 * WIDTH, np.int64), frame, top, bottom)
 
         workers.each(band, range(0, len(frame), _BAND_ROWS), self._threads)
         return frame

@@ -1,7 +1,6 @@
 """Where a film goes: numbered frames, an animation, or a video made of segments that can be resumed."""
 
 import contextlib
-import dataclasses
 import hashlib
 import itertools
 import os
@@ -12,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
-from deepzoom import __version__, files, progress
+from deepzoom import files, progress
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
-from deepzoom.formats import native, pictures
-from deepzoom.formats.document import Document
-from deepzoom.formats.work import WorkFolder
+from deepzoom.formats import WorkFolder, metadata, write_picture
+from deepzoom.version import __version__
 from deepzoom.video import encoder
 from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, Codec, choose_codec
 from deepzoom.video.film import Film
+from deepzoom.video.options import FilmOptions
 
 SEGMENT_FRAMES = 250  # x264 starts afresh this often anyway
 
@@ -45,15 +44,8 @@ def check_frames_folder(path: Path) -> None:
         files.check_folder(path if path.is_dir() else path.parent, path)
 
 
-def check_output(
-    target: PathLike,
-    codec: str | None,
-    quality: int,
-    draft: bool,
-    audio: PathLike | None,
-    size: tuple[int, int],
-    fps: float,
-) -> Output:
+def choose_output(target: PathLike, options: FilmOptions) -> Output:
+    codec, quality, audio = options.codec, options.quality, options.audio
     path, chosen = files.as_path(target), None
     if (
         not path.suffix
@@ -64,7 +56,7 @@ def check_output(
         if codec:
             raise InputError("numbered frames are PNG files, and have no codec")
     else:
-        chosen = choose_codec(files.check_output(path, CONTAINERS), codec, size, fps)
+        chosen = choose_codec(files.check_output(path, CONTAINERS), codec, options.size, options.fps)
     if quality != DEFAULT_QUALITY and (chosen is None or chosen.name == "gif"):
         raise InputError(f"{path} has no quality to set")
     if audio is not None:
@@ -72,7 +64,7 @@ def check_output(
             raise InputError(f"{path} cannot hold sound")
         encoder.check_audio(files.as_path(audio, "audio"))
     return Output(
-        path, chosen, chosen.options(quality, draft) if chosen else {}, None if audio is None else Path(audio)
+        path, chosen, chosen.options(quality, options.preview) if chosen else {}, None if audio is None else Path(audio)
     )
 
 
@@ -84,7 +76,7 @@ def _counted(frames: Iterator[np.ndarray], advance: progress.Advance) -> Iterato
 
 def _destination(film: Film) -> str:
     """Where the film goes, as a location."""
-    return native.write(Document(film.shot.view, style=dataclasses.asdict(film.shot.style), size=film.shot.size))
+    return metadata(film.shot.view, film.shot.options.look, film.shot.options.size)
 
 
 def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
@@ -93,7 +85,7 @@ def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
     shot, count = film.shot, film.shot.frame_count
     text = _destination(film)
     for number, frame in enumerate(frames):
-        pictures.write_picture(folder / f"frame-{number:07d}.png", shot.size, [frame], text)
+        write_picture(folder / f"frame-{number:07d}.png", shot.options.size, [frame], text)
     if (stale := folder / f"frame-{count:07d}.png").exists():
         warnings.warn(f"{stale} and those after it are left from an earlier film", DeepZoomWarning, stacklevel=2)
 
@@ -104,21 +96,14 @@ def _digest(path: Path) -> str:
     return "unreadable"
 
 
-def _segmented(film: Film, output: Output, codec: Codec, work: PathLike | None, stack: contextlib.ExitStack) -> None:
+def _segmented(film: Film, output: Output, codec: Codec, stack: contextlib.ExitStack) -> None:
     shot, count = film.shot, film.shot.frame_count
     text, folder = _destination(film), None
-    if work is None:
+    if (work := shot.options.work) is None:
         runs = {stack.enter_context(files.scratch(output.path.parent)): range(count)}
     else:
         path = hashlib.sha256(shot.camera.times.tobytes() + shot.camera.poses.tobytes()).hexdigest()
-        job = {
-            "release": __version__,
-            "film": text,
-            "camera": path,
-            "fps": shot.fps,
-            "samples": shot.samples,
-            "shutter": shot.shutter,
-        }
+        job = {"release": __version__, "film": text, "camera": path, **shot.options.in_pixels()}
         folder = WorkFolder(work, "video", job | {"codec": codec.name, "options": output.options})
         firsts = range(0, count, SEGMENT_FRAMES)
         runs = {folder.path / f"frames-{first}.mov": range(count)[first : first + SEGMENT_FRAMES] for first in firsts}
@@ -134,7 +119,13 @@ def _segmented(film: Film, output: Output, codec: Codec, work: PathLike | None, 
             with files.atomic(segment) as temporary:
                 container = "mov" if codec.name == "prores" else "mp4"
                 encoder.encode(
-                    temporary, container, codec, output.options, shot.size, shot.fps, itertools.islice(frames, len(run))
+                    temporary,
+                    container,
+                    codec,
+                    output.options,
+                    shot.options.size,
+                    shot.options.fps,
+                    itertools.islice(frames, len(run)),
                 )
             if folder:
                 folder.put(segment.stem, sha256=_digest(segment))
@@ -144,18 +135,18 @@ def _segmented(film: Film, output: Output, codec: Codec, work: PathLike | None, 
             temporary,
             CONTAINERS[output.path.suffix.lower()][0],
             segments,
-            shot.fps,
-            count / shot.fps,
+            shot.options.fps,
+            count / shot.options.fps,
             output.audio,
             text,
         )
 
 
-def write_film(film: Film, output: Output, work: PathLike | None) -> None:
+def write_film(film: Film, output: Output) -> None:
     shot, codec = film.shot, output.codec
     with encoder.reporting(output.path), contextlib.ExitStack() as stack:
         if codec and not codec.is_animation:
-            _segmented(film, output, codec, work, stack)
+            _segmented(film, output, codec, stack)
             return
         advance = stack.enter_context(progress.stage("Frames", shot.frame_count))
         frames = _counted(film.frames([range(shot.frame_count)]), advance)
@@ -163,4 +154,6 @@ def write_film(film: Film, output: Output, work: PathLike | None) -> None:
             _numbered(film, output.path, frames)
         else:
             with files.atomic(output.path) as temporary:
-                encoder.encode(temporary, codec.name, codec, output.options, shot.size, shot.fps, frames)
+                encoder.encode(
+                    temporary, codec.name, codec, output.options, shot.options.size, shot.options.fps, frames
+                )

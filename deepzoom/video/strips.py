@@ -10,15 +10,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from deepzoom import progress
-from deepzoom.color.painter import Samples, pack
-from deepzoom.color.style import Style
-from deepzoom.engine.grid import Grid, Lens, ring_grid
-from deepzoom.engine.reference import Reference
-from deepzoom.engine.scene import Options, Scene, reference_for
-from deepzoom.engine.stats import Stats
-from deepzoom.field import Field
-from deepzoom.formats.work import WorkFolder
-from deepzoom.kernels.paint import Packed
+from deepzoom.arrays import FieldArrays
+from deepzoom.color import Samples, Style, pack
+from deepzoom.engine import Grid, Lens, Reference, Scene, Setup, Stats, reference_for, ring_grid
+from deepzoom.formats import WorkFolder
+from deepzoom.kernels.picture import Packed
 from deepzoom.view import View
 
 BYTES_PER_SAMPLE = 8
@@ -38,7 +34,7 @@ class Source:
 
     view: View
     reference: Reference
-    options: Options
+    setup: Setup
 
 
 def strip_size(radius: float) -> tuple[int, int]:
@@ -51,11 +47,11 @@ def strip_grid(view: View, index: int, size: tuple[int, int]) -> Grid:
     return ring_grid(1.0, 2 - index, size, Lens.of(view))
 
 
-def strip_field(source: Source, index: int, size: tuple[int, int]) -> Field:
+def strip_field(source: Source, index: int, size: tuple[int, int], stats: Stats | None = None) -> FieldArrays:
     """With each row's distances in that row's own samples."""
     grid = strip_grid(source.view, index, size)
-    with progress.listening(progress.only_notes()):
-        field = Scene(source.view, grid, source.options, source.reference).field()
+    with progress.only_notes():
+        field = Scene(source.view, grid, source.setup, source.reference, stats).field()
     for distance in (field.distance, field.interior_distance):
         if distance is not None:
             distance *= (0.5 / grid.row_scales)[:, None]
@@ -70,18 +66,18 @@ def compute_strip(source: Source, which: tuple[int, tuple[int, int]]) -> Strip:
 class Strips:
     """Strips from the work folder, or else computed here or on the cluster."""
 
-    def __init__(self, view: View, frame: Grid, options: Options, folder: WorkFolder | None) -> None:
+    def __init__(self, view: View, frame: Grid, setup: Setup, folder: WorkFolder | None) -> None:
         """`frame` is the deepest frame, which decides how exact the reference must be."""
-        self._view, self._frame, self._options, self._folder = view, frame, options, folder
+        self._view, self._frame, self._setup, self._folder = view, frame, setup, folder
         self._source: Source | None = None
 
     @property
     def source(self) -> Source:
         if self._source is None:
             reference = reference_for(self._view, self._frame, Stats())
-            threads = 1 if self._options.cluster else self._options.threads
+            threads = 1 if self._setup.cluster else self._setup.threads
             self._source = Source(
-                self._view, reference, dataclasses.replace(self._options, threads=threads, cluster=None)
+                self._view, reference, dataclasses.replace(self._setup, threads=threads, cluster=None)
             )
         return self._source
 
@@ -105,7 +101,7 @@ class Strips:
         """The strips with these indices and sizes, in order. A cluster works ahead."""
         plan = [(which, self.is_kept(*which)) for which in wanted]
         missing = [which for which, is_kept in plan if not is_kept]
-        cluster = self._options.cluster
+        cluster = self._setup.cluster
         remote = cluster.map(compute_strip, self.source, missing) if cluster and missing else None
         for which, is_kept in plan:
             strip = self._load(*which) if is_kept else None

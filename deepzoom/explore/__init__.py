@@ -1,1 +1,0 @@
-"""Find places worth looking at."""

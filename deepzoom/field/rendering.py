@@ -1,0 +1,30 @@
+"""Render a view."""
+
+from deepzoom import checks
+from deepzoom.engine import RenderOptions, flat_scene, warn_of_undecided
+from deepzoom.field.result import Field
+from deepzoom.options import Spread
+from deepzoom.view import View, check_view
+
+_FIELD_BYTES, _EXTRA_BYTES = 20, 64  # a pixel
+
+
+@Spread(RenderOptions)
+def render(view: View, options: RenderOptions) -> Field:
+    """Compute the escape time and distance of every pixel of a view. `size` is (width, height).
+
+    `atoms` adds the atom period of each pixel; `interior`, the period and distance inside the set.
+    The work runs on `threads` (default: every core), or on a Dask `scheduler`, given as an address
+    or a client; the result is the same. Warns if the iteration limit leaves pixels undecided.
+
+    Two options are for studying precision. `tolerance` is how far one skip may move a pixel, in
+    pixels (default 1e-5); 0 turns skipping off. `bits` holds the reference orbit to that many bits
+    after the point, whether or not they are enough.
+    """
+    view, (width, height) = check_view(view), options.size
+    has_extras = options.atoms or options.interior
+    checks.memory(f"a field of {width}x{height}", width * height * (_FIELD_BYTES + _EXTRA_BYTES * has_extras))
+    with flat_scene(view, options) as scene:
+        arrays = scene.field()
+    warn_of_undecided(arrays.undecided, scene.grid.count, arrays.iterations, view.iterations is None)
+    return Field(**vars(arrays), stats=scene.stats)

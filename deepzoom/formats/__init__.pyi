@@ -1,0 +1,23 @@
+from .exr import (
+    check_keyframe as check_keyframe,
+    sample_convention as sample_convention,
+    write_keyframe as write_keyframe,
+)
+from .fields import load_arrays as load_arrays, save_field as save_field
+from .location import Location as Location, Stop as Stop
+from .locations import (
+    is_palette as is_palette,
+    load_location as load_location,
+    load_palette as load_palette,
+    load_style as load_style,
+    load_view as load_view,
+    save_view as save_view,
+    write_location as write_location,
+)
+from .media import create_media as create_media, open_media as open_media
+from .native import MOST_SAMPLES as MOST_SAMPLES, metadata as metadata
+from .pictures import check_picture_size as check_picture_size, depth_of as depth_of, write_picture as write_picture
+from .plots import Row as Row, draw_areas as draw_areas, draw_bench as draw_bench
+from .script import Keyframe as Keyframe, load_script as load_script
+from .table import check_output as check_output, holds_field as holds_field
+from .work import WorkFolder as WorkFolder

@@ -1,0 +1,61 @@
+"""What a location file or a picture's metadata can hold."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from deepzoom import color  # loads NumPy only when a style is asked for
+from deepzoom.errors import InputError, naming
+from deepzoom.view import View
+
+Rgb = tuple[int, ...]  # from 0 to 255
+Stop = tuple[str, float]  # a zoom and a rotation
+
+ONLY_A_PALETTE = "it is a palette, and holds no location"
+
+
+@dataclass(frozen=True)
+class Location:
+    """A view, with whatever else a file or a search says of it."""
+
+    view: View
+    colors: list[Rgb] | None = dataclasses.field(default=None, repr=False)
+    """Another program's palette."""
+    _: dataclasses.KW_ONLY
+    size: tuple[int, int] | None = None
+    samples: int | None = None
+    stops: tuple[Stop, ...] = ()
+    """The zoom and rotation of each landmark of the dive that led here."""
+    facts: Mapping[str, object] = dataclasses.field(default_factory=dict, compare=False, repr=False)
+    """What the search that found it prints. Files do not keep these."""
+    minibrot: Mapping[str, object] = dataclasses.field(default_factory=dict, repr=False)
+    """The period, size and angle of the minibrot that it frames."""
+    style_settings: Mapping[str, Any] = dataclasses.field(default_factory=dict, repr=False)
+    """The arguments of its style, as they were stored."""
+    source: str = dataclasses.field(default="location", compare=False, repr=False)
+    """What messages call it."""
+
+    def style(self) -> "color.Style":
+        """The style that it was stored with, or else the default."""
+        with naming(self.source):
+            if unknown := self.style_settings.keys() - {each.name for each in dataclasses.fields(color.Style)}:
+                raise InputError(f"unknown key {'style.' + min(unknown)[:60]!r}")
+            return color.Style(**self.style_settings)
+
+    def with_view(self, **changes: object) -> "Location":
+        """A copy with some fields of its view changed. Another centre or power is no longer that minibrot."""
+        changed = dataclasses.replace(self, view=self.view.replace(**changes))
+        is_moved = changes.keys() & {"re", "im", "power"}
+        return dataclasses.replace(changed, minibrot={}, facts={}, stops=()) if is_moved else changed
+
+
+@dataclass(frozen=True)
+class NoLocation:
+    """What is left of a file that has no view for us: why not, and the colours that it can still lend."""
+
+    colors: list[Rgb] | None
+    refusal: str = ONLY_A_PALETTE
+
+
+Content = Location | NoLocation

@@ -1,0 +1,97 @@
+"""Every kind of file that deepzoom reads or writes. Reading, writing and their messages all go by this table."""
+
+import importlib.util
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from deepzoom import checks, files
+from deepzoom.errors import InputError
+from deepzoom.files import PathLike
+from deepzoom.formats import deepdrill, fractint, fraktaler3, imagina, kalles, native, rust_fractal, toml
+from deepzoom.formats.location import Content, Location
+
+
+@dataclass(frozen=True)
+class TextFormat:
+    """A location or a palette as text."""
+
+    program: str
+    suffixes: tuple[str, ...]
+    read: Callable[..., Content]  # takes the text and, with `has_entries`, the name after FILE#
+    write: Callable[[Location], str] | None = None  # to a file with the first suffix
+    has_entries: bool = False
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """A file with a location's text somewhere inside it."""
+
+    suffixes: tuple[str, ...]
+    module: str  # whose `read_text(path)` finds it; named, not imported, since its library is slow to load
+
+
+def read_toml(text: str) -> Content:
+    """Three programs use TOML; their keys tell them apart."""
+    keys = toml.keys(toml.parse(text))
+    tops = {key.partition(".")[0] for key in keys.values}
+    if tops & {"format", "re", "im"}:
+        if keys.get("format", native.FORMAT) != native.FORMAT:
+            raise InputError("it is not a location: its format key says otherwise")
+        return native.read(keys)
+    if tops & {"program", "location", "bailout", "transform", "formula"}:
+        return fraktaler3.read(keys)
+    if tops & {"real", "imag", "palette"}:
+        return rust_fractal.read(keys)
+    raise InputError("it holds no location: expected the keys re, im and zoom")
+
+
+TEXT_FORMATS = (
+    TextFormat("deepzoom", (".toml",), read_toml, native.write),
+    TextFormat("Kalles Fraktaler", (".kfr", ".kfp"), kalles.read, kalles.write),
+    TextFormat("Fraktaler 3", (".f3.toml",), read_toml, fraktaler3.write),
+    TextFormat("DeepDrill", (".ini",), deepdrill.read),
+    TextFormat("Imagina", (".imt",), imagina.read),
+    TextFormat("Fractint", (".par",), fractint.read, has_entries=True),
+    TextFormat("Fractint", (".map",), fractint.read_map),
+)
+
+PICTURES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
+FIELDS = (".npz", ".exr")
+CARRIERS = (
+    Carrier(PICTURES, "embedded"),
+    Carrier((".mp4", ".mkv", ".mov", ".webm"), "media"),
+    Carrier((".exr",), "exr"),
+    Carrier((".npz",), "npz"),
+)
+
+READABLE = tuple(suffix for kind in TEXT_FORMATS + CARRIERS for suffix in kind.suffixes)
+OUTPUTS = {
+    "location": tuple(kind.suffixes[0] for kind in TEXT_FORMATS if kind.write),
+    "picture": PICTURES,
+    "still": PICTURES + FIELDS,
+    "sheet": (".png", ".jpg", ".jpeg"),
+    "table": (".csv",),
+    "plot": (".png", ".svg", ".pdf"),
+}
+
+
+def text_format(name: str) -> TextFormat | None:
+    """That of a file's name. The longest suffix wins."""
+    matches = {suffix: kind for kind in TEXT_FORMATS for suffix in kind.suffixes if name.lower().endswith(suffix)}
+    return matches[max(matches, key=len)] if matches else None
+
+
+def holds_field(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in FIELDS
+
+
+def check_output(path: PathLike, kind: str) -> Path:
+    """Refuse, before long work, a file that could not be written.
+
+    `kind` is location, picture, still (a picture or a raw field), sheet, table or plot.
+    """
+    suffixes = OUTPUTS[checks.choice("kind of output", kind, OUTPUTS)]
+    if kind == "plot" and importlib.util.find_spec("matplotlib") is None:
+        raise InputError("a plot needs matplotlib: install deepzoom with its 'plot' extra")
+    return files.check_output(path, suffixes)

@@ -1,0 +1,5 @@
+"""Wide floats, long numbers, and the orbit's inner loop."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,40 @@
+from .digits import DIGIT_BITS as DIGIT_BITS, MOST_DIGITS as MOST_DIGITS
+from .functions import (
+    LN2 as LN2,
+    log as log,
+    phase as phase,
+    raised_lanes as raised_lanes,
+    raised_wide as raised_wide,
+    rescaled as rescaled,
+)
+from .orbit import (
+    ATTRACTED_LOG2 as ATTRACTED_LOG2,
+    CLOSED as CLOSED,
+    GUARD_BITS as GUARD_BITS,
+    RUNNING as RUNNING,
+    Watch as Watch,
+    digits_for as digits_for,
+    extend_orbit as extend_orbit,
+    latest_point as latest_point,
+    observe as observe,
+    start_rows as start_rows,
+)
+from .scalars import (
+    ZERO_EXPONENT as ZERO_EXPONENT,
+    StoredWide as StoredWide,
+    Wide as Wide,
+    keep as keep,
+    magnitude as magnitude,
+    narrow as narrow,
+    normalised as normalised,
+    power_change as power_change,
+    raised as raised,
+    recall as recall,
+    scaled as scaled,
+    slope as slope,
+    squared_modulus as squared_modulus,
+    tidy as tidy,
+    two_to as two_to,
+    wide as wide,
+)
+from .shift import Shift as Shift, shift_orbit as shift_orbit

@@ -1,0 +1,20 @@
+from .painting import (
+    ANGLES as ANGLES,
+    CODES_PER_OCTAVE as CODES_PER_OCTAVE,
+    DISTANCE_SHIFT as DISTANCE_SHIFT,
+    DITHER_SIZE as DITHER_SIZE,
+    PALETTE_SIZE as PALETTE_SIZE,
+    SRGB_STEPS as SRGB_STEPS,
+    TIME_SHIFT as TIME_SHIFT,
+    Packed as Packed,
+    Paints as Paints,
+    pack_samples as pack_samples,
+    paint as paint,
+)
+from .resampling import (
+    DEPTH_BITS as DEPTH_BITS,
+    RING as RING,
+    Maps as Maps,
+    resample as resample,
+    store_texels as store_texels,
+)

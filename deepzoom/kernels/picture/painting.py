@@ -1,0 +1,116 @@
+"""Samples to colours, by tables that `deepzoom.color` fills in.
+
+Tables over a positive quantity are indexed by the leading bits of its float32, a logarithmic scale
+that costs one shift.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from deepzoom.kernels.simd import inline, kernel
+
+TIME_SHIFT, DISTANCE_SHIFT = 16, 15
+CODES_PER_OCTAVE = 1 << (23 - DISTANCE_SHIFT)
+PALETTE_SIZE = ANGLES = 4096
+DITHER_SIZE = 64
+SRGB_STEPS = 8191  # linear light is held in 13 bits on the way to 8-bit sRGB
+
+
+Channel = float | np.float32
+Colour = tuple[Channel, Channel, Channel]
+
+
+class Packed(NamedTuple):
+    """Samples in 8 bytes each, as 2-D arrays."""
+
+    time: np.ndarray  # float32, above the least; inf inside
+    distance: np.ndarray  # uint16 codes; to the boundary from either side
+    direction: np.ndarray  # uint16 turns
+    atom: np.ndarray  # uint16 turns of hue; empty if unused
+
+
+class Paints(NamedTuple):
+    phase: np.ndarray  # palette cycles, by time code
+    lines: np.ndarray  # how much of the line is drawn, by time code
+    palette: np.ndarray  # linear RGB
+    hues: np.ndarray  # linear RGB for atoms
+    by_distance: np.ndarray  # rows of (share of line colour, strength of relief, share of interior shading)
+    lighting: np.ndarray  # by direction
+    fixed: np.ndarray  # rows: the palette's mean, the line colour, the interior colour
+    atoms: float  # how much of the colour comes from the atom's hue
+    log_power: float
+
+
+@inline
+def _bits(x: float) -> np.uint32:
+    return np.float32(x).view(np.uint32)
+
+
+@inline
+def _from_bits(bits: np.integer | int) -> np.float32:
+    return np.uint32(bits).view(np.float32)
+
+
+@kernel
+def pack_samples(time: np.ndarray, distance: np.ndarray, direction: np.ndarray, origin: float, packed: Packed) -> None:
+    for j in range(time.shape[0]):
+        for i in range(time.shape[1]):
+            packed.time[j, i] = time[j, i] - origin
+            packed.distance[j, i] = _bits(min(abs(distance[j, i]), 1e30)) >> DISTANCE_SHIFT
+            packed.direction[j, i] = np.int32(direction[j, i] * np.float32(65536 / math.tau))
+
+
+@inline
+def _mix(a: Colour, b: Colour, share: Channel) -> Colour:
+    share = np.float32(share)
+    return a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share
+
+
+@inline
+def _row(table: np.ndarray, index: np.integer | int) -> Colour:
+    at = np.uint64(index)
+    return table[at, 0], table[at, 1], table[at, 2]
+
+
+@inline
+def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int) -> Colour:
+    time, code = samples.time[j, i], max(samples.distance[j, i] - code_shift, 0)
+    line, relief, shading = _row(paints.by_distance, code)
+    hue = _row(paints.hues, samples.atom[j, i] >> 4 if len(samples.atom) else 0)
+    if not time < np.inf:
+        return _mix(_row(paints.fixed, 2), hue, shading)
+
+    slot = np.uint64(_bits(time) >> TIME_SHIFT)
+    low, high = _from_bits(slot << TIME_SHIFT), _from_bits((slot + np.uint64(1)) << TIME_SHIFT)
+    rate = (paints.phase[slot + np.uint64(1)] - paints.phase[slot]) / (high - low)
+    phase = paints.phase[slot] + rate * (time - low)
+    colour = _row(paints.palette, np.int64(phase * PALETTE_SIZE) & (PALETTE_SIZE - 1))
+    # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
+    # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
+    distance = max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
+    colour = _mix(colour, _row(paints.fixed, 0), rate / (rate + 0.5 * paints.log_power * distance))
+    red, green, blue = _mix(colour, hue, paints.atoms)
+    light = np.float32(1) + relief * paints.lighting[np.uint64(samples.direction[j, i] >> 4)]
+    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line * paints.lines[slot])
+
+
+@kernel
+def paint(
+    paints: Paints, samples: Packed, rows: np.ndarray, columns: np.ndarray, code_shift: int, out: np.ndarray
+) -> None:
+    """out[j, i] = the mean linear colour of the samples at `rows[j]` × `columns[i]`.
+
+    `code_shift` is how much larger than a sample a pixel is, in distance codes.
+    """
+    weight = np.float32(1 / (rows.shape[1] * columns.shape[1]))
+    for j in range(len(rows)):
+        out[j] = 0
+        for row in rows[j]:
+            for i in range(len(columns)):
+                for pick in range(columns.shape[1]):
+                    red, green, blue = _colour(paints, samples, np.uint64(row), np.uint64(columns[i, pick]), code_shift)
+                    out[j, i, 0] += red * weight
+                    out[j, i, 1] += green * weight
+                    out[j, i, 2] += blue * weight

@@ -1,0 +1,5 @@
+"""Skips, steps, queues and interior tests: the pixel loop."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

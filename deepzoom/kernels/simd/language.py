@@ -1,0 +1,200 @@
+"""The vector language: what a kernel may write, and what it means.
+
+A value holds WIDTH lanes, and scalars mix in freely. These exist only in compiled code, so nothing
+here has a body: `arithmetic.py` and `memory.py` give each name its instructions.
+"""
+
+from typing import Protocol, Self, TypeVar, overload
+
+import numpy as np
+
+
+class Mask(Protocol):
+    """A truth value in each lane."""
+
+    def __and__(self, other: Self) -> Self: ...
+    def __or__(self, other: Self) -> Self: ...
+    def __invert__(self) -> Self: ...
+
+
+class Lanes(Protocol):
+    """A double in each lane."""
+
+    def __add__(self, other: Self | float) -> Self: ...
+    def __radd__(self, other: float) -> Self: ...
+    def __sub__(self, other: Self | float) -> Self: ...
+    def __rsub__(self, other: float) -> Self: ...
+    def __mul__(self, other: Self | float) -> Self: ...
+    def __rmul__(self, other: float) -> Self: ...
+    def __truediv__(self, other: Self | float) -> Self: ...
+    def __rtruediv__(self, other: float) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __lt__(self, other: Self | float) -> Mask: ...
+    def __le__(self, other: Self | float) -> Mask: ...
+    def __gt__(self, other: Self | float) -> Mask: ...
+    def __ge__(self, other: Self | float) -> Mask: ...
+
+
+class ComplexLanes(Protocol):
+    """A complex number in each lane."""
+
+    real: Lanes
+    imag: Lanes
+
+    def __add__(self, other: Self | Lanes | complex) -> Self: ...
+    def __sub__(self, other: Self | Lanes | complex) -> Self: ...
+    def __rsub__(self, other: complex) -> Self: ...
+    def __mul__(self, other: Self | Lanes | complex) -> Self: ...
+
+
+class WordLanes(Protocol):
+    """A 64-bit integer in each lane. Shifts are unsigned."""
+
+    def __add__(self, other: Self | int) -> Self: ...
+    def __sub__(self, other: Self | int) -> Self: ...
+    def __rsub__(self, other: int) -> Self: ...
+    def __mul__(self, other: Self | int) -> Self: ...
+    def __rmul__(self, other: int) -> Self: ...
+    def __and__(self, other: Self | int) -> Self: ...
+    def __lshift__(self, other: Self | int) -> Self: ...
+    def __rshift__(self, other: Self | int) -> Self: ...
+
+
+Vector = TypeVar("Vector", Lanes, ComplexLanes)
+Real = Lanes | float
+Quad = tuple[Lanes, Lanes, Lanes, Lanes]
+
+
+@overload
+def spread(value: float) -> Lanes: ...
+@overload
+def spread(value: complex) -> ComplexLanes: ...
+def spread(value: complex) -> Lanes | ComplexLanes:
+    """A scalar in every lane."""
+
+
+def spread_word(value: int) -> WordLanes:
+    """An integer in every lane."""
+
+
+def join(real: Real, imag: Real) -> ComplexLanes:
+    """real + i·imag."""
+
+
+def lane_numbers() -> Lanes:
+    """0, 1, 2, …"""
+
+
+def lane(values: Lanes, index: int) -> float:
+    """One lane's value."""
+
+
+def total(values: Lanes) -> float:
+    """The sum of the lanes."""
+
+
+@overload
+def muladd(a: Real, b: Real, c: Real) -> Lanes: ...
+@overload
+def muladd(a: ComplexLanes | Lanes | complex, b: ComplexLanes | complex, c: ComplexLanes | complex) -> ComplexLanes: ...
+def muladd(a: object, b: object, c: object) -> Lanes | ComplexLanes:
+    """a·b + c, fused where the processor can."""
+
+
+def norm(z: Lanes | ComplexLanes) -> Lanes:
+    """The squared modulus."""
+
+
+def sqrt(x: Lanes) -> Lanes:
+    """√x."""
+
+
+@overload
+def maximum(a: Lanes, b: Real) -> Lanes: ...
+@overload
+def maximum(a: WordLanes, b: WordLanes | int) -> WordLanes: ...
+def maximum(a: object, b: object) -> Lanes | WordLanes:
+    """The greater of the two; `b` if either is NaN."""
+
+
+def minimum(a: Lanes, b: Real) -> Lanes:
+    """The lesser of the two; `b` if either is NaN."""
+
+
+def equal(a: Lanes, b: Real) -> Mask:
+    """Where the two are equal, and not NaN."""
+
+
+@overload
+def where(mask: Mask, a: Real, b: Real) -> Lanes: ...
+@overload
+def where(mask: Mask, a: ComplexLanes, b: ComplexLanes) -> ComplexLanes: ...
+def where(mask: Mask, a: object, b: object) -> Lanes | ComplexLanes:
+    """`a` in the lanes of the mask, and `b` in the others."""
+
+
+def any_lane(mask: Mask) -> bool:
+    """Whether it is true in some lane."""
+
+
+def count(mask: Mask) -> int:
+    """In how many lanes it is true."""
+
+
+def exponent(x: Lanes) -> Lanes:
+    """floor(log₂ x) for x > 0; −1023 at 0."""
+
+
+def half_exponent(x: Lanes) -> Lanes:
+    """A whole number within ½ of log₂ √x."""
+
+
+def rough_log2(x: Lanes) -> Lanes:
+    """log₂ x, too low by at most 0.09; −1023 at 0, and at least 1024 at infinity and NaN."""
+
+
+def power_of_two(n: Real) -> Lanes:
+    """2ⁿ for whole n up to 1023; 0 below −1022."""
+
+
+def add_low_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> WordLanes:
+    """total + the low 52 bits of a·b, for factors of FACTOR_BITS."""
+
+
+def add_high_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> WordLanes:
+    """total + the rest of a·b, of which 26-bit factors have none."""
+
+
+# Indices count elements of the flattened array, and are not checked.
+
+
+def load(array: np.ndarray, index: int) -> Lanes:
+    """Consecutive doubles, one a lane."""
+
+
+def load_words(array: np.ndarray, index: int) -> WordLanes:
+    """Consecutive integers, one a lane."""
+
+
+def store(array: np.ndarray, index: int, lanes: Lanes | WordLanes) -> None:
+    """The reverse of `load` and `load_words`."""
+
+
+def gather(array: np.ndarray, indices: Lanes) -> Lanes:
+    """`array[indices]`, for lanes that are rounded towards zero."""
+
+
+def gather_pairs(array: np.ndarray, indices: WordLanes) -> tuple[WordLanes, WordLanes]:
+    """`array[indices]` and `array[indices + 1]`."""
+
+
+def prefetch(array: np.ndarray, indices: WordLanes) -> None:
+    """Start to bring `array[indices]` into the cache."""
+
+
+def load_fields(array: np.ndarray, index: int, stride: int) -> Quad:
+    """Four consecutive fields of WIDTH records that lie `stride` apart, a record to a lane."""
+
+
+def store_fields(array: np.ndarray, index: int, records: np.ndarray, fields: Quad) -> None:
+    """The reverse of `load_fields`, for records at `index + records[lane]`."""

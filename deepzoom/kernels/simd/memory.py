@@ -1,0 +1,96 @@
+"""The instructions behind the language's loads and stores."""
+
+from llvmlite import ir
+from llvmlite.ir import IRBuilder, Value
+from numba import types
+from numba.core import cgutils
+
+from deepzoom.kernels.simd import language
+from deepzoom.kernels.simd.cpu import WIDTH
+from deepzoom.kernels.simd.vectors import ARRAY, DOUBLES, INT32, INT64, REAL, WORD, WORDS, concatenate, emits, shuffle
+
+_GROUP = 4  # records move four fields at a time
+_QUAD = ir.VectorType(ir.DoubleType(), _GROUP)
+_INDEX, _FIELDS = types.int64, types.UniTuple(REAL, _GROUP)
+
+
+def _at(builder: IRBuilder, data: Value, index: Value, vector: ir.VectorType) -> Value:
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+def _each_lane(builder: IRBuilder, values: Value) -> list[Value]:
+    return [builder.extract_element(values, INT32(lane)) for lane in range(WIDTH)]
+
+
+@emits(language.load, REAL, ARRAY, _INDEX)
+def _load(builder: IRBuilder, data: Value, index: Value) -> Value:
+    return builder.load(_at(builder, data, index, DOUBLES), align=8)
+
+
+@emits(language.load_words, WORD, ARRAY, _INDEX)
+def _load_words(builder: IRBuilder, data: Value, index: Value) -> Value:
+    return builder.load(_at(builder, data, index, WORDS), align=8)
+
+
+@emits(language.store, types.void, ARRAY, _INDEX, WORD)
+@emits(language.store, types.void, ARRAY, _INDEX, REAL)
+def _store(builder: IRBuilder, data: Value, index: Value, lanes: Value) -> None:
+    builder.store(lanes, _at(builder, data, index, lanes.type), align=8)
+
+
+@emits(language.gather, REAL, ARRAY, REAL)
+def _gather(builder: IRBuilder, data: Value, indices: Value) -> Value:
+    whole = builder.fptosi(indices, ir.VectorType(INT32, WIDTH))
+    elements = [builder.load(builder.gep(data, [index])) for index in _each_lane(builder, whole)]
+    result = ir.Constant(ir.VectorType(elements[0].type, WIDTH), ir.Undefined)
+    for lane, element in enumerate(elements):
+        result = builder.insert_element(result, element, INT32(lane))
+    return result if result.type == DOUBLES else builder.fpext(result, DOUBLES)
+
+
+@emits(language.gather_pairs, types.UniTuple(WORD, 2), ARRAY, WORD)
+def _gather_pairs(builder: IRBuilder, data: Value, indices: Value) -> list[Value]:
+    pair = ir.VectorType(INT64, 2)
+    both = concatenate(
+        builder, [builder.load(_at(builder, data, i, pair), align=8) for i in _each_lane(builder, indices)]
+    )
+    return [shuffle(builder, both, both, range(first, 2 * WIDTH, 2)) for first in (0, 1)]
+
+
+@emits(language.prefetch, types.void, ARRAY, WORD)
+def _prefetch(builder: IRBuilder, data: Value, indices: Value) -> None:
+    prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
+    function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+    to_read, keep, is_data = INT32(0), INT32(3), INT32(1)
+    for index in _each_lane(builder, indices):
+        builder.call(function, [builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t), to_read, keep, is_data])
+
+
+def _transpose(builder: IRBuilder, vectors: list[Value]) -> list[Value]:
+    """Transpose each 4×4 square of four vectors."""
+
+    def mix(a: Value, b: Value, picks: list[int]) -> Value:
+        return shuffle(builder, a, b, (start + pick for start in range(0, WIDTH, _GROUP) for pick in picks))
+
+    evens, odds = [0, WIDTH, 2, WIDTH + 2], [1, WIDTH + 1, 3, WIDTH + 3]
+    lows, highs = [0, 1, WIDTH, WIDTH + 1], [2, 3, WIDTH + 2, WIDTH + 3]
+    a, b, c, d = vectors
+    even, odd = (mix(a, b, evens), mix(c, d, evens)), (mix(a, b, odds), mix(c, d, odds))
+    return [mix(*even, lows), mix(*odd, lows), mix(*even, highs), mix(*odd, highs)]
+
+
+@emits(language.load_fields, _FIELDS, ARRAY, _INDEX, _INDEX)
+def _load_fields(builder: IRBuilder, data: Value, index: Value, stride: Value) -> list[Value]:
+    first = builder.gep(data, [index])
+    quads = [builder.load(_at(builder, first, builder.mul(stride, INT64(i)), _QUAD), align=8) for i in range(WIDTH)]
+    return _transpose(builder, [concatenate(builder, quads[row::_GROUP]) for row in range(_GROUP)])
+
+
+@emits(language.store_fields, types.void, ARRAY, _INDEX, ARRAY, _FIELDS)
+def _store_fields(builder: IRBuilder, data: Value, index: Value, records: Value, fields: Value) -> None:
+    first = builder.gep(data, [index])
+    vectors = _transpose(builder, [builder.extract_value(fields, field) for field in range(_GROUP)])
+    for lane in range(WIDTH):
+        square, row = divmod(lane, _GROUP)
+        quad = shuffle(builder, vectors[row], vectors[row], range(square * _GROUP, (square + 1) * _GROUP))
+        builder.store(quad, _at(builder, first, builder.load(builder.gep(records, [INT32(lane)])), _QUAD), align=8)

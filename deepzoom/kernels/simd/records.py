@@ -1,0 +1,28 @@
+"""Records, through which kernels keep state and share it with Python. Each is declared as a class."""
+
+import functools
+from typing import get_type_hints
+
+import numpy as np
+
+
+class Record:
+    """A kernel reads an element of `zeros()` as `job.power`; Python reads it as `job["power"]`.
+
+    A field is an int, a float, a complex, another record, or `Annotated[np.ndarray, (kind, shape)]`.
+    """
+
+    @classmethod
+    @functools.cache
+    def dtype(cls) -> np.dtype:
+        return np.dtype([(name, _stored(kind)) for name, kind in get_type_hints(cls, include_extras=True).items()])
+
+    @classmethod
+    def zeros(cls, count: int = 1) -> np.ndarray:
+        return np.zeros(count, cls.dtype())
+
+
+def _stored(kind: type) -> np.dtype:
+    if metadata := getattr(kind, "__metadata__", None):
+        return np.dtype(metadata[0])
+    return kind.dtype() if issubclass(kind, Record) else np.dtype(np.int64 if kind is int else kind)

@@ -1,0 +1,5 @@
+"""One orbit at full precision, whichever multiplier serves."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

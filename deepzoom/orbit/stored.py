@@ -1,0 +1,30 @@
+"""Between gmpy2's numbers and the wide doubles in which an orbit is kept."""
+
+import gmpy2
+import numpy as np
+
+from deepzoom.bignum import Complex, Float
+from deepzoom.kernels.numbers import ZERO_EXPONENT
+
+
+def to_stored(z: Complex) -> tuple[complex, int]:
+    """A number as a mantissa and an exponent."""
+    if z == 0:
+        return 0j, ZERO_EXPONENT
+    exponent = max(gmpy2.get_exp(part) for part in (z.real, z.imag) if part != 0)
+    with gmpy2.context(precision=53):
+        return complex(z * gmpy2.exp2(-exponent)), exponent
+
+
+def from_stored(stored: np.void) -> Complex:
+    if not stored["mantissa"]:
+        return gmpy2.mpc(0)
+    return gmpy2.mpc(complex(stored["mantissa"])) * gmpy2.exp2(int(stored["exponent"]))
+
+
+def nearest_return(points: np.ndarray) -> Float:
+    """The least |Zₙ| between the first point and the last, to double precision."""
+    between = points[1:-1]
+    with np.errstate(divide="ignore"):
+        sizes = np.log2(abs(between["mantissa"])) + between["exponent"]
+    return abs(from_stored(between[sizes.argmin()])) if len(between) else gmpy2.inf()

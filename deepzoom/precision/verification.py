@@ -1,0 +1,67 @@
+"""Show that a picture is right."""
+
+import dataclasses
+import math
+import os
+from pathlib import Path
+
+from deepzoom import checks, formats, workers
+from deepzoom.errors import DeepZoomError, InputError
+from deepzoom.field import Field, load_field, render
+from deepzoom.files import PathLike
+from deepzoom.formats import holds_field, load_view
+from deepzoom.precision.pool import Truth, truths
+from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
+from deepzoom.precision.sampling import choose_pixels, sample_place
+from deepzoom.view import View
+
+
+def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]) -> list[Pixel]:
+    """The field's values beside the oracle's."""
+    pixels = []
+    for index, (time, distance) in sorted(found.items()):
+        column, row = chosen[index]
+        got = float(field.escape_time[row, column]), float(field.distance[row, column])
+        pixels.append(Pixel(column, row, *got, math.inf if time is None else time, distance))
+    return pixels
+
+
+def verify(
+    subject: View | Field | PathLike,
+    size: tuple[int, int] = (1280, 720),
+    *,
+    pixels: int = 400,
+    seconds: float = 30,
+    seed: int = 0,
+    max_shift: float = MAX_SHIFT,
+    threads: int | None = None,
+) -> Report:
+    """Check a sample of pixels against direct iteration at full precision.
+
+    `subject` is a view or a location file, which is rendered at `size`; a field; or a stored field,
+    ours or another program's raw EXR. Up to `pixels` are checked, for up to `seconds`. A pixel is right if
+    its value is that of a point within `max_shift` pixels of its own.
+    """
+    pixels, seed = checks.integer("pixels", pixels, 1, 10**6), checks.integer("seed", seed, 0, 2**63)
+    seconds, max_shift = checks.between("seconds", seconds, 1e-3, 1e6), checks.positive("max_shift", max_shift)
+    threads, convention = workers.thread_count(threads), "centre"
+    if isinstance(subject, str | os.PathLike) and not holds_field(subject):
+        subject = load_view(subject)
+    if isinstance(subject, View):
+        field = render(subject, size, threads=threads)
+    elif isinstance(subject, Field):
+        field = subject
+    elif isinstance(subject, str | os.PathLike):
+        field = load_field(subject)
+        if Path(subject).suffix.lower() == ".exr":
+            convention = formats.sample_convention(Path(subject))
+    else:
+        raise InputError(f"subject must be a View, a Field or a path, not {type(subject).__name__}")
+
+    (height, width), chosen = field.escape_time.shape, choose_pixels(field, pixels, seed)
+    places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
+    found = truths(field.view, (width, height), field.iterations, places, seconds, threads)
+    if not found:
+        raise DeepZoomError(f"direct iteration finished no pixel in {seconds:g} s; allow more seconds")
+    report = judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)
+    return dataclasses.replace(report, undecided=field.undecided)

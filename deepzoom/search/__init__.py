@@ -1,0 +1,5 @@
+"""Find places worth looking at: minibrots, dives, and the area."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

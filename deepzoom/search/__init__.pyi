@@ -1,0 +1,12 @@
+from .counting import Area as Area, area as area, plot_areas as plot_areas
+from .destination import (
+    Destination as Destination,
+    is_dive as is_dive,
+    location_of as location_of,
+    save_location as save_location,
+)
+from .diving.plan import DEFAULT_ROUTE as DEFAULT_ROUTE, ROUTES as ROUTES
+from .diving.retry import check_depth as check_depth, dive as dive
+from .minibrot import Minibrot as Minibrot, centre_and_radius as centre_and_radius
+from .points import find as find, find_minibrot as find_minibrot
+from .sighting import sightings as sightings

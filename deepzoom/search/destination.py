@@ -1,0 +1,47 @@
+"""Whatever a film or a file may lead to, as a location."""
+
+from collections.abc import Sequence
+from typing import TypeGuard
+
+import gmpy2
+
+from deepzoom.bignum import log2, to_text
+from deepzoom.errors import InputError
+from deepzoom.files import PathLike
+from deepzoom.formats import Location, write_location
+from deepzoom.search.minibrot import Minibrot
+from deepzoom.view import View
+
+_SIZE_BITS = 30
+
+Destination = View | Location | Minibrot | Sequence[Minibrot]  # the last is a dive
+
+
+def is_dive(target: object) -> TypeGuard[Sequence[Minibrot]]:
+    return isinstance(target, Sequence) and bool(target) and all(isinstance(stop, Minibrot) for stop in target)
+
+
+def location_of(target: Destination) -> Location:
+    """Of a view, a minibrot, or the last minibrot of a dive with the stops on the way."""
+    if isinstance(target, Location):
+        return target
+    if isinstance(target, View):
+        return Location(target)
+    path = [target] if isinstance(target, Minibrot) else target
+    if not is_dive(path):
+        raise InputError(f"target must be a View, a Location, a Minibrot or a dive, not {type(target).__name__}")
+    last, view = path[-1], path[-1].view()
+    with gmpy2.context(precision=53):
+        size = to_text(abs(last.size), log2(last.size) - _SIZE_BITS)
+    measures = {"period": last.period, "size": size, "angle": view.rotate}
+    return Location(
+        view,
+        stops=tuple((stop.landmark.zoom, stop.landmark.rotate) for stop in path if stop.landmark),
+        minibrot=measures,
+        facts={"re": view.re, "im": view.im, **measures, "shape": "cardioid" if last.is_cardioid else "disc"},
+    )
+
+
+def save_location(target: Destination, path: PathLike) -> None:
+    """As `save_view`, with all else that the format can hold: our `.toml` keeps a dive's stops."""
+    write_location(location_of(target), path)

@@ -1,0 +1,64 @@
+"""Places, and the small renders by which a dive looks at them."""
+
+from dataclasses import dataclass
+
+import gmpy2
+import numpy as np
+
+from deepzoom import workers
+from deepzoom.bignum import Complex, Float, log2
+from deepzoom.engine import Scene, Setup, flat_grid
+from deepzoom.search.minibrot import Minibrot, view_at
+
+SIDE = 72
+_MOST_THREADS = 4  # more have too few pixels to share
+_SPARE_BITS = 192
+DIGITS_A_BIT = 0.30102999566398
+
+_AXIS = (np.arange(SIDE) + 0.5) / (SIDE / 2) - 1
+OFFSETS = _AXIS - 1j * _AXIS[:, None]  # of each pixel, in radii
+
+
+@dataclass(frozen=True)
+class Place:
+    """A square of the plane."""
+
+    centre: Complex
+    radius: Float
+
+    @property
+    def depth(self) -> float:
+        """In decimal digits."""
+        return depth_of(self.radius)
+
+    def within(self, offset: complex, shrink: float) -> "Place":
+        """A smaller place, `offset` radii from the centre."""
+        with gmpy2.context(precision=64):
+            shift, radius = offset * self.radius, self.radius / shrink
+        with gmpy2.context(precision=max(int(-log2(radius)), 0) + _SPARE_BITS):
+            return Place(self.centre + shift, radius)
+
+
+def depth_of(size: Complex) -> float:
+    return -log2(size) * DIGITS_A_BIT
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Where a leg ended."""
+
+    minibrot: Minibrot
+    landmark: Place  # worth seeing on the way to it
+    found_in: Place
+    pattern: Float  # the radius of the last closed shape on the way
+
+
+class Preview:
+    def __init__(self, place: Place, power: int, limit: int | None) -> None:
+        view = view_at(place.centre, place.radius, power).replace(iterations=limit)
+        field = Scene(
+            view, flat_grid(view, (SIDE, SIDE)), Setup(min(workers.thread_count(None), _MOST_THREADS))
+        ).field()
+        self.place, self.time, self.distance = place, field.escape_time, field.distance
+        self.inside = np.isinf(self.time)
+        self.typical_time = float(np.median(self.time[~self.inside])) if not self.inside.all() else 0.0

@@ -1,0 +1,140 @@
+"""Propose: where a leg might start, which points it might zoom in on, and which minibrots it might end on."""
+
+import itertools
+from collections.abc import Iterable
+
+import gmpy2
+import numpy as np
+
+from deepzoom.dynamics.core import is_clearly_cardioid
+from deepzoom.search.diving.plan import Kind
+from deepzoom.search.diving.preview import OFFSETS, Place, Preview, Stop, depth_of
+from deepzoom.search.diving.valleys import valley
+from deepzoom.search.minibrot import locate
+from deepzoom.search.sighting import Sighting, sight, sightings
+
+# Starts. In a valley: how deep, and how many bulb radii out.
+_LEAST_DEPTH_FOR_VALLEY = 8  # a shallower dive would be over before its valley showed
+_WHOLE_SET_RADIUS = 1.5
+_TIGHT_VALLEY, _LOOSE_VALLEY = (0.75, 3.8), (0.42, 3.8)  # of the whole set: to stay in, and to find a minibrot in
+_SKIRT_OF_SHORT, _SKIRT_OF_LONG = (0.6, 6.5), (0.35, 6.5)  # of a minibrot; going deep multiplies its period
+_SHORT_PERIOD = 12
+
+# Targets. Distances are in pixels of a preview, and windows reach so many pixels each way.
+_BESIDE, _ROUGHLY_BESIDE = 0.4, 1.5
+_HUB_WINDOW, _SURROUNDINGS, _CROWD_WINDOW, _INSIDE_WINDOW = 1, 5, 4, 2
+_FARTHEST, _APART = 0.8, 0.2  # radii: from the centre, and from each other
+# What each quality adds to a point's merit, or takes from it.
+_HUB, _MOST_DETAIL, _CHANCE = 0.8, 0.6, 0.35
+_CROWDED_HAIR, _SLOW_HAIR = 3, 2.0
+_NEAR_INSIDE, _TOO_SLOW, _OUT_OF_RANGE = 8, 3, 6
+
+# Minibrots.
+_CARDIOID_MARGIN = 1.3  # on a sighting's size, which is rough
+_NEARBY_COUNT, _NEARBY_SQUARE = 4, 0.2  # how many to look for in a preview, and in squares down to what share of it
+_CENTRAL_ZOOM = 3  # where that is too dear, only the middle is searched
+_OPENING_COUNT, _OPENING_SQUARE, _OPENING_PERIOD = 30, 2.0**-5, 10**6
+_ROOMY_DIGITS = 4  # an opening's minibrot is best no deeper than this below its view
+_OPENINGS_TRIED = 5
+
+# Landmarks, in sizes of a minibrot.
+_FRAMED, _LEAST_SURROUNDINGS, _JULIA_SHAPE = 2.5, 8, 1.5
+_MARGIN = 1.1  # around a shape
+
+
+def start_of(kind: Kind, origin: Place, last: Stop | None, goal: float, power: int, rng: np.random.Generator) -> Place:
+    """Where a leg begins. `goal` is the whole dive's."""
+    if last is None:
+        is_whole_set = origin.radius >= _WHOLE_SET_RADIUS + abs(complex(origin.centre))
+        if kind in (Kind.SPIRAL, Kind.VALLEY) and goal > _LEAST_DEPTH_FOR_VALLEY and is_whole_set:
+            return valley(gmpy2.mpc(0), 1, power, rng, *(_TIGHT_VALLEY if kind is Kind.SPIRAL else _LOOSE_VALLEY))
+        return origin
+    if kind is Kind.JULIA:
+        nucleus, period = last.minibrot.nucleus, last.minibrot.period
+        return valley(nucleus, period, power, rng, *(_SKIRT_OF_SHORT if period < _SHORT_PERIOD else _SKIRT_OF_LONG))
+    return last.landmark
+
+
+def _windows(values: np.ndarray, reach: int) -> np.ndarray:
+    side = 2 * reach + 1
+    return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "edge"), (side, side))
+
+
+def _blurred(values: np.ndarray, reach: int) -> np.ndarray:
+    return _windows(values.astype(float), reach).mean(axis=(2, 3))
+
+
+def _as_hubs(here: Preview, usable: np.ndarray) -> np.ndarray:
+    """Around the hub of a spiral even the quickest pixels are slow."""
+    quickest = _windows(np.where(here.inside, here.typical_time, here.time), _HUB_WINDOW).min(axis=(2, 3))
+    rise = quickest - _blurred(quickest, _SURROUNDINGS)
+    detail = _blurred(usable, _CROWD_WINDOW).clip(0, _MOST_DETAIL)
+    return _HUB * np.tanh(rise / (rise[usable].std() + 1e-9) / 2) + detail
+
+
+def _as_hairs(here: Preview, usable: np.ndarray) -> np.ndarray:
+    """The thin filaments of the open spaces are alone, and quick."""
+    return -_CROWDED_HAIR * _blurred(usable | here.inside, _CROWD_WINDOW) - _SLOW_HAIR * (here.time > here.typical_time)
+
+
+def targets(
+    here: Preview, rng: np.random.Generator, count: int, nearest: float, slowest: float, hairs: bool
+) -> list[complex]:
+    """Hubs, or else hairs, in radii from the centre: best first, clear of the interior and not too slow."""
+    usable = ~here.inside & (here.distance < _BESIDE)
+    if not usable.any():  # a straight filament may run between two rows of pixels
+        usable = ~here.inside & (here.distance < _ROUGHLY_BESIDE)
+    if not usable.any():
+        return []
+    merit = (_as_hairs if hairs else _as_hubs)(here, usable)
+    merit += _CHANCE * rng.random(merit.shape) - _NEAR_INSIDE * _blurred(here.inside, _INSIDE_WINDOW)
+    merit -= _TOO_SLOW * (here.time > slowest) + _OUT_OF_RANGE * ((abs(OFFSETS) < nearest) | (abs(OFFSETS) > _FARTHEST))
+    merit[~usable] = -np.inf
+    chosen: list[complex] = []
+    while len(chosen) < count and merit.max() > -np.inf:
+        chosen.append(complex(OFFSETS.ravel()[merit.argmax()]))
+        merit[abs(OFFSETS - chosen[-1]) < _APART] = -np.inf
+    return chosen
+
+
+def _without_discs(found: Iterable[Sighting | None], power: int) -> list[Sighting]:
+    def is_minibrot(each: Sighting) -> bool:
+        with gmpy2.context(precision=64):
+            return each.period > 2 and is_clearly_cardioid(
+                _CARDIOID_MARGIN * each.scales.size, each.scales.domain, power
+            )
+
+    return [each for each in found if each and is_minibrot(each)]
+
+
+def minibrots_in(place: Place, power: int, longest: int, thorough: bool) -> list[Sighting]:
+    """A few in the place's inner half or, if not `thorough`, the one in its middle."""
+    if thorough:
+        found = sightings(place.centre, place.radius / 2, power, longest, _NEARBY_SQUARE)
+        return _without_discs(itertools.islice(found, _NEARBY_COUNT), power)
+    inner = place.within(0, _CENTRAL_ZOOM)
+    return _without_discs([sight(inner.centre, inner.radius, power, longest)[1]], power)
+
+
+def openings(place: Place, power: int, rng: np.random.Generator) -> list[Sighting]:
+    """A few minibrots of low period, at random."""
+    found = sightings(place.centre, place.radius, power, _OPENING_PERIOD, _OPENING_SQUARE)
+    isolated = _without_discs(itertools.islice(found, _OPENING_COUNT), power)
+    pool = [each for each in isolated if depth_of(each.scales.size) < place.depth + _ROOMY_DIGITS] or isolated
+    return [pool[index] for index in rng.permutation(len(pool))[:_OPENINGS_TRIED]]
+
+
+def stop_at(sighting: Sighting, kind: Kind, here: Place, last: Stop | None, power: int) -> Stop | None:
+    """With the landmark that this kind of leg makes. None if it turns out to be a disc."""
+    minibrot = locate(sighting.guess, sighting.period, power)
+    if not minibrot.is_cardioid:
+        return None
+    size = abs(minibrot.size)
+    if kind in (Kind.APPROACH, Kind.VALLEY):
+        radius = pattern = _FRAMED * size
+    elif kind is Kind.SPIRAL or last is None:
+        radius, pattern = max(here.radius, _LEAST_SURROUNDINGS * size), last.pattern if last else here.radius
+    else:  # a shape of radius r on the way to a minibrot comes back, k times over, at ᵏ√(r·size^(k−1))
+        shape = _JULIA_SHAPE * abs(last.minibrot.size) if kind is Kind.JULIA else last.pattern
+        radius = pattern = gmpy2.root(shape * size ** (power - 1), power) * _MARGIN
+    return Stop(minibrot, Place(minibrot.nucleus, radius), here, pattern)

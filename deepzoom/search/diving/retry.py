@@ -1,0 +1,69 @@
+"""Retry: attempts, each with its own luck and with less ambition, until one is deep enough."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from deepzoom import checks, progress
+from deepzoom.errors import InputError, NotFoundError
+from deepzoom.search.diving.plan import DEFAULT_ROUTE, ROUTES, plan_legs
+from deepzoom.search.diving.preview import DIGITS_A_BIT, Place, Preview, Stop, depth_of
+from deepzoom.search.diving.walk import Walk
+from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
+from deepzoom.view import Real, View, check_view, log2_of
+
+_ATTEMPTS = 12
+_ON_ROUTE = 4  # after so many, keep to spirals, which can end at any depth
+_WITH_CEILING = 10  # after so many, take any minibrot that is deep enough
+_OVERSHOOT = 1.15  # the ceiling, as a multiple of the depth
+_AIM = 1.04  # what the plan aims at, since a leg may end short
+_SHALLOWEST_MINIBROT = 1.7  # the one of period 3
+_HAIR = 1e-9  # so that rounding cannot leave the last minibrot just too large
+
+
+def _with_landmark(stop: Stop) -> Minibrot:
+    minibrot = stop.minibrot
+    landmark = view_at(stop.landmark.centre, stop.landmark.radius, minibrot.power, round(minibrot.angle, 9))
+    return dataclasses.replace(minibrot, landmark=landmark)
+
+
+def check_depth(name: str, depth: object) -> str:
+    zoom = checks.zoom(name, depth)
+    if not 0 < log2_of(zoom) * DIGITS_A_BIT <= checks.MAX_DIVE_DIGITS:
+        raise InputError(f"{name} must be above 1 and at most 1e{checks.MAX_DIVE_DIGITS}, not {checks.brief(depth)}")
+    return zoom
+
+
+def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = DEFAULT_ROUTE) -> list[Minibrot]:
+    """Ever deeper minibrots from `start` (default: the whole set), of which the last is smaller than 1/depth.
+
+    Its exponent is within 15% of the depth's, unless `start` is too deep for that. `style` is mix,
+    spiral, julia or morph. The same arguments give the same dive. Each is a true minibrot, never a
+    disc, and has the `landmark` that the way to the last passes through.
+    """
+    goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
+    chosen = ROUTES[checks.choice("dive style", style, ROUTES)]
+    start, seed = check_view(View() if start is None else start), checks.integer("seed", seed, 0, 2**63)
+    origin = Place(*centre_and_radius(start))
+    begin = max(origin.depth, 0)
+    has_room = goal * _OVERSHOOT > max(begin + 1, _SHALLOWEST_MINIBROT)
+    with progress.stage("Dive", goal) as advance, progress.only_notes():
+        typical_time = Preview(origin, start.power, None).typical_time
+        for attempt in range(_ATTEMPTS):
+            route = chosen if attempt < _ON_ROUTE else ROUTES["spiral"]
+            ceiling = goal * _OVERSHOOT if has_room and attempt < _WITH_CEILING else math.inf
+            walk = Walk(
+                origin, start.power, goal + _HAIR, ceiling, typical_time, np.random.default_rng([seed, attempt])
+            )
+            try:
+                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time), advance)
+            except NotFoundError:
+                if attempt == _ATTEMPTS - 1:
+                    raise
+                continue
+            if stops and depth_of(stops[-1].minibrot.size) >= goal:
+                return [_with_landmark(stop) for stop in stops]
+    raise NotFoundError(
+        f"no minibrot of depth {checks.brief(depth)} was found from this view; try another seed or start"
+    )

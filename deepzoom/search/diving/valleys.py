@@ -1,0 +1,34 @@
+"""Where the spirals are: beside the small bulbs in the valleys of a component."""
+
+from fractions import Fraction
+
+import gmpy2
+import numpy as np
+
+from deepzoom.bignum import Complex
+from deepzoom.dynamics.core import Component
+from deepzoom.search.diving.preview import Place
+
+# The bond angles at the bottom of each valley, and a neighbour on the side from which it is entered:
+# elephants at the cusp, seahorses at 1/2, triple spirals at 1/3, and so on.
+_VALLEYS = [((0, 1), (1, 1)), ((1, 2), (0, 1)), ((1, 2), (0, 1)), ((1, 3), (0, 1)), ((1, 3), (1, 2)), ((1, 4), (1, 3))]
+
+
+_BULBS = 14, 26  # how many bulbs down a valley to go, for a depth of 1
+_NARROWING = 0.6  # the valley at m/q goes q^this times less deep, since its bulbs are smaller
+_VIEW_RADII = 2.2  # of the bulb
+
+
+def valley(nucleus: Complex, period: int, power: int, rng: np.random.Generator, depth: float, out: float) -> Place:
+    """A place `out` radii from a random bulb of a random valley. A greater `depth` winds the spirals tighter."""
+    (top, bottom), (side_top, side_bottom) = _VALLEYS[rng.integers(len(_VALLEYS))]
+    count = max(2, round(depth * rng.uniform(*_BULBS) / bottom**_NARROWING))
+    angle = Fraction(count * top + side_top, count * bottom + side_bottom)
+    angle = (1 - angle if rng.integers(2) else angle) + int(rng.integers(power - 1))
+    component = Component(nucleus, period, power, 64, 64)
+    with component.context:
+        bond = component.cycle(1, angle, exact=False)
+        outward = bond.jet.by_z / bond.jet.multiplier_by_c() / angle.denominator**2  # about the bulb's radius
+        centre = bond.c + out * outward
+    with gmpy2.context(precision=64):
+        return Place(centre, _VIEW_RADII * abs(outward))

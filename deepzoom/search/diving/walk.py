@@ -1,0 +1,133 @@
+"""Walk: one attempt at a dive, leg by leg and preview by preview."""
+
+import contextlib
+import math
+
+import gmpy2
+import numpy as np
+
+from deepzoom import progress
+from deepzoom.errors import InputError, NotFoundError
+from deepzoom.search.diving import judge, propose
+from deepzoom.search.diving.plan import SLOWEST_SKIRTING, Kind, Leg
+from deepzoom.search.diving.preview import Place, Preview, Stop, depth_of
+from deepzoom.search.sighting import Sighting
+
+# Zooming, in digits.
+_STRIDE = 1.3  # from one preview to the next
+_FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE = 6, 0.3  # a shallow leg's first is a sixth of its depth
+_CAUTION, _LEAST_ADVANCE = 0.9, 0.35  # of the way that seems left, go this share before looking again
+_PAST_THE_LAST = 0.3  # by which a minibrot must be deeper than the one before
+_SLACK = 0.97  # of its planned depth, which is enough for any leg but the last
+_MOST_ADVANCES = 100
+_OFF_CENTRE, _SWERVE_EVERY = 0.25, 4  # every few steps a turn must leave the centre by this many radii
+
+# Effort, by the typical escape time where the walk is.
+_LEAST_TIME = 100.0
+_LIMIT_TIMES, _LEAST_LIMIT = 30, 2000  # a preview's iteration limit
+_PERIOD_TIMES, _LEAST_PERIOD = 8, 200  # the longest period that is looked for
+_SLOWING, _LEAST_SLOWING = 2.5, 150  # by how much one turn may raise that time
+_TIME_IN_PERIODS = 3.0  # near a minibrot
+_CHEAP, _LEAST_DIGITS = 2e6, 10  # time × digits, under which comparing several candidates costs little
+_CANDIDATES = 3
+
+# The way out of the crowd around a deep minibrot passes no other until nearly three times its depth.
+_CROWD_DEPTHS = 2.6
+_CROWD_SCORE = 0.01
+
+
+class Walk:
+    def __init__(
+        self, origin: Place, power: int, goal: float, ceiling: float, typical_time: float, rng: np.random.Generator
+    ) -> None:
+        """It is to end on a minibrot between the depths `goal` and `ceiling`."""
+        self._origin, self._power, self._goal, self._ceiling, self._rng = origin, power, goal, ceiling, rng
+        self._time = max(typical_time, _LEAST_TIME)
+        self._leaves_crowds = typical_time > SLOWEST_SKIRTING and goal > _CROWD_DEPTHS * max(origin.depth, 0)
+
+    def _look(self, place: Place) -> Preview:
+        return Preview(place, self._power, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT)
+
+    def _is_cheap(self, place: Place) -> bool:
+        return self._time * max(place.depth, _LEAST_DIGITS) < _CHEAP
+
+    def _candidates(self, place: Place) -> int:
+        return _CANDIDATES if self._is_cheap(place) else 1
+
+    def _turn(self, here: Preview, digits: float, off_centre: bool, hairs: bool) -> Preview:
+        """Zoom in on the best-looking of a few hubs."""
+        slowest = _SLOWING * here.typical_time + _LEAST_SLOWING
+        hairs = hairs or (self._leaves_crowds and judge.score(here) < _CROWD_SCORE)
+        count, nearest = self._candidates(here.place), _OFF_CENTRE if off_centre else 0
+        if not (targets := propose.targets(here, self._rng, count, nearest, slowest, hairs)):
+            raise NotFoundError("there is no edge of the set in this view to dive into")
+        best = judge.best_turn([self._look(here.place.within(target, 10**digits)) for target in targets], slowest)
+        self._time = max(best.typical_time, _LEAST_TIME)
+        return best
+
+    def _zoom(self, here: Preview, digits: float, hairs: bool) -> Preview:
+        steps = math.ceil(digits / _STRIDE)
+        for step in range(1, steps + 1):
+            here = self._turn(here, digits / steps, step % _SWERVE_EVERY == 0, hairs)
+        return here
+
+    def _best_stop(self, found: list[Sighting], kind: Kind, here: Place, last: Stop | None) -> Stop | None:
+        scored = []
+        for sighting in found:
+            with contextlib.suppress(NotFoundError, InputError), gmpy2.context(precision=64):
+                if stop := propose.stop_at(sighting, kind, here, last, self._power):
+                    scored.append((judge.landmark_score(stop) if self._is_cheap(stop.landmark) else 1.0, stop))
+        return judge.best_stop(scored, self._rng)
+
+    def _new_minibrots(self, place: Place, last: Stop | None) -> list[Sighting]:
+        longest = int(_PERIOD_TIMES * self._time) + _LEAST_PERIOD
+        found = propose.minibrots_in(place, self._power, longest, thorough=self._is_cheap(place))
+        if last is None:
+            return found
+        # A multiple of its period is within the last minibrot's own copy of the set, and adds nothing.
+        return [each for each in found if each.period > last.minibrot.period and each.period % last.minibrot.period]
+
+    def _set_out(self, leg: Leg, start: Place, last: Stop | None) -> Preview:
+        """The first preview of a leg, off the way to the last minibrot."""
+        self._time = max(self._time, _TIME_IN_PERIODS * last.minibrot.period if last else 0)
+        here = self._look(start)
+        self._time = max(here.typical_time, self._time / _LIMIT_TIMES, _LEAST_TIME)
+        if last is None and start.depth > 1:  # the user has chosen it
+            return here
+        digits = min(_STRIDE, max(leg.depth / _FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE))
+        return self._turn(here, digits, off_centre=True, hairs=leg.kind is Kind.JULIA)
+
+    def _follow(self, leg: Leg, start: Place, last: Stop | None) -> Stop | None:
+        """Zoom from `start` until there is a minibrot as deep as the leg's. None if all are past the ceiling."""
+        if leg.kind in (Kind.APPROACH, Kind.VALLEY):
+            return self._best_stop(propose.openings(start, self._power, self._rng), leg.kind, start, None)
+        here = self._set_out(leg, start, last)
+        wanted = max(leg.depth, depth_of(last.minibrot.size) + _PAST_THE_LAST) if last else leg.depth
+        growth = self._power / (self._power - 1)  # a minibrot is this many times as deep as its view
+        for _ in range(_MOST_ADVANCES):
+            found = [(depth_of(each.scales.size), each) for each in self._new_minibrots(here.place, last)]
+            fitting = [each for depth, each in found if wanted <= depth <= self._ceiling]
+            if stop := self._best_stop(fitting[: self._candidates(here.place)], leg.kind, here.place, last):
+                return stop
+            within = [depth for depth, _ in found if depth <= self._ceiling]
+            if found and not within:
+                break
+            digits = max(_CAUTION * (wanted - max(within, default=growth * here.place.depth)) / growth, _LEAST_ADVANCE)
+            here = self._zoom(here, digits if found else min(digits, _STRIDE), leg.kind is Kind.JULIA and not found)
+        return None
+
+    def run(self, legs: list[Leg], advance: progress.Advance) -> list[Stop]:
+        """The stops, which may fall short of the goal."""
+        stops: list[Stop] = []
+        for number, (kind, depth) in enumerate(legs, 1):
+            last = stops[-1] if stops else None
+            start = propose.start_of(kind, self._origin, last, self._goal, self._power, self._rng)
+            if stop := self._follow(Leg(kind, self._goal if number == len(legs) else _SLACK * depth), start, last):
+                stops.append(stop)
+                advance(min(depth_of(stop.minibrot.size), self._goal))
+            elif last:  # even the shortest such leg is too long, so lengthen the one before
+                before = stops[-2] if len(stops) > 1 else None
+                stops[-1] = self._follow(Leg(Kind.SPIRAL, self._goal), last.found_in, before) or last
+            if not stop or depth_of(stop.minibrot.size) >= self._goal:
+                break
+        return stops

@@ -1,0 +1,73 @@
+"""A component that has been located."""
+
+import math
+from dataclasses import dataclass, field
+
+import gmpy2
+
+from deepzoom.bignum import Complex, Float, log2, to_text
+from deepzoom.dynamics import is_cardioid
+from deepzoom.dynamics.core import converge, is_clearly_cardioid, scales, scales_from
+from deepzoom.view import View
+
+_DIGITS_LOG2 = -80  # of a view's radius: what the text of its centre resolves
+
+
+def view_at(centre: Complex, radius: Float, power: int, rotate: float = 0.0) -> View:
+    """The view whose half height is `radius`, with as many digits as it needs."""
+    resolution = log2(radius) + _DIGITS_LOG2
+    with gmpy2.context(precision=64):
+        zoom = to_text(2 / radius, 1 - log2(radius) - 30)
+    return View(to_text(centre.real, resolution), to_text(centre.imag, resolution), zoom, rotate, power)
+
+
+def centre_and_radius(view: View) -> tuple[Complex, Float]:
+    with gmpy2.context(precision=64):
+        radius = 2 / gmpy2.mpfr(view.zoom)
+    with gmpy2.context(precision=max(math.ceil(-log2(radius)), 0) + 256):
+        return gmpy2.mpc(gmpy2.mpfr(view.re), gmpy2.mpfr(view.im)), radius
+
+
+@dataclass(frozen=True, kw_only=True)
+class Minibrot:
+    """A hyperbolic component: a small copy of the set or, if not `is_cardioid`, a disc on one."""
+
+    nucleus: Complex = field(repr=False)
+    """gmpy2.mpc, with enough digits to place it well within the component."""
+    period: int
+    size: Complex
+    """The Hunt–Ott estimate, gmpy2.mpc: `nucleus + size·C` maps the whole set onto this one."""
+    atom_domain: Float
+    """The radius within which this period dominates."""
+    power: int = 2
+    landmark: View | None = field(default=None, repr=False)
+    """For a stop of a dive: the view worth lingering at on the way to this minibrot."""
+
+    @property
+    def angle(self) -> float:
+        """The rotation that shows it upright, in degrees: the smallest, where symmetry gives several."""
+        with gmpy2.context(precision=64):
+            return math.remainder(math.degrees(gmpy2.phase(self.size)), 360 / (self.power - 1)) + 0.0
+
+    @property
+    def is_cardioid(self) -> bool:
+        if is_clearly_cardioid(self.size, self.atom_domain, self.power):
+            return True
+        return is_cardioid(self.nucleus, self.period, power=self.power)
+
+    def view(self) -> View:
+        """The view that shows it upright and whole, as `View()` shows the whole set."""
+        with gmpy2.context(precision=64):
+            return view_at(self.nucleus, 2 * abs(self.size), self.power, round(self.angle, 9))
+
+
+def locate(guess: Complex, period: int, power: int) -> Minibrot:
+    """Refine a guess at a nucleus, and measure its component."""
+    nucleus, back = converge(guess, period, power, 128, 128)
+    with gmpy2.context(precision=nucleus.precision[0] + 32):
+        if back.by_z is None:
+            measured = scales(nucleus, period, power)
+        else:
+            measured = scales_from(back.by_c, back.by_z, back.nearest, power)
+    with gmpy2.context(precision=53):
+        return Minibrot(nucleus=nucleus, period=period, size=+measured.size, atom_domain=+measured.domain, power=power)

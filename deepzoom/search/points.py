@@ -1,0 +1,91 @@
+"""Exact points in a view: nuclei, bond points and Misiurewicz points."""
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import gmpy2
+
+from deepzoom import checks, dynamics
+from deepzoom.bignum import Complex, log2, to_text
+from deepzoom.errors import InputError, NotFoundError
+from deepzoom.formats import Location
+from deepzoom.search.destination import location_of
+from deepzoom.search.minibrot import Minibrot, centre_and_radius, locate, view_at
+from deepzoom.view import View, check_view, log2_of
+
+_FINEST_SQUARE = 2.0**-8  # of the view, in the search for a nucleus
+_SPARE_DIGITS = 100
+
+
+def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
+    """The component of lowest period whose nucleus is in the view's central disc, of radius 2/zoom.
+
+    `view.iterations` bounds the period. Raises NotFoundError if there is none. Given a `period`,
+    it is instead the one that Newton's method reaches from the view's centre.
+    """
+    centre, radius = centre_and_radius(check_view(view))
+    if period is not None:
+        return locate(centre, checks.period(period), view.power)
+    from deepzoom.search.sighting import sightings  # loads Numba, which a short period does without
+
+    for found in sightings(centre, radius, view.power, view.iterations, _FINEST_SQUARE):
+        with contextlib.suppress(NotFoundError, InputError):
+            return locate(found.guess, found.period, view.power)
+    bound = f" with a period up to {view.iterations:,}" if view.iterations else ""
+    raise NotFoundError(f"there is no nucleus in this view{bound}; zoom out, or move to the edge of the set")
+
+
+def _centred(
+    view: View, point: Complex, bits: int, before: Mapping[str, object], after: Mapping[str, object]
+) -> Location:
+    """The view moved to a point that is known to so many bits, with facts to print around its coordinates."""
+    view = view.replace(re=to_text(point.real, -bits), im=to_text(point.imag, -bits), iterations=None)
+    return Location(view, facts={**before, "re": view.re, "im": view.im, **after})
+
+
+def _bond(minibrot: Minibrot, turns: Fraction, branch: int, spare_bits: float) -> Location:
+    bits, power = math.ceil(-log2(minibrot.size) + spare_bits), minibrot.power
+    point = dynamics.bond_point(
+        minibrot.nucleus, minibrot.period, turns, power=power, branch=branch, precision=bits + 8
+    )
+    with gmpy2.context(precision=53):
+        framed = view_at(point, abs(minibrot.size) / turns.denominator**2, power, minibrot.angle)
+    return _centred(framed, point, bits, location_of(minibrot).facts, {"bond": str(turns)})
+
+
+def _misiurewicz(view: View, preperiod: int, period: int, spare_bits: float) -> Location:
+    bits = math.ceil(max(log2_of(view.zoom), 0) + spare_bits)
+    point = dynamics.misiurewicz((view.re, view.im), preperiod, period, power=view.power, precision=bits + 8)
+    return _centred(view, point, bits, {}, {"preperiod": preperiod, "period": period})
+
+
+def find(
+    view: View,
+    *,
+    period: int | None = None,
+    bond: Fraction | str | None = None,
+    branch: int | None = None,
+    misiurewicz: Sequence[int] | None = None,
+    digits: int | None = None,
+) -> Location:
+    """An exact point, framed as a destination, with what is known of it in `facts`.
+
+    It is the minibrot of `find_minibrot`; or that component's `bond` point at an angle m/q, on one
+    `branch` of the power − 1; or the `misiurewicz` point (preperiod, period) near the view's centre.
+    The last two get `digits` decimals past those of the zoom (default 100).
+    """
+    view = check_view(view)
+    if bond is None and (branch is not None or (digits is not None and misiurewicz is None)):
+        raise InputError("--branch needs --bond, and --digits needs --bond or --misiurewicz")
+    spare_bits = checks.integer("digits", _SPARE_DIGITS if digits is None else digits, 1, 10**6) * math.log2(10)
+    if misiurewicz is not None:
+        if period is not None or bond is not None or not isinstance(misiurewicz, tuple | list) or len(misiurewicz) != 2:
+            raise InputError("--misiurewicz takes a preperiod and a period, such as 4,1, and no --period or --bond")
+        preperiod, period = (checks.period(part, "--misiurewicz") for part in misiurewicz)
+        return _misiurewicz(view, preperiod, period, spare_bits)
+    if bond is None:
+        return location_of(find_minibrot(view, period=period))
+    turns, branch = checks.turns(bond) % 1, checks.integer("branch", branch or 0, 0, view.power - 2)
+    return _bond(find_minibrot(view, period=period), turns, branch, spare_bits)

@@ -1,0 +1,47 @@
+"""What tests of several packages need: processes, and frames read back."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+
+import av
+import numpy as np
+from PIL import Image
+
+DEEPZOOM = [sys.executable, "-m", "deepzoom"]
+
+
+def _hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background job would pass on its deafness
+
+
+def start(command, **environment):
+    return subprocess.Popen(
+        command,
+        preexec_fn=_hear_ctrl_c if os.name == "posix" else None,
+        env=os.environ | environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def finish(process):
+    out, err = process.communicate()
+    assert process.returncode == 0, err
+    return out, err
+
+
+def decoded(path):
+    with av.open(str(path)) as container:
+        return [frame.to_ndarray(format="rgb24") for frame in container.decode(video=0)]
+
+
+def numbered(folder):
+    return [np.asarray(Image.open(path)) for path in sorted(folder.iterdir())]
+
+
+def psnr(a, b):
+    return 10 * math.log10(255**2 / (np.mean((a.astype(float) - b) ** 2) + 1e-9))

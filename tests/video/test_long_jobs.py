@@ -1,0 +1,151 @@
+"""Resuming, and working on a cluster."""
+
+import errno
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+from helpers import decoded, numbered
+
+import deepzoom as dz
+from deepzoom.formats import npz
+from deepzoom.video import output, strips
+
+VIEW = dz.View(0, 1, "1e9")
+SMALL = {"size": (96, 54), "fps": 10, "duration": 3}
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The indices of the strips that are iterated."""
+    indices, original = [], strips.compute_strip
+    monkeypatch.setattr(
+        strips, "compute_strip", lambda source, which: indices.append(which[0]) or original(source, which)
+    )
+    return indices
+
+
+def test_a_killed_job_resumes_to_the_same_frames(tmp_path, command, computed):
+    line = "zoom --re 0 --im 1 --zoom 1e24 --size 160x90 --fps 30 --duration 26 -o {}.mp4 --work {}"
+    with subprocess.Popen([sys.executable, "-m", "deepzoom", *line.format("a", "work").split()]) as process:
+        wait_for(lambda: list(tmp_path.glob("work/video-*/frames-0.npz")))
+        process.kill()
+    assert not (tmp_path / "a.mp4").exists()
+    command(line.format("a", "work"))
+    resumed = len(computed)
+    command(line.format("b", "other"))
+    assert 0 < resumed < (len(computed) - resumed) * 0.8
+    assert len(decoded(tmp_path / "a.mp4")) == 780
+    assert np.array_equal(decoded(tmp_path / "a.mp4"), decoded(tmp_path / "b.mp4"))
+
+
+def test_a_new_look_iterates_nothing(tmp_path, computed, monkeypatch):
+    dz.zoom_video(VIEW, tmp_path / "a.mp4", work=tmp_path / "work", **SMALL)
+    computed.clear()
+    monkeypatch.setattr(strips, "reference_for", None)
+    dz.zoom_video(
+        VIEW,
+        tmp_path / "b.webm",
+        (96, 54),
+        fps=12,
+        speed=9,
+        reverse=True,
+        style=dz.Style(palette="ember"),
+        work=tmp_path / "work",
+    )
+    assert not computed
+
+
+def test_damaged_and_foreign_pieces_are_computed_again(tmp_path, computed):
+    dz.zoom_video(VIEW.replace(im=-1), tmp_path / "other", work=tmp_path / "elsewhere", **SMALL)
+    dz.zoom_video(VIEW, tmp_path / "a", work=tmp_path / "work", **SMALL)
+    flipped, cut, foreign = (next(tmp_path.glob(f"work/*/strip-{index}-*")) for index in (3, 4, 5))
+    data = bytearray(flipped.read_bytes())
+    data[len(data) // 2] ^= 1
+    flipped.write_bytes(data)
+    cut.write_bytes(cut.read_bytes()[:1000])
+    foreign.write_bytes(next(tmp_path.glob("elsewhere/*/strip-5-*")).read_bytes())
+    computed.clear()
+    dz.zoom_video(VIEW, tmp_path / "b", work=tmp_path / "work", **SMALL)
+    assert computed == [3, 4, 5]
+    assert np.array_equal(numbered(tmp_path / "a"), numbered(tmp_path / "b"))
+
+
+def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(output, "SEGMENT_FRAMES", 8)
+    dz.zoom_video(VIEW, tmp_path / "whole.mp4", work=tmp_path / "other", **SMALL)
+    (tmp_path / "a.mp4").write_bytes(b"older")
+    room, savez = iter(range(30)), np.savez
+
+    def filling(stream, **arrays):
+        if next(room, None) is None:
+            stream.write(b"part")
+            raise OSError(errno.ENOSPC, "No space left on device")
+        savez(stream, **arrays)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(npz.np, "savez", filling)
+        with pytest.raises(dz.OutputError, match="No space left"):
+            dz.zoom_video(VIEW, tmp_path / "a.mp4", work=tmp_path / "work", **SMALL)
+    assert (tmp_path / "a.mp4").read_bytes() == b"older"
+    assert not list(tmp_path.rglob(".deepzoom-*"))
+    next(tmp_path.glob("work/video-*/frames-0.mov")).write_bytes(b"damaged")
+    dz.zoom_video(VIEW, tmp_path / "a.mp4", work=tmp_path / "work", **SMALL)
+    assert np.array_equal(decoded(tmp_path / "a.mp4"), decoded(tmp_path / "whole.mp4"))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers, each a process on the loopback address."""
+    distributed = pytest.importorskip("distributed")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
+    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    commands = [[*dask, "scheduler", "--port", str(port), *quiet]]
+    commands += [[*dask, "worker", address, "--nthreads", "1", "--no-nanny", *quiet]] * 2
+    processes = [subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        with distributed.Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_same_arrays_though_a_worker_dies(cluster, tmp_path, dive):
+    client, address, workers = cluster
+    view = dive("1e30")[-1].view()
+    local, remote = dz.render(view, (640, 360)), dz.render(view, (640, 360), scheduler=client)
+    assert np.array_equal(local.escape_time, remote.escape_time)
+    assert np.array_equal(local.distance, remote.distance)
+
+    def kill_one_midway():
+        wait_for(lambda: len(list(tmp_path.glob("remote/*/strip-*"))) >= 12)
+        workers[0].kill()
+
+    killer = threading.Thread(target=kill_one_midway)
+    killer.start()
+    dz.zoom_video(view, tmp_path / "a", work=tmp_path / "remote", scheduler=address, **SMALL)
+    killer.join()
+    assert len(client.nthreads()) == 1
+    dz.zoom_video(view, tmp_path / "b", work=tmp_path / "local", **SMALL)
+    pieces = sorted(tmp_path.glob("local/*/strip-*"))
+    assert len(pieces) > 100
+    for piece in pieces:
+        with np.load(piece) as here, np.load(tmp_path / "remote" / piece.parent.name / piece.name) as there:
+            assert all(np.array_equal(here[name], there[name]) for name in here.files)

@@ -1,0 +1,207 @@
+"""Frames against direct renders; the camera; the files."""
+
+import math
+import struct
+import wave
+
+import av
+import gmpy2
+import numpy as np
+import OpenEXR
+import pytest
+from helpers import decoded, numbered, psnr
+from PIL import Image
+from truth import near_misiurewicz
+
+import deepzoom as dz
+from deepzoom.color.painter import Painter
+from deepzoom.color.space import quantise, to_linear
+from deepzoom.engine.grid import flat_grid
+from deepzoom.engine.scene import Scene, Setup
+from deepzoom.stills.antialias import nudges
+from deepzoom.video.camera import Camera, Pose, flight
+from deepzoom.video.film import Film, Shot
+from deepzoom.video.options import FilmOptions
+from deepzoom.view import log2_of
+
+TARGET = dz.View("-0.7453", "0.1127", "600", rotate=40)
+
+
+def direct_frame(film, pose):
+    """The same view and colours, with 16 samples in every pixel."""
+    shot = film.shot
+    view = shot.view.replace(zoom=gmpy2.exp2(pose[0]), rotate=pose[1])
+    scene = Scene(view, flat_grid(view, shot.options.size), Setup(2))
+    turned = (pose[1] - shot.view.rotate) * (-1 if view.reflect else 1)  # the light turns with the picture
+    painter = Painter(shot.options.look.replace(light=shot.options.look.light - turned), film.scale, view.power)
+    everywhere = np.arange(scene.grid.count)
+    linear = sum(painter.linear(scene.field(scene.grid.points(everywhere, nudge)), 2) for nudge in nudges(16)) / 16
+    return quantise(linear.reshape(*scene.grid.shape, 3), 8)
+
+
+@pytest.mark.parametrize(
+    ("view", "octaves", "size"),
+    [
+        (dz.View("-0.1011", "0.9563", 40), 3, (320, 180)),
+        (dz.View(0, 1, "1e310", rotate=30), 14, (320, 180)),  # across 1e308
+        (near_misiurewicz(3, 20).replace(reflect=True), 1.5, (181, 241)),
+        (dz.View("-1.7548776662", 0, 60), 2, (320, 180)),
+    ],
+)
+def test_frames_match_direct_renders(view, octaves, size):
+    depth = log2_of(view.zoom)
+    camera = Camera(np.array([0.0, 1.0]), np.array([[depth - octaves, view.rotate - 50, 0], [depth, view.rotate, 0]]))
+    film = Film(Shot(view, camera, FilmOptions(size, fps=6, threads=2)))
+    for frame, poses in zip(film.frames([range(6)]), film.poses(range(6)), strict=True):
+        true = direct_frame(film, poses[0])
+        centre = np.s_[size[1] // 2 - 8 : size[1] // 2 + 8, size[0] // 2 - 8 : size[0] // 2 + 8]
+        assert psnr(frame, true) > 30
+        assert psnr(frame[centre], true[centre]) > 30
+        # Every frame crosses every border between strips; on those rings it must be no worse.
+        rows, columns = np.indices(size[::-1]) + 0.5
+        radius = np.hypot(rows - size[1] / 2, columns - size[0] / 2).clip(0.5)
+        place = poses[0][0] - np.log2(radius / size[1])
+        border = abs(place - np.rint(place)) * radius * math.log(2) < 1
+        assert psnr(frame[border], true[border]) > 30
+
+
+def test_the_camera_is_even_eased_and_held():
+    camera = flight(Pose(0, 0), Pose(60, 350), [], FilmOptions(speed=3, hold=1.5))
+    times = np.arange(0, camera.duration, 0.02)
+    poses = camera.at(times)
+    speed = np.diff(poses[:, 0]) / 0.02
+    assert (speed[times[1:] < 1.5] == 0).all()
+    assert speed[(times[1:] > 4) & (times[1:] < camera.duration - 4)] == pytest.approx(3, rel=1e-3)
+    assert abs(np.diff(speed)).max() < 0.08
+    assert poses[-1] == pytest.approx([60, -10, 0])  # the short way round
+    assert camera.reversed().at(camera.duration - times) == pytest.approx(poses)
+
+
+def test_the_camera_lingers():
+    camera = flight(Pose(0, 0), Pose(60, 0), [Pose(30, 70)], FilmOptions(duration=30, linger=4))
+    poses = camera.at(np.linspace(0, 30, 3001))
+    speed, stop = np.diff(poses[:, 0]), np.searchsorted(poses[:, 0], 30)
+    assert camera.duration == pytest.approx(30)
+    assert speed[stop] < speed.max() / 4
+    assert poses[stop, 1] == pytest.approx(70, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "codec", "decoder"),
+    [
+        ("a.mp4", None, "h264"),
+        ("a.mp4", "h265", "hevc"),
+        ("a.mkv", "av1", "libdav1d"),
+        ("a.webm", None, "vp9"),
+        ("a.mov", None, "prores"),
+    ],
+)
+def test_video_files(tmp_path, name, codec, decoder):
+    with wave.open(str(tmp_path / "tone.wav"), "wb") as sound:
+        sound.setparams((1, 2, 22050, 0, "NONE", ""))
+        sound.writeframes((np.sin(np.arange(66150) / 8) * 9000).astype("<i2").tobytes())
+    options = {"size": (128, 72), "fps": 10, "duration": 1.2, "style": dz.Style(palette=["#e02020"], lines=0, relief=0)}
+    dz.zoom_video(dz.View(2, 2, 4), tmp_path / name, codec=codec, audio=tmp_path / "tone.wav", **options)
+    with av.open(str(tmp_path / name)) as container:
+        context = container.streams.video[0].codec_context
+        assert (context.name, context.colorspace, context.color_primaries) == (decoder, 1, 1)
+        assert context.pix_fmt == ("yuv422p10le" if decoder == "prores" else "yuv420p")
+        heard = sum(frame.samples / frame.sample_rate for frame in container.decode(audio=0))
+    assert heard == pytest.approx(1.2, abs=0.06)
+    frames = decoded(tmp_path / name)
+    assert len(frames) == 12
+    assert frames[-1].mean(axis=(0, 1)) == pytest.approx([0xE0, 0x20, 0x20], abs=4)
+    if name == "a.mp4":
+        data = (tmp_path / name).read_bytes()
+        assert data.index(b"moov") < data.index(b"mdat")
+
+
+def test_a_song_whose_tags_are_not_utf8(tmp_path):
+    def chunk(name, body):
+        return name + struct.pack("<I", len(body)) + body
+
+    form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 1, 8000, 16000, 2, 16))
+    tags = chunk(b"LIST", b"INFO" + chunk(b"INAM", "Cafés\0".encode("latin-1")))
+    (tmp_path / "song.wav").write_bytes(chunk(b"RIFF", b"WAVE" + form + tags + chunk(b"data", bytes(16000))))
+    dz.zoom_video(dz.View(2, 2, 4), tmp_path / "a.mp4", size=(32, 18), duration=0.3, audio=tmp_path / "song.wav")
+    with av.open(str(tmp_path / "a.mp4")) as container:
+        assert len(container.streams.audio) == 1
+
+
+def test_red_is_converted_by_bt709(tmp_path):
+    dz.zoom_video(
+        dz.View(2, 2, 4), tmp_path / "a.mp4", (64, 64), duration=0.2, style=dz.Style(palette=["red"], lines=0, relief=0)
+    )
+    with av.open(str(tmp_path / "a.mp4")) as container:
+        luma = list(container.decode(video=0))[-1].to_ndarray()[:64]
+    assert luma.mean() == pytest.approx(16 + 219 * 0.2126, abs=1.5)
+
+
+@pytest.mark.parametrize("suffix", [".gif", ".webp"])
+def test_animations_of_odd_size(tmp_path, suffix):
+    for name in (f"a{suffix}", "frames"):
+        quality = {"quality": 95} if name == "a.webp" else {}
+        dz.zoom_video(TARGET, tmp_path / name, (97, 55), fps=10, duration=1, hold=0, **quality)
+    with Image.open(tmp_path / f"a{suffix}") as animation:
+        assert (animation.n_frames, animation.size, animation.info["loop"]) == (10, (97, 55), 0)
+        animation.seek(9)
+        assert psnr(np.asarray(animation.convert("RGB")), numbered(tmp_path / "frames")[-1]) > 24
+
+
+def test_a_film_runs_from_the_whole_set_to_the_upright_minibrot(tmp_path, dive):
+    path = dive("1e12", 2, 0, "mix")
+    dz.zoom_video(path, tmp_path / "in", (160, 90), fps=4, duration=3)
+    dz.zoom_video(path, tmp_path / "out", (160, 90), fps=4, duration=3, reverse=True)
+    inward, outward = numbered(tmp_path / "in"), numbered(tmp_path / "out")
+    assert all(psnr(a, b) > 45 for a, b in zip(inward, outward[::-1], strict=True))
+    whole, last = np.isinf(dz.render(dz.View(), (160, 90)).escape_time), inward[-1].max(axis=2) < 25
+    assert (whole & last).sum() > 0.75 * (whole | last).sum()
+    first = inward[0].max(axis=2) < 25
+    assert first.sum() > 200
+    assert not first[[0, -1]].any()
+
+
+def test_motion_blur_is_the_mean_in_linear_light():
+    view = dz.View(0, 1, "1e5")
+    camera = Camera(np.array([0.0, 1.0]), np.array([[15, 0, 0], [16, 40, 0]]))
+    film = Film(Shot(view, camera, FilmOptions((128, 72), style=dz.Style(relief=0), fps=5, motion_blur=0.5, threads=2)))
+    frame, moments = next(film.frames([range(2, 3)])), camera.at(0.5 + (np.arange(12) - 5.5) / 12 * 0.125)
+    true = quantise(np.mean([to_linear(direct_frame(film, pose) / 255) for pose in moments], axis=0), 8)
+    assert psnr(frame, true) > max(35, 5 + psnr(frame, direct_frame(film, camera.at(np.array(0.5)))))
+
+
+def test_a_script(tmp_path):
+    script = tmp_path / "camera.toml"
+    frames = [
+        "time = 0\ndepth = 100",
+        'time = 1\ndepth = "final"\nrotate = "final"',
+        "time = 2\noffset = 0.5",
+        "time = 3\noffset = 1",
+    ]
+    script.write_text("".join(f"[[keyframe]]\n{frame}\n" for frame in frames))
+    dz.zoom_video(TARGET, tmp_path / "sharp", (96, 54), fps=7 / 3, script=script)
+    sharp = numbered(tmp_path / "sharp")
+    assert psnr(sharp[2], sharp[6]) > 45 > 20 > psnr(sharp[2], sharp[4])  # a whole cycle of the palette, and half
+    script.write_text("[[keyframe]]\ntime = 1\n[[keyframe]]\ntime = 1\n")
+    with pytest.raises(dz.InputError, match=r"camera\.toml: keyframe 2: time"):
+        dz.zoom_video(TARGET, tmp_path / "a.mp4", script=script)
+
+
+@pytest.mark.filterwarnings("ignore:ExponentialMap")
+def test_keyframes_for_zoomasm(command, tmp_path):
+    command("keyframes --re -0.1 --im 0.9 --zoom 8 --size 90x10 -o keys")
+    paths = sorted((tmp_path / "keys").iterdir())
+    zooms = [float(dz.load_view(path).zoom) for path in paths]
+    assert zooms == [2.0 ** (16 - index) for index in range(21)]
+    channels = OpenEXR.File(str(paths[10]), separate_channels=True).channels()
+    checked = 0
+    for column, row in [(0, 0), (20, 9), (45, 3), (70, 5)]:
+        pixel = 4 / (zooms[10] * 10) * 2 ** (-row / 10)
+        c = -0.1 + 0.9j + pixel * math.hypot(90, 10) / 2 * np.exp(-2j * math.pi * column / 90)
+        if math.isfinite(time := float(dz.dynamics.escape_time(complex(c), iterations=2000))):
+            count = channels["N"].pixels[row, column] - 1024 + float(channels["NF"].pixels[row, column])
+            assert count == pytest.approx(time + math.log2(math.log(10000)), abs=1e-4)
+            distance = math.hypot(channels["DEX"].pixels[row, column], channels["DEY"].pixels[row, column])
+            assert distance * pixel == pytest.approx(float(dz.dynamics.distance_bounds(complex(c))[1]) / 2, rel=0.01)
+            checked += 1
+    assert checked >= 2
