@@ -16,6 +16,7 @@ from .formats import (
     load_palette as load_palette,
     load_style as load_style,
     load_view as load_view,
+    parse_location as parse_location,
     save_view as save_view,
 )
 from .precision import Report as Report, bench as bench, save_bench as save_bench, verify as verify

@@ -3,7 +3,6 @@
 import decimal
 import math
 import numbers
-import os
 import re
 from collections.abc import Collection, Iterable
 from decimal import Decimal
@@ -25,6 +24,12 @@ MAX_SIDE = 2**20
 
 EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 _DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,17})?")
+_POWER = re.compile(
+    r"(?P<sign>[+-]?)(?:(?P<factor>[0-9]++\.?[0-9]*+|\.[0-9]++)[×xX*·⋅])?"
+    r"(?P<base>[1-9][0-9]{0,3}(?:\.[0-9]{1,20})?)(?:\^|\*\*)[({]?(?P<exponent>[+-]?[0-9]{1,8}(?:\.[0-9]{1,20})?)[)}]?"
+)
+_SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+_ROUNDED_DIGITS, _ZOOM_DIGITS = 40, 16
 
 
 def brief(value: object) -> str:
@@ -33,16 +38,35 @@ def brief(value: object) -> str:
     return repr(text if len(text) <= 40 else f"{text[:24]}…{text[-12:]}")
 
 
-def number(name: str, value: object) -> Decimal:
+def _spelled(name: str, text: str, may_round: bool) -> Decimal | None:
+    """A number with a power in it, such as 4.86×10^48, 10¹⁰ or 2^36."""
+    text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", lambda raised: "^" + raised[0].translate(_SUPERSCRIPTS), "".join(text.split()))
+    if not (match := _POWER.fullmatch(text)):
+        return None
+    factor, base, exponent = (
+        Decimal(match["sign"] + (match["factor"] or "1")),
+        *map(Decimal, match.group("base", "exponent")),
+    )
+    if base == 10 and exponent == exponent.to_integral_value():
+        return factor.scaleb(exponent, EXACT)
+    with decimal.localcontext(decimal.Context(_ROUNDED_DIGITS, Emin=EXACT.Emin, Emax=EXACT.Emax, traps=[])) as context:
+        value = factor * base**exponent
+        if context.flags[decimal.Inexact] and not may_round:
+            raise InputError(f"{name}: {brief(text)} has too many digits to be worked out; write it as a decimal")
+    return value if value.is_finite() else None
+
+
+def number(name: str, value: object, may_round: bool = False) -> Decimal:
     """A finite real number with all its digits. A float means the digits it prints as."""
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return Decimal(int(value))
     text = str(value).strip().replace("−", "-")
     if len(text) > MAX_DIGITS:
         raise InputError(f"{name} has more than {MAX_DIGITS:,} digits")
-    if not _DECIMAL.fullmatch(text):
+    parsed = Decimal(text) if _DECIMAL.fullmatch(text) else _spelled(name, text, may_round)
+    if parsed is None:
         raise InputError(f"{name} must be a finite decimal number, not {brief(value)}")
-    return Decimal(text)
+    return parsed
 
 
 def decimal_text(value: Decimal) -> str:
@@ -61,12 +85,22 @@ def coordinate(name: str, value: object) -> str:
 
 
 def zoom(name: str, value: object) -> str:
-    parsed = number(name, value)
+    """It may be written as a magnification, 1000x."""
+    parsed = number(name, value.strip().rstrip("xX×") if isinstance(value, str) else value, may_round=True)
     if parsed <= 0:
         raise InputError(f"{name} must be greater than 0, not {brief(value)}")
     if not MIN_ZOOM <= parsed <= MAX_ZOOM:
         raise InputError(f"{name} must be between 1e-50 and 1e1000000, not {brief(value)}")
     return decimal_text(parsed)
+
+
+def zoom_for(name: str, length: object, at_zoom_1: float | Fraction) -> str:
+    """The zoom at which a part of the frame that is `at_zoom_1` long has this length."""
+    parsed, (top, bottom) = number(name, length, may_round=True), at_zoom_1.as_integer_ratio()
+    if parsed <= 0:
+        raise InputError(f"{name} must be greater than 0, not {brief(length)}")
+    with decimal.localcontext(EXACT, prec=_ZOOM_DIGITS):
+        return zoom(f"the zoom for that {name}", top / EXACT.multiply(parsed, bottom))
 
 
 def real(name: str, value: object) -> float:
@@ -134,10 +168,9 @@ def size(value: object) -> tuple[int, int]:
 
 def memory_allowed() -> float:
     """Bytes that one array of ours may take: half of what the machine has."""
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2
-    except (AttributeError, ValueError, OSError):  # Windows does not say
-        return 16e9
+    import psutil
+
+    return psutil.virtual_memory().total / 2
 
 
 def memory(what: str, needed: float) -> None:

@@ -1,5 +1,6 @@
 """Write files so that a failure leaves what was there before."""
 
+import itertools
 import os
 import secrets
 import shutil
@@ -84,6 +85,23 @@ def remove_scratch_files() -> None:
         _remove(temporary)
 
 
+def unused(path: Path) -> Path:
+    """The path itself, or else the first with a number after its stem, that names no file."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(each for each in itertools.chain([path], numbered) if not each.exists())
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    try:
+        temporary.replace(target)
+    except OSError as error:  # on Windows, a file that is open in a player cannot be replaced
+        if not target.exists():
+            raise
+        temporary.replace(other := unused(target))
+        cause = error.strerror or error
+        raise OutputError(f"cannot replace {target} ({cause}); is it open? The new file is kept as {other}") from error
+
+
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a temporary path, which takes the place of `path` only if the block ends well."""
@@ -93,6 +111,6 @@ def atomic(path: Path) -> Iterator[Path]:
             yield temporary
             with suppress(OSError):  # a private file stays private
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
+            _replace(temporary, target)
     except OSError as error:
         raise OutputError(f"cannot write {path}: {error.strerror or error}") from error

@@ -24,6 +24,8 @@ def tidy_number(key: str, value: object, kind: str = "real") -> object:
     if not isinstance(value, str):
         return value
     text = re.sub(r"[\s_\\]", "", plain_text(value))
+    if kind == "real":
+        text = text.rstrip("xX×") or text  # a magnification
     if kind != "small" and (grouped := _GROUPED.fullmatch(text)):
         mark, groups = grouped[1], text.count(grouped[1])
         if groups > 1 or mark == "'" or (kind, mark) == ("whole", ","):

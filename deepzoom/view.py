@@ -5,6 +5,7 @@ import math
 import warnings
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, SupportsFloat
 
 from deepzoom import checks
@@ -67,6 +68,24 @@ class View:
     def replace(self, **changes: Any) -> "View":
         """A copy with some fields changed."""
         return dataclasses.replace(self, **changes)
+
+    def framed(
+        self, *, radius: Real | None = None, width: Real | None = None, size: tuple[int, int] = (1280, 720)
+    ) -> "View":
+        """A copy whose zoom is set by half its height in the plane, or by its width there in a picture of `size`."""
+        if (radius is None) == (width is None):
+            raise InputError("give a radius or a width, and not both")
+        if width is None:
+            return self.replace(zoom=checks.zoom_for("radius", radius, 2))
+        return self.replace(zoom=checks.zoom_for("width", width, 4 * Fraction(*checks.size(size))))
+
+    @classmethod
+    def whole_set(cls, size: tuple[int, int] = (1280, 720), power: Real = 2) -> "View":
+        """The view that shows all of it in a picture of this size. Unless that is upright, it is `View()`."""
+        view, (width, height) = cls(power=power), checks.size(size)
+        if width >= height:
+            return view
+        return view.replace(re="-0.75" if view.power == 2 else "0").framed(width=3, size=size)
 
 
 def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:

@@ -1,7 +1,12 @@
 import functools
 import json
+import os
+import socket
+import subprocess
+import sys
 
 import pytest
+from helpers import wait_for
 from hypothesis import HealthCheck, settings
 
 import deepzoom as dz
@@ -33,3 +38,34 @@ def command(capsys, tmp_path, monkeypatch):
         return json.loads(out) if "--json" in line and out else err if status else out
 
     return run
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler's client and address, and a call that adds a worker: processes on the loopback address."""
+    distributed = pytest.importorskip("distributed")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, processes = f"tcp://127.0.0.1:{port}", []
+
+    def launch(*arguments, **environment):
+        quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        line = [sys.executable, "-m", "dask", *arguments, *quiet]
+        processes.append(subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL, env=os.environ | environment))
+        return processes[-1]
+
+    def add_worker(**environment):
+        before = client.nthreads().keys()
+        worker = launch("worker", address, "--nthreads", "1", "--no-nanny", **environment)
+        wait_for(lambda: client.nthreads().keys() - before)
+        return worker
+
+    try:
+        launch("scheduler", "--port", str(port))
+        with distributed.Client(address, timeout=60) as client:
+            yield client, address, add_worker
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

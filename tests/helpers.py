@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import av
 import numpy as np
@@ -45,3 +46,10 @@ def numbered(folder):
 
 def psnr(a, b):
     return 10 * math.log10(255**2 / (np.mean((a.astype(float) - b) ** 2) + 1e-9))
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)

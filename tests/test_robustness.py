@@ -5,10 +5,13 @@ import os
 import signal
 import sys
 import time
+import types
+from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
-from helpers import DEEPZOOM, start
+from helpers import DEEPZOOM, finish, start
 
 import deepzoom as dz
 from deepzoom import checks
@@ -103,3 +106,47 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path):
 def test_arguments_of_the_wrong_kind_are_named(call, cause):
     with pytest.raises(dz.InputError, match=cause):
         call()
+
+
+def test_a_file_that_cannot_be_replaced_does_not_cost_the_new_one(tmp_path, monkeypatch):
+    """As on Windows, while a player has it open."""
+    (target := tmp_path / "a.toml").write_bytes(b"older")
+    replace = Path.replace
+
+    def refusing(path, other):
+        if other == target:
+            raise PermissionError(13, "Access is denied")
+        return replace(path, other)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    with pytest.raises(dz.OutputError, match=r"kept as .*a-2\.toml"):
+        dz.save_view(dz.View(zoom=7), target)
+    assert (target.read_bytes(), dz.load_view(tmp_path / "a-2.toml").zoom) == (b"older", "7")
+
+
+def test_memory_is_known_without_sysconf(monkeypatch):
+    monkeypatch.delattr(os, "sysconf", raising=False)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: types.SimpleNamespace(total=4e9))
+    with pytest.raises(dz.InputError, match="memory"):
+        dz.render(dz.View(), (12000, 12000))
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_help_in_a_narrow_code_page(encoding):
+    program = (
+        "import sys\nfrom deepzoom import cli\nfor each in cli.app.registered_commands:\n"
+        "    sys.argv[1:] = each.name, '--help'\n    try: cli.main()\n    except SystemExit as end: assert not end.code"
+    )
+    assert "Usage: deepzoom area" in finish(start([sys.executable, "-c", program], PYTHONIOENCODING=encoding))[0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("module", ["lazy_loader", "typer"])
+def test_ctrl_c_during_the_first_imports(module):
+    program = (
+        "import runpy, signal, sys\n"
+        f"sys.addaudithook(lambda event, of: event == 'import' and of[0] == '{module}' and signal.raise_signal(2))\n"
+        "runpy.run_module('deepzoom', run_name='__main__')"
+    )
+    process = start([sys.executable, "-c", program])
+    assert (process.communicate()[1], process.returncode) == ("interrupted\n", 130)

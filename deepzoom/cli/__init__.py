@@ -53,6 +53,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    terminal.accept_any_text()
     terminal.watch_for_interrupt()
     status = run(sys.argv[1:])
     if status == terminal.INTERRUPTED:

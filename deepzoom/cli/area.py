@@ -21,7 +21,7 @@ def command(
     *,
     power: Annotated[list[str] | None, option("K", "A power, or several, such as 2-8,16,32.  [default: 2]")] = None,
     uncertainty: Annotated[Text, option("U", "Refine until the uncertainty is at most this.  [default: 1e-4]")] = None,
-    plot: Annotated[Text, option("FILE", "Plot the areas against the main component's and π.")] = None,
+    plot: Annotated[Text, option("FILE", "Plot the areas against the main component's and pi.")] = None,
     threads: options.Threads = None,
     as_json: options.Json = False,
 ) -> None:

@@ -15,8 +15,8 @@ def command(
 ) -> None:
     """Colour a stored field, without iterating."""
     dz.check_output(output, "picture")
-    chosen, stored = style.over(dz.load_location(field)), dz.load_field(field)
-    stored.save(output, chosen)
+    stored = dz.load_field(field)
+    stored.save(output, style.over(dz.load_location(field), stored))
     if stored.undecided > stored.escape_time.size / 100:
         terminal.say(f"warning: {stored.undecided:,} pixels of {field} are undecided, and are drawn as inside")
     print(output)

@@ -11,7 +11,7 @@ def command(
     view: ViewFlags,
     period: Annotated[Text, option("P", "Find the nucleus of this period from the view's centre.")] = None,
     bond: Annotated[Text, option("M/Q", "Go on to the component's bond point at this angle.")] = None,
-    branch: Annotated[Text, option("N", "Which of the power − 1 bond points at that angle.  [default: 0]")] = None,
+    branch: Annotated[Text, option("N", "Which of the power - 1 bond points at that angle.  [default: 0]")] = None,
     misiurewicz: Annotated[
         Text, option("Q,P", "Find the Misiurewicz point of preperiod Q and period P instead.")
     ] = None,

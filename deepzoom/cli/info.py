@@ -7,7 +7,7 @@ from deepzoom.cli.options import ViewFlags
 
 def command(*, file: options.ViewFile = None, view: ViewFlags, as_json: options.Json = False) -> None:
     """Print a view, or the size of a palette, as it was read."""
-    if file is not None and dz.is_palette(file):
+    if file and file != options.STANDARD_INPUT and dz.is_palette(file):
         terminal.show({"colors": len(dz.load_palette(file))}, as_json)
         return
     location = view.read(file)

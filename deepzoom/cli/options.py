@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import inspect
-import itertools
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +13,7 @@ import typer
 from typer.models import OptionInfo
 
 import deepzoom as dz
+from deepzoom import checks, progress
 from deepzoom.options import with_signature
 from deepzoom.typed import tidy_number
 
@@ -25,8 +26,9 @@ def flag(name: str, text: str) -> OptionInfo:
     return typer.Option(name, help=text)
 
 
+VIEW_HELP = "A location file, a picture that carries one, pasted text (.txt, or - for standard input), or a link."
 Text = str | None
-ViewFile = Annotated[Text, typer.Argument(metavar="[VIEW]", help="A location file, or a picture that carries one.")]
+ViewFile = Annotated[Text, typer.Argument(metavar="[VIEW]", help=VIEW_HELP)]
 Json = Annotated[bool, flag("--json", "Print JSON.")]
 Size = Annotated[Text, option("WxH", "Width and height.  [default: 1280x720]")]
 Threads = Annotated[Text, option("N", "Threads to use.  [default: every core]")]
@@ -36,6 +38,8 @@ Seed = Annotated[Text, option("N", "Chooses among dives.  [default: 0]")]
 DiveStyle = Annotated[Text, option("NAME", "The kind of dive: mix, spiral, julia or morph.  [default: mix]")]
 
 DEFAULT_SIZE = "1280x720"
+STANDARD_INPUT = "-"
+_MOST_PASTED = 2**25  # bytes: more than the library takes, so that it can say so
 
 
 def given(**values: object) -> dict[str, Any]:
@@ -53,30 +57,60 @@ def is_raw(path: str | Path) -> bool:
     return Path(path).suffix.lower() in (".npz", ".exr")
 
 
-def _is_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     try:
         return Path(text).is_file()
     except OSError:  # too long for a name
         return False
 
 
+def _load(file: str | None) -> "dz.Location":
+    if file != STANDARD_INPUT:
+        return dz.Location(dz.View()) if file is None else dz.load_location(file)
+    if sys.stdin.isatty():
+        progress.note("Paste the place, then press Ctrl-D (on Windows, Ctrl-Z and Enter).")
+    return dz.parse_location(getattr(sys.stdin, "buffer", sys.stdin).read(_MOST_PASTED))
+
+
 @dataclass
 class ViewFlags:
     re: Annotated[Text, option("X", "The centre's real part, with any number of digits.")] = None
     im: Annotated[Text, option("Y", "The centre's imaginary part.")] = None
-    zoom: Annotated[Text, option("Z", "At zoom 1 the view is 4 units high.")] = None
+    zoom: Annotated[Text, option("Z", "Such as 1e30 or 2^100. At zoom 1 the view is 4 units high.")] = None
+    radius: Annotated[Text, option("R", "In place of a zoom: half the view's height.")] = None
+    width: Annotated[Text, option("W", "In place of a zoom: the view's width in the plane.")] = None
     rotate: Annotated[Text, option("DEGREES", "Turn the frame anticlockwise.")] = None
+    reflect: Annotated[
+        bool | None, typer.Option("--reflect/--no-reflect", help="Mirror the frame top to bottom.", show_default=False)
+    ] = None
+    stretch: Annotated[Text, option("S[,DEGREES]", "Lengthen the frame S times along that angle.")] = None
     power: Annotated[Text, option("K", "Iterate z^K + c.  [default: 2]")] = None
     iterations: Annotated[Text, option("N", "The iteration limit, or 'auto'.  [default: the file's, else auto]")] = None
 
-    def read(self, file: str | None) -> "dz.Location":
-        """The file's content, or the whole set, with these flags laid over it."""
-        location = dz.Location(dz.View()) if file is None else dz.load_location(file)
-        kinds = {"zoom": "real", "iterations": "whole", "power": "whole"}
-        changes = {key: tidy_number(key, text, kinds.get(key, "small")) for key, text in given(**vars(self)).items()}
+    def _changes(self) -> dict[str, Any]:
+        texts, kinds = given(**vars(self)), {"zoom": "real", "iterations": "whole", "power": "whole"}
+        if len(texts.keys() & {"zoom", "radius", "width"}) > 1:
+            raise dz.InputError("give one of --zoom, --radius and --width")
+        if self.stretch and "," in self.stretch:
+            texts["stretch"], _, texts["stretch_angle"] = self.stretch.partition(",")
+        changes = {key: tidy_number(key, text, kinds.get(key, "small")) for key, text in texts.items()}
         if str(changes.get("iterations")).lower() == "auto":
             changes["iterations"] = None
-        return location.with_view(**changes) if changes else location
+        return changes
+
+    @property
+    def has_scale(self) -> bool:
+        return (self.zoom, self.radius, self.width) != (None, None, None)
+
+    def read(self, file: str | None, size: str | None = None) -> "dz.Location":
+        """The file's content, or the whole set, with these flags laid over it; for a picture of this size."""
+        location, changes = _load(file), self._changes()
+        shape = checks.size(size or location.size or DEFAULT_SIZE)
+        if file is None and not self.has_scale and (self.re, self.im) == (None, None):
+            location = dz.Location(dz.View.whole_set(shape, changes.get("power", 2)))
+        if lengths := {key: changes.pop(key) for key in ("radius", "width") if key in changes}:
+            changes["zoom"] = dz.View().framed(size=shape, **lengths).zoom
+        return (location.with_view(**changes) if changes else location).fitted(shape)
 
     def read_start(self, file: str | None) -> "dz.Location":
         """The start of a dive. A file's limit suits its own depth, so only the flag's is kept."""
@@ -108,13 +142,14 @@ class StyleFlags:
     interior: Annotated[Text, option("0..1", "Strength of the shading inside the set.")] = None
     interior_color: Annotated[Text, option("COLOUR", "The colour inside the set.")] = None
 
-    def over(self, location: "dz.Location") -> "dz.Style":
-        """The look, or else the location's own style, with these flags laid over it."""
+    def over(self, location: "dz.Location", field: "dz.Field | None" = None) -> "dz.Style":
+        """The look, or else the location's own style as far as a field can show it, with these flags laid over it."""
         changes = given(**vars(self))
-        if self.palette and Path(self.palette).suffix and ("," not in self.palette or _is_file(self.palette)):
+        if self.palette and Path(self.palette).suffix and ("," not in self.palette or is_file(self.palette)):
             changes["palette"] = dz.load_palette(self.palette)
-        look = changes.pop("look", None)
-        return (dz.Style.preset(look) if look else location.style()).replace(**changes)
+        if look := changes.pop("look", None):
+            return dz.Style.preset(look).replace(**changes)
+        return (field.supported(location.style()) if field else location.style()).replace(**changes)
 
 
 def expanded(command: Callable[..., object]) -> Callable[..., object]:
@@ -133,9 +168,3 @@ def expanded(command: Callable[..., object]) -> Callable[..., object]:
         return command(**values)
 
     return with_signature(call, inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters]))
-
-
-def unused(path: Path) -> Path:
-    """A name that we chose ourselves replaces nothing."""
-    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
-    return next(each for each in itertools.chain([path], numbered) if not each.exists())

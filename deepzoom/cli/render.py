@@ -30,11 +30,11 @@ def _target(file: str | None, output: str | None, suffix: str, size: tuple[int, 
     """`output` itself if it names a file; else a name after the view's, in that folder or this one."""
     if output is not None and not Path(output).is_dir():
         return Path(output)
-    stem = Path(file).stem.removesuffix(".f3") if file else "mandelbrot"
+    stem = Path(file).stem.removesuffix(".f3") if file and options.is_file(file.partition("#")[0]) else "mandelbrot"
     target = Path(output or ".") / f"{stem}{suffix}"
     is_input = file is not None and target.resolve() == Path(file).resolve()
     target = target.with_stem(f"{stem}-{size[0]}x{size[1]}") if is_input else target
-    return target if output else options.unused(target)
+    return target if output else files.unused(target)
 
 
 def _suffix(output: str | None, kind: str | None, is_batch: bool) -> str:
@@ -52,9 +52,7 @@ def _suffix(output: str | None, kind: str | None, is_batch: bool) -> str:
 
 def command(
     *,
-    views: Annotated[
-        list[str] | None, typer.Argument(metavar="[VIEW]...", help="Location files, or pictures that carry one.")
-    ] = None,
+    views: Annotated[list[str] | None, typer.Argument(metavar="[VIEW]...", help=options.VIEW_HELP)] = None,
     output: Annotated[
         Text, option("OUT", "A .png, .jpg, .webp, .tif, .npz or .exr file, or a folder.", "--output", "-o")
     ] = None,
@@ -71,7 +69,7 @@ def command(
     suffix, status, written = _suffix(output, kind, len(sources) > 1), 0, set()
     for file in sources:
         try:
-            location = view.read(file)
+            location = view.read(file, still.size)
             size = checks.size(still.size or location.size or options.DEFAULT_SIZE)
             target = _target(file, output, suffix, size)
             if target in written or any(

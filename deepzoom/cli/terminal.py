@@ -1,6 +1,7 @@
 """Standard error: progress, notes, warnings and errors. And leaving promptly on Ctrl-C."""
 
 import contextlib
+import io
 import json
 import os
 import signal
@@ -24,6 +25,13 @@ _GRACE_SECONDS = 0.6
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def accept_any_text() -> None:
+    """A narrow code page, or a file's name that is not text, must not end a command."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="surrogateescape" if stream.encoding.lower() == "utf-8" else "backslashreplace")
 
 
 def report(error: dz.DeepZoomError) -> int:

@@ -20,7 +20,7 @@ def command(
     as_json: options.Json = False,
 ) -> int:
     """Check a render, or a stored .npz or .exr, against direct iteration."""
-    location = view.read(file)
+    location = view.read(file, size)
     is_stored = file is not None and options.is_raw(file)
     if is_stored and options.given(size=size, **vars(view)):
         raise dz.InputError(f"{file} is checked as it was stored, so it takes no --size or view flags")

@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Annotated
 
 import deepzoom as dz
+from deepzoom import files
 from deepzoom.cli import options
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, flag, option
 
@@ -52,10 +53,10 @@ def command(
     colors: StyleFlags,
 ) -> None:
     """Film a zoom to a view, or to a minibrot that it finds."""
-    if depth is None and file is None and view.zoom is None and film.script is None:
+    if depth is None and file is None and not view.has_scale and film.script is None:
         raise dz.InputError("say where to go: a location file, --zoom with --re and --im, or --depth")
-    target = view.read(file) if depth is None else view.read_start(file)
-    output = output or str(options.unused(Path("zoom.mp4")))
+    target = view.read(file, film.size) if depth is None else view.read_start(file)
+    output = output or str(files.unused(Path("zoom.mp4")))
     settings = options.given(depth=depth, seed=seed, route=style, **vars(film))
     dz.zoom_video(target, output, style=colors.over(target), **settings)
     print(output)

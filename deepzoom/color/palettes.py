@@ -1,6 +1,7 @@
 """Palettes: closed loops of colours."""
 
 import functools
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
 
 MOST_COLORS = 4096
 _SAMPLED = 256
+_BARE_HEX = re.compile("[0-9a-fA-F]{6}")  # a shell takes # for a comment
+_HEX_LIST = re.compile(r"(#?[0-9a-fA-F]{6}([\s,;-]++|$))++")
 
 BUILT_IN = {
     "dusk": "#16265c #1f63a8 #5cb8d6 #eef3e2 #ffc45a #f07a2e #b02e4c #4a1d5e",
@@ -39,7 +42,7 @@ def hex_color(name: str, color: Color | np.ndarray, to_255: bool = False) -> str
     """From a name, `#rrggbb`, three numbers to 1, or three ints to 255 of which one here or nearby is over 1."""
     try:
         if isinstance(color, str):
-            channels = ImageColor.getrgb(color.strip())[:3]
+            channels = ImageColor.getrgb("#" * bool(_BARE_HEX.fullmatch(color.strip())) + color.strip())[:3]
         else:
             values = np.asarray(color)[:3]
             is_whole = values.dtype.kind in "iu" and (to_255 or _is_to_255(color))
@@ -80,6 +83,8 @@ def _from_cmap(name: str) -> tuple[str, ...]:
 def normalise(palette: Palette | np.ndarray) -> str | tuple[str, ...]:
     """A name that is known to exist, or hex colours."""
     if isinstance(palette, str):
+        if _HEX_LIST.fullmatch(palette.strip()):
+            return normalise(_BARE_HEX.findall(palette))
         if "," in palette or palette.startswith("#"):
             return normalise(palette.split(","))
         if palette not in BUILT_IN:

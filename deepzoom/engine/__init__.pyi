@@ -1,5 +1,6 @@
 from .cluster import Cluster as Cluster, connected as connected
 from .cycles import find_cycles as find_cycles
+from .emptiness import Contents as Contents, warn_if_a_dot as warn_if_a_dot, warn_of_leaving as warn_of_leaving
 from .grid import Grid as Grid, Lens as Lens, flat_grid as flat_grid, pixel_size as pixel_size, ring_grid as ring_grid
 from .limit import warn_of_undecided as warn_of_undecided
 from .options import FlatOptions as FlatOptions, JobOptions as JobOptions, RenderOptions as RenderOptions

@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from deepzoom import progress
+from deepzoom.engine.crew import Crew
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.engine.sampler import Sampled, sample
@@ -24,7 +26,10 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _TILE = 131_072  # samples
-_WAIT_SECONDS = 60
+_FIRST_WAIT_SECONDS, _LATER_WAIT_SECONDS = 60, 900  # for a worker: before the job, and when there is work to lose
+_POLL_SECONDS = 0.5
+_MOST_FAILURES = 8  # in a row, with no result between them
+_GONE = ("lost", "cancelled", "error")
 
 
 def _sample_tile(plan: Plan, tile: tuple[Grid, int]) -> tuple[Sampled, Stats]:
@@ -34,12 +39,13 @@ def _sample_tile(plan: Plan, tile: tuple[Grid, int]) -> tuple[Sampled, Stats]:
 
 class Cluster:
     def __init__(self, client: "Client") -> None:
-        self._client = client
+        self._client, self._crew = client, Crew(client)
         self._shared: tuple[object, Future] | None = None
+        self.threads = self._crew.threads(_FIRST_WAIT_SECONDS)
 
     def _share(self, value: object) -> "Future":
-        """Send a value to each worker once. A worker that joins later fetches it from the others."""
-        if self._shared is None or self._shared[0] is not value:
+        """Send a value to the workers once. Dask cannot compute it again, so if they all lose it, it is sent anew."""
+        if self._shared is None or self._shared[0] is not value or self._shared[1].status in _GONE:
             self._shared = value, self._client.scatter([value], broadcast=True, hash=False)[0]
         return self._shared[1]
 
@@ -47,18 +53,35 @@ class Cluster:
         """`work(shared, item)` for each item, in order, with only a few results waiting at a time."""
         from distributed import KilledWorker
 
-        pending: collections.deque[Future] = collections.deque()
-        ahead = 2 + sum(self._client.nthreads().values())
-        try:
-            for item in items:
-                key = f"deepzoom-{uuid.uuid4().hex}"
-                pending.append(self._client.submit(work, self._share(shared), item, key=key))
-                if len(pending) > ahead:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
-        except (KilledWorker, OSError, CancelledError) as error:
-            raise DeepZoomError(f"the cluster failed: {error}") from error
+        waiting, failures, checked = collections.deque(items), 0, 0.0
+        running: collections.deque[tuple[Item, Future]] = collections.deque()
+
+        def submit(item: Item) -> tuple[Item, "Future"]:
+            return item, self._client.submit(work, self._share(shared), item, key=f"deepzoom-{uuid.uuid4().hex}")
+
+        while waiting or running:
+            try:
+                if time.monotonic() > checked + _POLL_SECONDS:
+                    self.threads, checked = self._crew.threads(_LATER_WAIT_SECONDS), time.monotonic()
+                while waiting and len(running) < 2 * self.threads + 1:
+                    running.append(submit(waiting[0]))
+                    waiting.popleft()
+                if self._shared and self._shared[1].status in _GONE and running[0][1].status != "finished":
+                    raise CancelledError("the workers that held the reference are gone")
+                result = running[0][1].result(timeout=_POLL_SECONDS)
+            except TimeoutError:
+                continue
+            except (KilledWorker, OSError, CancelledError) as error:
+                if (failures := failures + 1) > _MOST_FAILURES or self._client.status != "running":
+                    raise DeepZoomError(f"the cluster failed: {error}") from error
+                time.sleep(_POLL_SECONDS)  # for the scheduler to learn who is left
+                waiting.extendleft(item for item, _ in reversed(running))
+                running.clear()
+                self._shared = None
+                continue
+            running.popleft()
+            failures = 0
+            yield result
 
     def sample(self, plan: Plan, grid: Grid, limit: int, stats: Stats) -> Sampled:
         """As `sampler.sample`, a tile to a task."""
@@ -99,10 +122,4 @@ def connected(scheduler: "str | Client | None") -> Iterator[Cluster | None]:
             client = scheduler
         else:
             raise InputError(f"scheduler must be an address or a Dask client, not {type(scheduler).__name__}")
-        if not client.nthreads():
-            progress.note(f"The scheduler has no workers; waiting up to {_WAIT_SECONDS} s for one.")
-        try:
-            client.wait_for_workers(1, timeout=_WAIT_SECONDS)
-        except TimeoutError:
-            raise DeepZoomError(f"no worker joined the scheduler within {_WAIT_SECONDS} s") from None
         yield Cluster(client)

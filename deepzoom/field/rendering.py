@@ -1,7 +1,7 @@
 """Render a view."""
 
 from deepzoom import checks
-from deepzoom.engine import RenderOptions, flat_scene, warn_of_undecided
+from deepzoom.engine import Contents, RenderOptions, flat_scene, warn_of_undecided
 from deepzoom.field.result import Field
 from deepzoom.options import Spread
 from deepzoom.view import View, check_view
@@ -15,7 +15,8 @@ def render(view: View, options: RenderOptions) -> Field:
 
     `atoms` adds the atom period of each pixel; `interior`, the period and distance inside the set.
     The work runs on `threads` (default: every core), or on a Dask `scheduler`, given as an address
-    or a client; the result is the same. Warns if the iteration limit leaves pixels undecided.
+    or a client; the result is the same. Warns if the iteration limit leaves pixels undecided,
+    or if there is nothing to see.
 
     Two options are for studying precision. `tolerance` is how far one skip may move a pixel, in
     pixels (default 1e-5); 0 turns skipping off. `bits` holds the reference orbit to that many bits
@@ -27,4 +28,6 @@ def render(view: View, options: RenderOptions) -> Field:
     with flat_scene(view, options) as scene:
         arrays = scene.field()
     warn_of_undecided(arrays.undecided, scene.grid.count, arrays.iterations, view.iterations is None)
+    (contents := Contents()).add(arrays)
+    contents.warn(scene)
     return Field(**vars(arrays), stats=scene.stats)

@@ -1,6 +1,7 @@
 """The `Field` that users hold."""
 
 import dataclasses
+import warnings
 from dataclasses import dataclass
 
 from PIL import Image
@@ -9,6 +10,7 @@ from deepzoom import color, formats
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Style, check_style
 from deepzoom.engine import Stats
+from deepzoom.errors import DeepZoomWarning
 from deepzoom.files import PathLike
 
 
@@ -26,6 +28,15 @@ class Field(FieldArrays):
     def save(self, path: PathLike, style: Style | None = None) -> None:
         """Write a picture (.png .jpg .webp .tif) or the raw data (.npz .exr), as the suffix says."""
         formats.save_field(self, path, check_style(style))
+
+    def supported(self, style: Style) -> Style:
+        """A style without the layers whose arrays this field lacks. It warns of each that it drops."""
+        for layer, array in (("atoms", self.atom_period), ("interior", self.interior_period)):
+            if getattr(style, layer) and array is None:
+                message = f"the field lacks what the style's {layer} need, so they are left out; render it again"
+                warnings.warn(message, DeepZoomWarning, stacklevel=2)
+                style = style.replace(**{layer: 0})
+        return style
 
     def _repr_png_(self) -> bytes | None:
         return self.image()._repr_png_()

@@ -11,6 +11,7 @@ from .locations import (
     load_palette as load_palette,
     load_style as load_style,
     load_view as load_view,
+    parse_location as parse_location,
     save_view as save_view,
     write_location as write_location,
 )

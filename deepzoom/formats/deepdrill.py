@@ -1,4 +1,4 @@
-"""DeepDrill's `.ini`."""
+"""DeepDrill's `.ini`, and its older `.loc`."""
 
 import re
 
@@ -13,11 +13,13 @@ def read(text: str) -> Location:
     bodies = [body for name, body in zip(parts[::2], parts[1::2], strict=True) if name.strip().lower() == "location"]
     if not bodies:
         raise InputError("[location] is missing")
-    keys = Keys((key, value.strip('"')) for key, value in pairs("\n".join(bodies), "="))
+    keys = Keys(
+        (key, value.strip('"') if isinstance(value, str) else value) for key, value in pairs("\n".join(bodies), "=")
+    )
     view = View(
         keys.coordinate("real"),
         keys.coordinate("imag"),
-        keys.zoom("zoom"),
+        keys.zoom("zoom", "1"),
         iterations=keys.limit("depth"),
         reflect=True,
     )

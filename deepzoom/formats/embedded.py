@@ -14,6 +14,7 @@ from deepzoom.errors import InputError
 from deepzoom.formats.text import MAX_TEXT_BYTES, decode
 
 XMP_NAMESPACE = "urn:deepzoom:1"
+_PNG_KEYWORDS = (b"deepzoom", b"mandelbrot:url", b"metadata", b"comment")  # ours, mandelbrot.site's, XaoS's, the rest's
 
 
 def _read(stream: BinaryIO, length: int) -> bytes:
@@ -23,6 +24,7 @@ def _read(stream: BinaryIO, length: int) -> bytes:
 
 
 def _png(stream: BinaryIO) -> Iterator[str]:
+    texts: dict[bytes, bytes] = {}
     stream.seek(8)
     while len(head := stream.read(8)) == 8:
         length, kind = struct.unpack(">I4s", head)
@@ -30,12 +32,14 @@ def _png(stream: BinaryIO) -> Iterator[str]:
             stream.seek(length + 4, io.SEEK_CUR)
             continue
         keyword, _, body = _read(stream, length + 4)[:-4].partition(b"\0")
-        if keyword.lower() not in (b"deepzoom", b"comment"):
+        if keyword.lower() not in _PNG_KEYWORDS or keyword.lower() in texts:
             continue
         compressed = kind == b"zTXt" or (kind == b"iTXt" and body[:1] == b"\1")
         body = body[2:].split(b"\0", 2)[-1] if kind == b"iTXt" else body[compressed:]
-        yield decode(zlib.decompressobj().decompress(body, MAX_TEXT_BYTES) if compressed else body)
-        return
+        texts[keyword.lower()] = zlib.decompressobj().decompress(body, MAX_TEXT_BYTES) if compressed else body
+        if _PNG_KEYWORDS[0] in texts:
+            break
+    yield from (decode(texts[keyword]) for keyword in _PNG_KEYWORDS if texts.get(keyword))
 
 
 def _jpeg(stream: BinaryIO) -> Iterator[str]:

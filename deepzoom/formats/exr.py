@@ -4,14 +4,13 @@ They store a count N + NF that depends on the program and its bailout radius R:
 escape time = N − bias + NF − lead − log_k(ln R), where lead is 1 in Fraktaler 3 and 0 in Kalles Fraktaler.
 """
 
-import contextlib
-import io
 import math
+import os
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import OpenEXR
@@ -20,15 +19,15 @@ from deepzoom import checks, files
 from deepzoom.arrays import FieldArrays
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats import fraktaler3, kalles, toml
+from deepzoom.formats.exr_files import Attributes, header, opened
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, decode, pairs
 from deepzoom.view import View
 
 OURS, KALLES, FRAKTALER = "deepzoom", "KallesFraktaler2+", "Fraktaler3"
 _BIAS, _INSIDE = 1024, 0xFFFFFFFF
-_BEST_RATIO = 4000  # pixels for each byte of the file: more than any compression gives
-
-Attributes = dict[str, str | float | None]
+# Arrays that no other program has, so that a style which needs them can be applied later.
+_EXTRAS = {"atom_period": np.int64, "interior_period": np.int64, "interior_distance": np.float64}
 
 
 @dataclass(frozen=True)
@@ -42,32 +41,6 @@ class Dialect:
 
 
 DIALECTS = {FRAKTALER: Dialect(1, 625, -1), KALLES: Dialect(0, 10000, 1)}
-
-
-@contextlib.contextmanager
-def _opened(path: Path, **options: bool) -> Iterator[OpenEXR.File]:
-    with files.refusing("cannot read it"), path.open("rb") as stream:
-        if stream.read(4) != b"\x76\x2f\x31\x01":
-            raise InputError("it is not an EXR file")
-    try:
-        with contextlib.redirect_stdout(io.StringIO()), OpenEXR.File(str(path), **options) as opened:
-            yield opened
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, IndexError, OSError) as error:
-        raise InputError(f"it is damaged ({str(error)[:100]})") from None
-
-
-def header(path: Path) -> Attributes:
-    """The attributes that are text or numbers; None for the others, which may not even print."""
-    with _opened(path, header_only=True) as opened:
-        found = {name: each if isinstance(each, str | int | float) else None for name, each in opened.header().items()}
-        parts = [(dict(part.header)["dataWindow"], len(part.header["channels"])) for part in opened.parts]
-    values = sum(math.prod(int(b) - int(a) + 1 for a, b in zip(*window, strict=True)) * n for window, n in parts)
-    if values > _BEST_RATIO * path.stat().st_size:
-        raise InputError("it declares a picture far larger than the file holds")
-    checks.memory("it", 16 * values)
-    return found
 
 
 def read_text(path: Path) -> str:
@@ -94,11 +67,42 @@ def _dialect(program: str, keys: Keys, power: int) -> Dialect:
     return Dialect(usual.lead, checks.between("the bailout radius", radius, 1.000001, 1e300), usual.y_sign)
 
 
+def _limit(attributes: Attributes, view: View) -> int:
+    """Kalles Fraktaler stores it in 32 signed bits, which wrap; its text has the whole number."""
+    stored = checks.integer("Iterations", attributes.get("Iterations", checks.MAX_ITERATIONS), -(2**31), 2**63)
+    if view.iterations and (view.iterations - stored) % 2**32 == 0:
+        return view.iterations
+    return stored if stored > 0 else stored + 2**32
+
+
+def _extra_channels(field: FieldArrays) -> dict[str, np.ndarray]:
+    """A period takes two words."""
+    channels: dict[str, np.ndarray] = {}
+    for name, kind in _EXTRAS.items():
+        if (array := getattr(field, name)) is not None and kind is np.int64:
+            channels |= {f"{OURS}.{name}{word}": (array >> 32 * word).astype(np.uint32) for word in (0, 1)}
+        elif array is not None:
+            channels[f"{OURS}.{name}"] = array.clip(0, 1e30).astype(np.float32)
+    return channels
+
+
+def _extra_arrays(channels: dict[str, np.ndarray]) -> dict[str, Any]:
+    arrays = {}
+    for name, kind in _EXTRAS.items():
+        low, high, whole = (channels.get(f"{OURS}.{name}{word}") for word in ("0", "1", ""))
+        if kind is np.int64 and low is not None and high is not None and low.dtype == high.dtype == np.uint32:
+            arrays[name] = low + (high.astype(np.int64) << 32)
+        elif kind is np.float64 and whole is not None:
+            arrays[name] = np.nan_to_num(whole.astype(kind))
+    is_paired = ("interior_period" in arrays) == ("interior_distance" in arrays)
+    return {name: array for name, array in arrays.items() if is_paired or not name.startswith("interior")}
+
+
 def read(path: Path, view: View) -> FieldArrays:
     attributes, power = header(path), view.power
     dialect = _dialect(*settings(attributes), power)
-    with _opened(path, separate_channels=True) as opened:
-        channels = {name: channel.pixels for name, channel in opened.channels().items()}
+    with opened(path, separate_channels=True) as file:
+        channels = {name: channel.pixels for name, channel in file.channels().items()}
     if "N" not in channels and not {"N0", "N1"} <= channels.keys():
         raise InputError("it has no raw channel N: only colours were saved")
     if len({pixels.shape for pixels in channels.values()}) > 1 or any(
@@ -110,7 +114,7 @@ def read(path: Path, view: View) -> FieldArrays:
     else:
         count, inside = channels["N0"] + channels["N1"] * 2.0**32, channels["N1"] == _INSIDE
     bias = checks.integer("IterationsBias", attributes.get("IterationsBias", _BIAS), -(2**40), 2**40)
-    limit = checks.integer("Iterations", attributes.get("Iterations", checks.MAX_ITERATIONS), 1, 2**63)
+    limit = _limit(attributes, view)
     missing = ~(count > 0)  # not computed, or glitched
     inside |= missing | ((count - bias >= limit) & (OURS not in attributes))
     time = np.where(inside, np.inf, count - bias + np.nan_to_num(channels.get("NF", 0)) - dialect.shift(power))
@@ -130,6 +134,7 @@ def read(path: Path, view: View) -> FieldArrays:
         direction=np.angle(outward).astype(np.float32),
         iterations=limit,
         undecided=int(missing.sum()),
+        **_extra_arrays(channels),
     )
 
 
@@ -150,7 +155,7 @@ def _write(
     else:
         channels |= {"N0": count.astype(np.uint32), "N1": (count >> 32).astype(np.uint32)}
     if linear is not None:
-        channels |= {name: linear[..., at].astype(np.float16) for at, name in enumerate("RGB")}
+        channels |= {name: linear[..., at].astype(np.float16) for at, name in enumerate("RGB")} | _extra_channels(field)
     attributes = {
         "compression": OpenEXR.ZIP_COMPRESSION,
         "type": OpenEXR.scanlineimage,
@@ -159,7 +164,7 @@ def _write(
     }
     with files.atomic(path) as temporary:
         try:
-            OpenEXR.File(attributes | texts, channels).write(str(temporary))
+            OpenEXR.File(attributes | texts, channels).write(os.fsencode(temporary))
         except RuntimeError as error:
             raise OSError(str(error)) from error
 

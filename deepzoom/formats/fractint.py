@@ -4,20 +4,22 @@ import cmath
 import decimal
 import math
 import re
-import warnings
 from decimal import Decimal
 
 from deepzoom import checks
-from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.formats.conventions import refuse_formula
+from deepzoom.errors import InputError
+from deepzoom.formats.conventions import choose_entry, operand, refuse_formula
 from deepzoom.formats.location import Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys, triples
-from deepzoom.typed import tidy_number
 from deepzoom.view import View
 
 _SIX_BITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_`abcdefghijklmnopqrstuvwxyz"
 _COLOUR = re.compile(r"<([0-9]{1,3})>|#([0-9a-fA-F]{6})|([0-9A-Za-z_`]{3})")
-_PLAIN_TYPES = ("mandel", "mandelfp")
+_POWERS = {"mandel": 2, "mandelfp": 2, "mandel4": 4, "mandel4fp": 4}
+_FRAME = re.compile(r"(center-mag|corners) ?=", re.IGNORECASE)
+_COMMENT_IN_LINE = re.compile(
+    r";.*?(?=\b(?:reset|type|center-mag|corners|params|maxiter|colors|invert)=|\}|(?<!\S)[^\s{]++ ?\{|$)", re.IGNORECASE
+)
 
 
 def read_map(text: str) -> NoLocation:
@@ -26,13 +28,16 @@ def read_map(text: str) -> NoLocation:
     ]
     if not lines or any(len(line) < 3 for line in lines):
         raise InputError("each line of a palette must start with red, green and blue")
-    return NoLocation(triples("a channel", [value for line in lines for value in line]))
+    channels = ["255" if value == "256" else value for line in lines for value in line]  # real files have it
+    return NoLocation(triples("a channel", channels))
 
 
 def _colours(text: str) -> list[Rgb] | None:
     colours: list[Rgb] = []
     between = 0
-    for run, hexadecimal, coded in () if text.startswith("@") else _COLOUR.findall(text[:4096]):
+    if _COLOUR.sub("", text):  # a file's name, or damaged: half a palette would pass for a whole one
+        return None
+    for run, hexadecimal, coded in _COLOUR.findall(text[:4096]):
         if run:
             between = int(run)
             continue
@@ -48,10 +53,7 @@ def _numbers(keys: Keys, key: str, counts: range) -> list[Decimal]:
     parts = keys.get(key).split("/")
     if len(parts) not in counts:
         raise InputError(f"{key} must have {counts[0]} to {counts[-1]} numbers with / between them")
-    values = [checks.number(key, tidy_number(key, part, "small")) for part in parts]
-    if any(value and abs(value.adjusted()) > checks.MAX_DIGITS for value in values):
-        raise InputError(f"{key} is out of range")
-    return values
+    return [operand(key, part) for part in parts]
 
 
 def _framing(right: complex, up: complex) -> tuple[float, View]:
@@ -93,29 +95,56 @@ def _frame(keys: Keys) -> tuple[Decimal, Decimal, Decimal, complex, complex]:
     return (left + right) * half, (bottom + top) * half, zoom, 0.75 * complex(across_x, across_y), complex(up_x, up_y)
 
 
-def _entry(text: str, wanted: str | None) -> str:
-    entries = {}
-    for chunk in re.sub(r"\\[ \t]*\n\s*", "", re.sub(r";.*", "", text)).split("}")[:-1]:
+def _uncommented(line: str, is_whole_file: bool) -> str:
+    """In web archives line ends have become blanks, and a comment then ends where the settings begin."""
+    code, _, comment = line.partition(";")
+    if ("{" in code or is_whole_file) and _FRAME.search(comment):
+        return _COMMENT_IN_LINE.sub(" ", line)
+    return code
+
+
+def _entries(text: str) -> dict[str, str]:
+    lines, entries = text.strip().split("\n"), {}
+    text = "\n".join(_uncommented(line, len(lines) == 1) for line in lines)
+    for chunk in re.sub(r"\\\s+", "", text).split("}")[:-1]:
         name, brace, body = chunk.partition("{")
         if brace and name.split() and name.split()[-1].lower() != "comment":
             entries[name.split()[-1]] = body
-    chosen = [body for name, body in entries.items() if wanted is None or name.lower() == wanted.lower()]
-    if not chosen:
-        raise InputError(f"it has no entry named {checks.brief(wanted)}" if wanted else "it has no entry: name { … }")
-    if len(chosen) > 1:
-        message = (
-            f"took {next(iter(entries))[:40]}, the first of {len(chosen)} entries; choose another as FILE.par#NAME"
-        )
-        warnings.warn(message, DeepZoomWarning, stacklevel=2)
-    return chosen[0]
+    return entries
+
+
+def _settings(body: str) -> Keys:
+    """Blanks and wraps may fall within a long value."""
+    found: list[tuple[str, list[str]]] = []
+    for word in re.sub(r" ?([=/]) ?", r"\1", " ".join(body.split())).split():
+        key, equals, value = word.partition("=")
+        last = found[-1][0] if found else ""
+        if not equals and last == "colors" and word.lower() != "reset":
+            found[-1][1].append(word)
+        elif not equals and found and word[0] in "-+.0123456789":
+            if last == "maxiter" and len(word) != 3:
+                raise InputError(f"the number {checks.brief(word)} may belong to maxiter; join them, or remove it")
+            found[-1][1].append(word)
+        else:
+            found.append((key.lower(), [value]))
+    return Keys((key, "".join(parts)) for key, parts in found)
+
+
+def _power(keys: Keys) -> int:
+    if (kind := keys.get("type", "mandel").lower()) == "manzpower":
+        given = _numbers(keys, "params", range(1, 11))[2:4] if "params" in keys else []
+        real, imag = [*given, *[Decimal(2), Decimal(0)][len(given) :]]
+        if imag or real != real.to_integral_value() or real < 2:
+            raise refuse_formula("a power that is not a whole number above 1 (params)")
+        return checks.power(real)
+    if kind not in _POWERS:
+        raise refuse_formula(f"the type {checks.brief(kind)}")
+    return _POWERS[kind]
 
 
 def read(text: str, entry: str | None = None) -> Location:
-    words = " ".join(_entry(text, entry).split())
-    words = re.sub(r" (?=[-+.0-9])", "", re.sub(r" ?([=/]) ?", r"\1", words))  # blanks and wraps within a value
-    keys = Keys(word.partition("=")[::2] for word in words.split())
-    if (kind := keys.get("type", "mandel").lower()) not in _PLAIN_TYPES:
-        raise refuse_formula(f"the type {checks.brief(kind)}")
+    keys = _settings(choose_entry(_entries(text), entry))
+    power = _power(keys)
     if "params" in keys and any(_numbers(keys, "params", range(1, 11))[:2]):
         raise refuse_formula("a non-zero start (params)")
     if "invert" in keys and _numbers(keys, "invert", range(1, 4))[0]:
@@ -127,6 +156,6 @@ def read(text: str, entry: str | None = None) -> Location:
         with decimal.localcontext(checks.EXACT, prec=14):
             zoom /= Decimal(scale)
     view = framing.replace(
-        re=x, im=y, zoom=checks.zoom("the magnification", zoom), iterations=keys.limit("maxiter", 150)
+        re=x, im=y, power=power, zoom=checks.zoom("the magnification", zoom), iterations=keys.limit("maxiter", 150)
     )
     return Location(view, _colours(keys.get("colors", "@")))

@@ -25,6 +25,8 @@ class Location:
     _: dataclasses.KW_ONLY
     size: tuple[int, int] | None = None
     samples: int | None = None
+    width: str | None = None
+    """The frame's width in the plane, if that is what was given. The view then suits a 16:9 picture."""
     stops: tuple[Stop, ...] = ()
     """The zoom and rotation of each landmark of the dive that led here."""
     facts: Mapping[str, object] = dataclasses.field(default_factory=dict, compare=False, repr=False)
@@ -43,9 +45,16 @@ class Location:
                 raise InputError(f"unknown key {'style.' + min(unknown)[:60]!r}")
             return color.Style(**self.style_settings)
 
+    def fitted(self, size: tuple[int, int]) -> "Location":
+        """For a picture of this size, which matters if it was given by its width."""
+        if self.width is None:
+            return self
+        return dataclasses.replace(self, view=self.view.framed(width=self.width, size=size))
+
     def with_view(self, **changes: object) -> "Location":
         """A copy with some fields of its view changed. Another centre or power is no longer that minibrot."""
         changed = dataclasses.replace(self, view=self.view.replace(**changes))
+        changed = dataclasses.replace(changed, width=None) if "zoom" in changes else changed
         is_moved = changes.keys() & {"re", "im", "power"}
         return dataclasses.replace(changed, minibrot={}, facts={}, stops=()) if is_moved else changed
 

@@ -2,22 +2,25 @@
 
 import dataclasses
 import importlib
+import os
 import re
 from pathlib import Path
 
 from deepzoom import color, files
 from deepzoom.errors import InputError, naming
 from deepzoom.files import PathLike
-from deepzoom.formats import kalles
+from deepzoom.formats import kalles, links
 from deepzoom.formats.location import ONLY_A_PALETTE, Content, Location, NoLocation
-from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_toml, text_format
-from deepzoom.formats.text import read_text
+from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_pasted, read_toml, text_format
+from deepzoom.formats.text import checked_text, read_text, unfenced
 from deepzoom.view import View, check_view
 
 
 def _from_embedded(text: str) -> Content:
-    if re.search(r"^[ \t]*+Re:", text, re.MULTILINE | re.IGNORECASE):
+    if re.search(r"^[ \t]*+Re:", text, re.MULTILINE | re.IGNORECASE):  # in a picture, that is Kalles Fraktaler
         return kalles.read(text)
+    if links.KNOWN_LINK.match(text) or re.search(r"\(view [-+.0-9]", text):
+        return read_pasted(text)
     if "=" not in text:
         raise InputError("the picture carries no location")
     return read_toml(text)
@@ -26,9 +29,10 @@ def _from_embedded(text: str) -> Content:
 def _from_file(path: Path) -> Content:
     name, _, entry = path.name.rpartition("#")
     if entry and (kind := text_format(name)) and kind.has_entries:
-        return kind.read(read_text(path.with_name(name)), entry)
+        return kind.read(unfenced(read_text(path.with_name(name))), entry)
     if kind := text_format(path.name):
-        return kind.read(read_text(path))
+        text = read_text(path)
+        return kind.read(text if kind.read is read_pasted else unfenced(text))
     for carrier in CARRIERS:
         if path.suffix.lower() in carrier.suffixes:
             return _from_embedded(importlib.import_module(f".{carrier.module}", __package__).read_text(path))
@@ -36,16 +40,29 @@ def _from_file(path: Path) -> Content:
 
 
 def _load(path: PathLike) -> Content:
+    if isinstance(path, str) and links.ANY_LINK.match(path) and not os.path.exists(path):  # noqa: PTH110
+        return links.read(path)
     with naming(path):
         content = _from_file(files.as_path(path))
     return dataclasses.replace(content, source=str(path)) if isinstance(content, Location) else content
 
 
 def load_location(path: PathLike) -> Location:
-    """All that a location file, or a picture, field or film, says of its view: a dive's stops too."""
+    """All that a location file, or a picture, field or film, says of its view. It may be a link, too."""
     content = _load(path)
     if isinstance(content, NoLocation):
         raise InputError(f"{path}: {content.refusal}")
+    return content
+
+
+def parse_location(text: str | bytes) -> Location:
+    """A place as it was pasted: labelled numbers among prose, a link, or the content of any location file."""
+    if not isinstance(text, str | bytes):
+        raise InputError(f"text is needed, not {type(text).__name__}")
+    with naming("the pasted text"):
+        content = read_pasted(checked_text(text.encode(errors="replace") if isinstance(text, str) else text))
+        if isinstance(content, NoLocation):
+            raise InputError(content.refusal)
     return content
 
 

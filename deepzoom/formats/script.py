@@ -6,7 +6,7 @@ from deepzoom import files
 from deepzoom.errors import InputError, naming
 from deepzoom.files import PathLike
 from deepzoom.formats import toml
-from deepzoom.formats.text import Keys, read_text
+from deepzoom.formats.text import Keys, read_text, unfenced
 from deepzoom.view import log2_of
 
 VERSION = 1
@@ -37,7 +37,7 @@ def load_script(path: PathLike, first: Keyframe, final: Keyframe) -> list[Keyfra
     """A key that a keyframe leaves out keeps its value from the one before, or from `first`."""
     path, frames = files.as_path(path, "script"), [first]
     with naming(path):
-        keys = toml.keys(toml.parse(read_text(path)))
+        keys = toml.keys(toml.parse(unfenced(read_text(path))))
         toml.check_version(keys, VERSION)
         toml.refuse_unknown(keys, ("version", "keyframe"))
         for number, table in enumerate(toml.tables(keys, "keyframe"), 1):

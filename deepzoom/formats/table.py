@@ -1,6 +1,8 @@
 """Every kind of file that deepzoom reads or writes. Reading, writing and their messages all go by this table."""
 
+import contextlib
 import importlib.util
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,8 +10,23 @@ from pathlib import Path
 from deepzoom import checks, files
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
-from deepzoom.formats import deepdrill, fractint, fraktaler3, imagina, kalles, native, rust_fractal, toml
+from deepzoom.formats import (
+    deepdrill,
+    fractint,
+    fraktaler3,
+    gimp,
+    imagina,
+    kalles,
+    mdz,
+    native,
+    pasted,
+    rust_fractal,
+    toml,
+    ultra_fractal,
+    xaos,
+)
 from deepzoom.formats.location import Content, Location
+from deepzoom.formats.text import unfenced
 
 
 @dataclass(frozen=True)
@@ -21,6 +38,7 @@ class TextFormat:
     read: Callable[..., Content]  # takes the text and, with `has_entries`, the name after FILE#
     write: Callable[[Location], str] | None = None  # to a file with the first suffix
     has_entries: bool = False
+    sign: str | None = None  # a pattern, at the start of a line, by which it is known when pasted
 
 
 @dataclass(frozen=True)
@@ -46,14 +64,33 @@ def read_toml(text: str) -> Content:
     raise InputError("it holds no location: expected the keys re, im and zoom")
 
 
+def read_pasted(text: str) -> Content:
+    """A text with no name to go by: the content of any known file, or else prose."""
+    inner = unfenced(text)
+    for kind in TEXT_FORMATS:
+        if kind.sign and re.search(rf"^[ \t]*+(?:{kind.sign})", inner, re.MULTILINE | re.IGNORECASE):
+            with contextlib.suppress(toml.NotTomlError):  # prose may well have a line that looks like it
+                return kind.read(inner)
+    return pasted.read(text)
+
+
+_F3_SIGN = r'program ?= ?"fraktaler|location\.(real|zoom) ?=|\[(bailout|transform)\]|\[location\]\s*+\w++ ?= ?"'
+_KALLES_SIGN = "(FractalType|IterDiv|SmoothMethod|ColorMethod|ImagPointsUp|RotateAngle|Colors):"
 TEXT_FORMATS = (
-    TextFormat("deepzoom", (".toml",), read_toml, native.write),
-    TextFormat("Kalles Fraktaler", (".kfr", ".kfp"), kalles.read, kalles.write),
-    TextFormat("Fraktaler 3", (".f3.toml",), read_toml, fraktaler3.write),
-    TextFormat("DeepDrill", (".ini",), deepdrill.read),
-    TextFormat("Imagina", (".imt",), imagina.read),
-    TextFormat("Fractint", (".par",), fractint.read, has_entries=True),
+    TextFormat("deepzoom", (".toml",), read_toml, native.write, sign='format ?= ?"deepzoom'),
+    TextFormat("Pasted text", (".txt",), read_pasted),
+    TextFormat("Kalles Fraktaler", (".kfr", ".kfp"), kalles.read, kalles.write, sign=_KALLES_SIGN),
+    TextFormat("Fraktaler 3", (".f3.toml",), read_toml, fraktaler3.write, sign=_F3_SIGN),
+    TextFormat("DeepDrill", (".ini", ".loc"), deepdrill.read, sign=r"\[location\]"),
+    TextFormat("rust-fractal", (".toml",), read_toml, sign='(real|re) ?= ?"'),
+    TextFormat("Imagina", (".imt",), imagina.read, sign=r"Formula: ?\w++\s*+Location:|Size: ?[0-9a-f.]++@"),
+    TextFormat("XaoS", (".xpf",), xaos.read, sign=r".*?\((initstate\)|view [-+.0-9])"),
+    TextFormat("Ultra Fractal", (".upr", ".ugr"), ultra_fractal.read, has_entries=True, sign="mapping:|gradient:|::"),
+    TextFormat("MDZ", (".mdz",), mdz.read, sign="mdz fractal settings"),
+    TextFormat("Fractint", (".par",), fractint.read, has_entries=True, sign=".*?(center-mag|corners)="),
     TextFormat("Fractint", (".map",), fractint.read_map),
+    TextFormat("GIMP", (".gpl",), gimp.read_palette, sign="GIMP Palette"),
+    TextFormat("GIMP", (".ggr",), gimp.read_gradient, sign="GIMP Gradient"),
 )
 
 PICTURES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff")
@@ -65,7 +102,7 @@ CARRIERS = (
     Carrier((".npz",), "npz"),
 )
 
-READABLE = tuple(suffix for kind in TEXT_FORMATS + CARRIERS for suffix in kind.suffixes)
+READABLE = tuple(dict.fromkeys(suffix for kind in TEXT_FORMATS + CARRIERS for suffix in kind.suffixes))
 OUTPUTS = {
     "location": tuple(kind.suffixes[0] for kind in TEXT_FORMATS if kind.write),
     "picture": PICTURES,
@@ -77,8 +114,8 @@ OUTPUTS = {
 
 
 def text_format(name: str) -> TextFormat | None:
-    """That of a file's name. The longest suffix wins."""
-    matches = {suffix: kind for kind in TEXT_FORMATS for suffix in kind.suffixes if name.lower().endswith(suffix)}
+    """That of a file's name. The longest suffix wins, and then the first row."""
+    matches = {suffix: kind for kind in TEXT_FORMATS[::-1] for suffix in kind.suffixes if name.lower().endswith(suffix)}
     return matches[max(matches, key=len)] if matches else None
 
 

@@ -1,8 +1,11 @@
 """Text as people and their editors save it."""
 
 import codecs
+import contextlib
+import itertools
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -19,7 +22,21 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_MORE_DIGITS = re.compile(r"[0-9a-fA-F.@+\- \t]+\\?")
+_MORE_DIGITS = re.compile(r"[0-9a-fA-F.,@+\- \t]++\\?")
+_FENCED = re.compile(r"^[ \t]*+(```|~~~)[^\n`]*+\n((?:(?![ \t]*+\1)[^\n]*+(?:\n|\Z))*+)[ \t`~]*+", re.MULTILINE)
+_JAPANESE = re.compile("[\u3040-\u9fff]")
+_HAS_EXPONENT = re.compile(r"[0-9.][eE][+-]?[0-9]++$")
+_LONG = 16  # characters: a shorter number had no need to be wrapped
+
+
+def _decode_line(line: bytes) -> str:
+    """Keys and numbers are ASCII in any code page, but a Japanese letter must not turn into quotes or a dash."""
+    with contextlib.suppress(UnicodeDecodeError):
+        return line.decode()
+    with contextlib.suppress(UnicodeDecodeError):
+        if _JAPANESE.search(text := line.decode("cp932")):
+            return text
+    return line.decode("cp1252", "replace")
 
 
 def decode(data: bytes) -> str:
@@ -29,29 +46,71 @@ def decode(data: bytes) -> str:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:  # an old code page; whichever it is, keys and numbers are ASCII
-        text = data.decode("cp1252", "replace")
-    return plain_text(text).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError:
+        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
+    return re.sub(r"\r\r?\n?", lambda end: "\n\n" if end[0] == "\r\r" else "\n", plain_text(text))
 
 
-def read_text(path: Path) -> str:
-    with files.refusing("cannot read it"), path.open("rb") as stream:
-        data = stream.read(MAX_TEXT_BYTES + 1)
+def checked_text(data: bytes) -> str:
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"it is larger than {MAX_TEXT_BYTES >> 20} MB, too large for a location or a palette")
     return decode(data)
 
 
-def pairs(text: str, separator: str) -> list[tuple[str, str]]:
-    """The `key separator value` lines. A line of digits alone continues the one before."""
+def read_text(path: Path) -> str:
+    with files.refusing("cannot read it"), path.open("rb") as stream:
+        return checked_text(stream.read(MAX_TEXT_BYTES + 1))
+
+
+def unfenced(text: str) -> str:
+    """What is inside its Markdown fences, if it has any."""
+    return "".join(match[2] for match in _FENCED.finditer(text)) or text
+
+
+def is_wrapped(above: str) -> bool:
+    """Whether digits on the very next line belong to a value that ends so."""
+    if _HAS_EXPONENT.search(above[-20:]):
+        return len(above) > 4 * _LONG
+    return not above or len(above) >= _LONG or "." in above or above[-1] in "\\,eE+-"
+
+
+@dataclass(frozen=True)
+class Doubtful:
+    """In place of a value that may or may not go on in a later line."""
+
+    line: int
+
+
+def pairs(text: str, separator: str) -> list[tuple[str, str | Doubtful]]:
+    """The `key separator value` lines. Digits alone continue the line above, if that looks wrapped."""
     found: list[tuple[str, list[str]]] = []
-    for line in map(str.strip, text.split("\n")):
+    doubts: dict[int, Doubtful] = {}
+    lines = [line.strip() for line in text.split("\n")]
+    is_double_spaced = not any(above and below for above, below in itertools.pairwise(lines))
+    is_adjacent = is_open = False  # to the last value; with nothing but empty lines since
+    for number, line in enumerate(lines, 1):
         key, has_separator, value = line.partition(separator)
         if has_separator:
-            found.append((key, [value]))
-        elif found and _MORE_DIGITS.fullmatch(line):
-            found[-1][1].append(line)
-    return [(key, "".join(part.strip().removesuffix("\\") for part in parts)) for key, parts in found]
+            found.append((key, [value.strip()]))
+            is_adjacent = is_open = True
+        elif not line:
+            is_adjacent = is_adjacent and is_double_spaced
+        elif is_open and _MORE_DIGITS.fullmatch(line):
+            parts = found[-1][1]
+            is_late = not is_adjacent and parts[-1][-1:] not in ("", "\\")
+            if not is_late and is_wrapped("".join(part[-5 * _LONG :] for part in parts[-_LONG:])):
+                parts.append(line)
+                is_adjacent = True
+                continue
+            if not (is_late and _HAS_EXPONENT.search(parts[-1][-20:])):  # that number is plainly whole
+                doubts[len(found) - 1] = Doubtful(number)
+            is_open = False
+        else:
+            is_open = False
+    return [
+        (key, doubts.get(index) or "".join(part.removesuffix("\\") for part in parts))
+        for index, (key, parts) in enumerate(found)
+    ]
 
 
 class Keys:
@@ -67,8 +126,10 @@ class Keys:
 
     def get(self, key: str, default: object = None) -> Any:
         """With no default, the key must be there."""
+        if isinstance(value := self.values.get(key.lower()), Doubtful):
+            raise InputError(f"line {value.line}: this number may belong to {key} above it; join them, or remove it")
         if key in self:
-            return self.values[key.lower()]
+            return value
         if key.lower() in self.values:
             raise InputError(f"{key} is empty")
         if default is None:

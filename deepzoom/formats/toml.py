@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Container, Iterator
 
 from deepzoom.errors import InputError
-from deepzoom.formats.text import Keys
+from deepzoom.formats.text import Keys, is_wrapped
 
 _KEY = r"""^([ \t]*+[\w."' -]{1,200}+=[ \t]*+)"""
 _DIGITS = r"[-+.,'0-9eE_ \t\\]"
@@ -14,19 +14,31 @@ _WRAPPED_STRING = re.compile(rf"""{_KEY}(["'])([-+.,0-9eE_\s\\]++)\2""", re.MULT
 _BOOLEAN = re.compile(rf"{_KEY}(true|false)\b", re.MULTILINE | re.IGNORECASE)
 
 
+class NotTomlError(InputError):
+    """The text does not parse."""
+
+
 def _quoted(key: str, number: str) -> str:
     return key + '"' + re.sub(r"[\s\\]", "", number) + '"'
+
+
+def _bare(match: re.Match[str]) -> str:
+    """Digits that do not look like the rest of the number stay on their line, for the parser to refuse."""
+    lines, count = match[2].split("\n"), 1
+    while count < len(lines) and lines[count].strip() and is_wrapped("".join(lines[max(count - 8, 0) : count]).strip()):
+        count += 1
+    return "\n".join([_quoted(match[1], "".join(lines[:count])), *lines[count:]])
 
 
 def parse(text: str) -> dict[str, object]:
     """Numbers outside arrays come back as strings."""
     text = _WRAPPED_STRING.sub(lambda match: _quoted(match[1], match[3]), text)
-    text = _BARE_NUMBER.sub(lambda match: _quoted(match[1], match[2]), text)
+    text = _BARE_NUMBER.sub(_bare, text)
     text = _BOOLEAN.sub(lambda match: match[1] + match[2].lower(), text)
     try:
         return tomllib.loads(text, parse_float=str)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid TOML: {str(error)[:150]}") from None
+        raise NotTomlError(f"not valid TOML: {str(error)[:150]}") from None
 
 
 def _flattened(table: dict[str, object], prefix: str) -> Iterator[tuple[str, object]]:

@@ -1,5 +1,6 @@
 """A component that has been located."""
 
+import dataclasses
 import math
 from dataclasses import dataclass, field
 
@@ -42,6 +43,8 @@ class Minibrot:
     power: int = 2
     landmark: View | None = field(default=None, repr=False)
     """For a stop of a dive: the view worth lingering at on the way to this minibrot."""
+    seen_from: View | None = field(default=None, repr=False, compare=False)
+    """The view that it was found from, whose mirror and stretch its own views keep."""
 
     @property
     def angle(self) -> float:
@@ -58,7 +61,20 @@ class Minibrot:
     def view(self) -> View:
         """The view that shows it upright and whole, as `View()` shows the whole set."""
         with gmpy2.context(precision=64):
-            return view_at(self.nucleus, 2 * abs(self.size), self.power, round(self.angle, 9))
+            return self._framing(self.nucleus, 2 * abs(self.size))
+
+    def _framing(self, centre: Complex, radius: Float) -> View:
+        """Another place, turned as `view()` is."""
+        view, start = view_at(centre, radius, self.power, round(self.angle, 9)), self.seen_from
+        if start is None:
+            return view
+        return view.replace(reflect=start.reflect, stretch=start.stretch, stretch_angle=start.stretch_angle)
+
+
+def as_stop(minibrot: Minibrot, start: View, centre: Complex, radius: Float) -> Minibrot:
+    """With the landmark at this place, in a dive from `start`."""
+    minibrot = dataclasses.replace(minibrot, seen_from=start)
+    return dataclasses.replace(minibrot, landmark=minibrot._framing(centre, radius))
 
 
 def locate(guess: Complex, period: int, power: int) -> Minibrot:

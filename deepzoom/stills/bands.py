@@ -3,7 +3,7 @@
 import numpy as np
 
 from deepzoom.color import Painter, painter_for, probes, still_scale
-from deepzoom.engine import Scene
+from deepzoom.engine import Contents, Scene
 from deepzoom.stills.annotate import draw_marks, find_marks
 from deepzoom.stills.antialias import refine
 from deepzoom.stills.options import StillOptions
@@ -18,6 +18,8 @@ class Bands:
         self.rows = max(1, BAND_PIXELS // self.width)
         self.tops = range(0, self.height, self.rows)
         self.undecided = self.limit = 0
+        self.contents = Contents()
+        self.is_resumed = False  # some bands came from a work folder, so the contents are not all known
         self._marks = find_marks(scene.view, scene.grid) if options.annotate else []
         self._painter: Painter | None = None
 
@@ -25,6 +27,7 @@ class Bands:
         part = self.scene.grid.rows(slice(top, top + self.rows))
         field = self.scene.field(part)
         self.undecided, self.limit = self.undecided + field.undecided, max(self.limit, field.iterations)
+        self.contents.add(field)
         if self._painter is None and len(self.tops) == 1:
             self._painter = painter_for(field, self.options.look)
         elif self._painter is None:

@@ -23,7 +23,7 @@ from deepzoom.formats import (
 from deepzoom.options import Spread
 from deepzoom.stills.bands import Bands
 from deepzoom.stills.options import StillOptions
-from deepzoom.version import __version__
+from deepzoom.version import PIECES_RELEASE
 from deepzoom.view import View, check_view
 
 
@@ -36,7 +36,7 @@ def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[
                     bands.undecided + int(kept["undecided"]),
                     max(bands.limit, int(kept["limit"])),
                 )
-                rgb = kept["rgb"]
+                rgb, bands.is_resumed = kept["rgb"], True
             else:
                 before = bands.undecided
                 rgb = quantise(bands.linear(top), depth, top)
@@ -60,12 +60,14 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     check_picture_size(path, options.size)
     needed, depth = options.for_field(), depth_of(path)
     text = metadata(view, options.look, options.size, options.samples)
-    job = {"release": __version__, "picture": text, "depth": depth, **options.in_pixels()}
+    job = {"release": PIECES_RELEASE, "picture": text, "depth": depth, **options.in_pixels()}
     folder = None if options.work is None else WorkFolder(options.work, "picture", job)
     with flat_scene(view, needed) as scene:
         bands = Bands(scene, options)
         write_picture(path, options.size, _quantised(bands, depth, folder), text)
     warn_of_undecided(bands.undecided, scene.grid.count, bands.limit, view.iterations is None)
+    if not bands.is_resumed:
+        bands.contents.warn(scene)
     return scene.stats
 
 

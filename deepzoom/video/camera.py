@@ -123,7 +123,8 @@ def camera_for(location: Location, options: FilmOptions) -> Camera:
     end = Pose(log2_of(view.zoom), view.rotate)
     # The film is centred on its destination, so the whole set needs room on the far side.
     reach = abs(complex(float(view.re), float(view.im))) + (1.3 if view.power == 2 else 1.2)
-    start = Pose(min(math.log2(2 / max(reach, 2)), end.depth), 0.0)
+    upright = min(options.size[0] / options.size[1], 1)
+    start = Pose(min(math.log2(2 * upright / max(reach, 2)), end.depth), 0.0)
     if options.script is not None:
         camera = _scripted(options.script, start, end)
     elif options.linger and not location.stops:

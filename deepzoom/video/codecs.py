@@ -8,6 +8,7 @@ from deepzoom import checks
 from deepzoom.errors import InputError
 
 DEFAULT_QUALITY = 75
+FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
 # Without cpu-independent, x264's AVX-512 code gives different bytes from run to run.
 _PRIVATE_OPTIONS = {"h264": {"x264-params": "cpu-independent=1"}, "h265": {"x265-params": "log-level=error"}}
 
@@ -80,6 +81,6 @@ def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float
         raise InputError(f"{name} needs a width and height from {least} to {most}, not {width}x{height}")
     if not codec.is_animation and (width % 2 or height % 2):
         raise InputError(f"{name} needs an even width and height: use {width + width % 2}x{height + height % 2}")
-    if name == "gif" and math.floor(fps) > 50:
+    if name == "gif" and math.floor(fps) > FASTEST_GIF:
         raise InputError("players show a GIF at no more than 50 frames a second")
     return codec

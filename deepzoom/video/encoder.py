@@ -13,13 +13,13 @@ import numpy as np
 from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 from PIL import Image
 
-from deepzoom.errors import InputError, OutputError
+from deepzoom.errors import OutputError
 from deepzoom.formats import create_media, open_media
+from deepzoom.video import sound
 from deepzoom.video.codecs import Codec
 
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
-_AUDIO_RATE = 48_000
-_FADE_SECONDS = 1.0
+_LONGEST_MOV_COMMENT = 60_000  # bytes: the usual atom counts them in 16 bits
 
 
 @contextlib.contextmanager
@@ -47,9 +47,11 @@ def _convert(rgb: np.ndarray, codec: Codec, converter: VideoReformatter) -> av.V
     frame = av.VideoFrame.from_ndarray(rgb, "rgb24")
     if codec.is_animation:
         return converter.reformat(frame, format=codec.pixels)
-    return converter.reformat(
+    frame = converter.reformat(
         frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
     )
+    frame.colorspace = frame.color_primaries = frame.color_trc = _BT709  # ProRes writes each frame's own tags
+    return frame
 
 
 def encode(
@@ -77,39 +79,17 @@ def encode(
         output.mux(stream.encode())
 
 
-def check_audio(path: Path) -> None:
-    try:
-        with open_media(path) as source:
-            if not source.streams.audio or not sum(1 for _ in source.decode(audio=0)):  # to its end, before any work
-                raise InputError(f"{path}: it has no sound")
-    except av.FFmpegError as error:
-        raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None
-
-
-def _sound(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
-    """Packets of the sound, cut to the film's length with a short fade."""
-    resampler, done, end = av.AudioResampler("fltp", "stereo", _AUDIO_RATE), 0, round(seconds * _AUDIO_RATE)
-    fade = min(_FADE_SECONDS, seconds / 4) * _AUDIO_RATE
-    with open_media(path) as source:
-        for piece in (piece for frame in source.decode(audio=0) for piece in resampler.resample(frame)):
-            wave = piece.to_ndarray()[:, : end - done]
-            wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
-            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave, np.float32), "fltp", "stereo")
-            frame.sample_rate, frame.pts, frame.time_base = _AUDIO_RATE, done, Fraction(1, _AUDIO_RATE)
-            yield from stream.encode(frame)
-            if (done := done + wave.shape[1]) >= end:
-                break
-    yield from stream.encode()
-
-
 def _pictures(segments: list[tuple[Path, int]], stream: av.VideoStream, fps: float) -> Iterator[av.Packet]:
+    """Times of decoding are counted afresh: a very short segment has no reordering, and so another lead."""
+    lead = None
     for path, first_frame in segments:
         with open_media(path) as source:
-            for packet in (packet for packet in source.demux(video=0) if packet.size):
+            for number, packet in enumerate((each for each in source.demux(video=0) if each.size), first_frame):
                 assert packet.pts is not None
-                assert packet.dts is not None
-                shift = round(first_frame / rate_of(fps) / packet.time_base)
-                packet.pts, packet.dts, packet.stream = packet.pts + shift, packet.dts + shift, stream
+                ticks = 1 / rate_of(fps) / packet.time_base  # of one frame
+                lead = -(packet.dts or 0) if lead is None else lead
+                packet.pts, packet.dts = packet.pts + round(first_frame * ticks), round(number * ticks) - lead
+                packet.duration, packet.stream = round(ticks), stream
                 yield packet
 
 
@@ -124,6 +104,8 @@ def join(
 ) -> None:
     """Copy segments, each given with the number of its first frame, into one file."""
     options = {"movflags": "+faststart"} if container in ("mp4", "mov") else {}
+    if container == "mov" and len(text.encode()) > _LONGEST_MOV_COMMENT:
+        options["movflags"] += "+use_metadata_tags"
     with create_media(path, container, options) as output, open_media(segments[0][0]) as first:
         output.metadata["comment"] = text
         stream = output.add_stream_from_template(first.streams.video[0], opaque=True)
@@ -131,8 +113,8 @@ def join(
             stream.codec_context.codec_tag = "hvc1"  # Apple's players refuse the default, hev1
         tracks = [_pictures(segments, stream, fps)]
         if audio:
-            sound = output.add_stream("libopus" if container == "webm" else "aac", _AUDIO_RATE, layout="stereo")
-            sound.codec_context.bit_rate = 192_000
-            tracks.append(_sound(audio, sound, seconds))
+            track = output.add_stream("libopus" if container == "webm" else "aac", sound.RATE, layout="stereo")
+            track.codec_context.bit_rate = 192_000
+            tracks.append(sound.packets(audio, track, seconds))
         for packet in heapq.merge(*tracks, key=lambda packet: (packet.dts or 0) * packet.time_base):
             output.mux(packet)

@@ -10,7 +10,7 @@ import numpy as np
 
 from deepzoom import progress
 from deepzoom.color import Painter, Samples, zoom_scale
-from deepzoom.engine import Cluster, Setup, Stats, flat_grid
+from deepzoom.engine import Cluster, Setup, Stats, flat_grid, warn_if_a_dot, warn_of_leaving
 from deepzoom.formats import WorkFolder
 from deepzoom.video.camera import Camera
 from deepzoom.video.frames import MOST_BLUR_OCTAVES, Layout, Projector, arrivals
@@ -19,6 +19,7 @@ from deepzoom.video.strips import Strips, strip_field
 from deepzoom.view import View, log2_of
 
 _SURVEY_SIZE = (192, 16)
+_EDGE_IN_SIGHT = 0.5  # of a ring's radius
 _MOST_MOMENTS = 16
 _CHUNK = 1024  # frames whose poses are worked out together
 
@@ -54,6 +55,7 @@ class Film:
         self.undecided = self.sampled = self.limit = 0
         self.seconds_a_sample = 0.0
         times, distances = self._survey()
+        self._warn_if_empty(times, distances)
         self.scale = zoom_scale(times, distances * self.layout.radius)
         painter = Painter(style, self.scale, shot.view.power)
         self._projector = Projector(self.layout, shot.view, painter, self._threads)
@@ -83,6 +85,20 @@ class Film:
         if self._folder:
             self._folder.put(name, times=np.array(times), distances=np.array(distances), seconds=self.seconds_a_sample)
         return np.array(times), np.array(distances)
+
+    def _warn_if_empty(self, times: np.ndarray, distances: np.ndarray) -> None:
+        """The set is connected, so once a ring round the centre misses its edge, all smaller rings do."""
+        view, depth = self.shot.view, self.shot.camera.depths[1]
+        if (depth <= log2_of(view.zoom) + 1 and warn_if_a_dot(view)) or not len(times):
+            return
+        is_outside = np.isfinite(times)
+        has_edge = (is_outside & (distances < _EDGE_IN_SIGHT)).any(axis=1)
+        last = int(np.flatnonzero(has_edge).max(initial=-1))
+        is_inside = not is_outside[-1].any()
+        if last + 1 < min(self.layout.corner(depth), len(times) - 1) and not (
+            is_inside and self.shot.options.look.interior
+        ):
+            warn_of_leaving(view, last - self.layout.corner(0) + 1, is_inside, "the end of the film")
 
     def _which(self, index: int) -> tuple[int, tuple[int, int]]:
         return index, self.layout.size_of(index, self._last_corner)

@@ -15,8 +15,8 @@ from deepzoom import files, progress
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import WorkFolder, metadata, write_picture
-from deepzoom.version import __version__
-from deepzoom.video import encoder
+from deepzoom.version import PIECES_RELEASE
+from deepzoom.video import encoder, sound
 from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, Codec, choose_codec
 from deepzoom.video.film import Film
 from deepzoom.video.options import FilmOptions
@@ -62,7 +62,7 @@ def choose_output(target: PathLike, options: FilmOptions) -> Output:
     if audio is not None:
         if chosen is None or chosen.is_animation:
             raise InputError(f"{path} cannot hold sound")
-        encoder.check_audio(files.as_path(audio, "audio"))
+        sound.check_audio(files.as_path(audio, "audio"))
     return Output(
         path, chosen, chosen.options(quality, options.preview) if chosen else {}, None if audio is None else Path(audio)
     )
@@ -96,6 +96,20 @@ def _digest(path: Path) -> str:
     return "unreadable"
 
 
+def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: int, text: str) -> None:
+    container, trouble = CONTAINERS[output.path.suffix.lower()][0], None
+    with files.atomic(output.path) as temporary:
+        try:
+            encoder.join(temporary, container, segments, fps, count / fps, output.audio, text)
+        except Exception as error:  # whatever the song did, the picture is finished and is kept
+            if output.audio is None:
+                raise
+            encoder.join(temporary, container, segments, fps, count / fps, None, text)
+            trouble = error
+    if trouble:
+        warnings.warn(f"{output.path} has no sound, as {output.audio} failed: {trouble}", DeepZoomWarning, stacklevel=2)
+
+
 def _segmented(film: Film, output: Output, codec: Codec, stack: contextlib.ExitStack) -> None:
     shot, count = film.shot, film.shot.frame_count
     text, folder = _destination(film), None
@@ -103,7 +117,7 @@ def _segmented(film: Film, output: Output, codec: Codec, stack: contextlib.ExitS
         runs = {stack.enter_context(files.scratch(output.path.parent)): range(count)}
     else:
         path = hashlib.sha256(shot.camera.times.tobytes() + shot.camera.poses.tobytes()).hexdigest()
-        job = {"release": __version__, "film": text, "camera": path, **shot.options.in_pixels()}
+        job = {"release": PIECES_RELEASE, "film": text, "camera": path, **shot.options.in_pixels()}
         folder = WorkFolder(work, "video", job | {"codec": codec.name, "options": output.options})
         firsts = range(0, count, SEGMENT_FRAMES)
         runs = {folder.path / f"frames-{first}.mov": range(count)[first : first + SEGMENT_FRAMES] for first in firsts}
@@ -129,17 +143,7 @@ def _segmented(film: Film, output: Output, codec: Codec, stack: contextlib.ExitS
                 )
             if folder:
                 folder.put(segment.stem, sha256=_digest(segment))
-    with files.atomic(output.path) as temporary:
-        segments = [(segment, run.start) for segment, run in runs.items()]
-        encoder.join(
-            temporary,
-            CONTAINERS[output.path.suffix.lower()][0],
-            segments,
-            shot.options.fps,
-            count / shot.options.fps,
-            output.audio,
-            text,
-        )
+    _join(output, [(segment, run.start) for segment, run in runs.items()], shot.options.fps, count, text)
 
 
 def write_film(film: Film, output: Output) -> None:

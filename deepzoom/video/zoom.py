@@ -1,12 +1,17 @@
 """Film a zoom."""
 
+import dataclasses
+import warnings
+
 from deepzoom import checks, files, progress
 from deepzoom.engine import connected, warn_of_undecided
+from deepzoom.errors import DeepZoomWarning
 from deepzoom.files import PathLike
 from deepzoom.formats import Location
 from deepzoom.options import Spread
 from deepzoom.search import DEFAULT_ROUTE, Destination, dive, location_of
 from deepzoom.video.camera import camera_for
+from deepzoom.video.codecs import FASTEST_GIF
 from deepzoom.video.estimate import announce
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
@@ -47,6 +52,10 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
     style, camera or codec iterates nothing.
     """
     start, output = location_of(target), choose_output(path, options)
+    if output.codec and output.codec.name == "gif" and options.fps > FASTEST_GIF:
+        message = f"a GIF cannot hold {options.fps:g} frames a second, so it has {FASTEST_GIF}"
+        warnings.warn(message, DeepZoomWarning, stacklevel=3)
+        options = dataclasses.replace(options, fps=FASTEST_GIF)
     _check(options)
     with connected(options.scheduler) as cluster:
         location = _destination(start, options)

@@ -67,7 +67,10 @@ def flags_of(name):
     return {parameter.opts[0] for parameter in typer.main.get_command(cli.app).commands[name].params}
 
 
-VIEW_FLAGS = "--re -0.7|--im 0.2|--zoom 3|--rotate 9|--power 3|--iterations 20"
+VIEW_FLAGS = (
+    "--re -0.7|--im 0.2|--zoom 3|--rotate 9|--power 3|--iterations 20|--radius 1|--width 2.5|--reflect|--stretch 2"
+    "|--stretch 2,30"
+)
 STYLE_FLAGS = (
     "--look relief|--palette ember|--density 2|--cycle 9|--offset 0.3|--lines 1|--line-width 3|--line-color red"
     "|--relief 1|--light 10|--atoms 1|--interior 1|--interior-color red"
@@ -181,3 +184,25 @@ def test_colours_survive_conversion(command, tmp_path):
     command("convert a.kfr b.toml")
     command("convert b.toml c.kfr")
     assert dz.load_palette("c.kfr") == ("#0000ff", "#030201")
+
+
+@pytest.mark.parametrize(
+    ("flags", "zoom"), [("--radius 1e-400", "2e400"), ("--width 2 --size 30x10", "6"), ("--zoom 2^10x", "1024")]
+)
+def test_ways_to_give_the_scale(command, flags, zoom):
+    command(f"render --im 1 --size 8x8 {flags} -o a.png")
+    assert dz.load_view("a.png").zoom == zoom
+    assert "give one of" in command("info --zoom 1 --radius 1", status=2)
+
+
+@pytest.mark.parametrize("power", [2, 3])
+def test_an_upright_picture_shows_the_whole_set(command, power):
+    command(f"render --size 91x201 --power {power} -o a.npz")
+    field = dz.load_field("a.npz")
+    assert field.distance[:, [0, -1]].min() > 1 > field.distance[:, 15:-15].min()
+
+
+def test_a_dive_keeps_mirror_and_stretch(command):
+    command("dive --depth 1e4 --reflect --stretch 2,30 -o a.toml")
+    view = dz.load_view("a.toml")
+    assert (view.reflect, view.stretch, view.stretch_angle) == (True, 2, 30)

@@ -306,6 +306,7 @@ def test_an_exr_that_declares_a_huge_picture(tmp_path):
 
 
 @settings(max_examples=400)
+@pytest.mark.filterwarnings("ignore::deepzoom.DeepZoomWarning")
 @given(st.sampled_from(sorted(SAMPLES)), st.data())
 def test_damaged_files_raise_only_our_errors(tmp_path_factory, name, data):
     text = SAMPLES[name]

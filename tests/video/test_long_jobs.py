@@ -1,15 +1,13 @@
 """Resuming, and working on a cluster."""
 
 import errno
-import socket
 import subprocess
 import sys
 import threading
-import time
 
 import numpy as np
 import pytest
-from helpers import decoded, numbered
+from helpers import decoded, numbered, wait_for
 
 import deepzoom as dz
 from deepzoom.formats import npz
@@ -17,13 +15,6 @@ from deepzoom.video import output, strips
 
 VIEW = dz.View(0, 1, "1e9")
 SMALL = {"size": (96, 54), "fps": 10, "duration": 3}
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 @pytest.fixture
@@ -105,30 +96,9 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
     assert np.array_equal(decoded(tmp_path / "a.mp4"), decoded(tmp_path / "whole.mp4"))
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler and two workers, each a process on the loopback address."""
-    distributed = pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    dask, address = [sys.executable, "-m", "dask"], f"tcp://127.0.0.1:{port}"
-    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    commands = [[*dask, "scheduler", "--port", str(port), *quiet]]
-    commands += [[*dask, "worker", address, "--nthreads", "1", "--no-nanny", *quiet]] * 2
-    processes = [subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) for command in commands]
-    try:
-        with distributed.Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-            yield client, address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
 def test_a_cluster_gives_the_same_arrays_though_a_worker_dies(cluster, tmp_path, dive):
-    client, address, workers = cluster
+    client, address, add_worker = cluster
+    workers = [add_worker(), add_worker()]
     view = dive("1e30")[-1].view()
     local, remote = dz.render(view, (640, 360)), dz.render(view, (640, 360), scheduler=client)
     assert np.array_equal(local.escape_time, remote.escape_time)

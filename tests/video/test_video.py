@@ -10,7 +10,7 @@ import numpy as np
 import OpenEXR
 import pytest
 from helpers import decoded, numbered, psnr
-from PIL import Image
+from PIL import Image, ImageSequence
 from truth import near_misiurewicz
 
 import deepzoom as dz
@@ -19,6 +19,7 @@ from deepzoom.color.space import quantise, to_linear
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.scene import Scene, Setup
 from deepzoom.stills.antialias import nudges
+from deepzoom.video import output
 from deepzoom.video.camera import Camera, Pose, flight
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
@@ -96,6 +97,7 @@ def test_the_camera_lingers():
         ("a.mov", None, "prores"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*featureless")
 def test_video_files(tmp_path, name, codec, decoder):
     with wave.open(str(tmp_path / "tone.wav"), "wb") as sound:
         sound.setparams((1, 2, 22050, 0, "NONE", ""))
@@ -123,11 +125,12 @@ def test_a_song_whose_tags_are_not_utf8(tmp_path):
     form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 1, 8000, 16000, 2, 16))
     tags = chunk(b"LIST", b"INFO" + chunk(b"INAM", "Cafés\0".encode("latin-1")))
     (tmp_path / "song.wav").write_bytes(chunk(b"RIFF", b"WAVE" + form + tags + chunk(b"data", bytes(16000))))
-    dz.zoom_video(dz.View(2, 2, 4), tmp_path / "a.mp4", size=(32, 18), duration=0.3, audio=tmp_path / "song.wav")
+    dz.zoom_video(TARGET, tmp_path / "a.mp4", size=(32, 18), duration=0.3, audio=tmp_path / "song.wav")
     with av.open(str(tmp_path / "a.mp4")) as container:
         assert len(container.streams.audio) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*featureless")
 def test_red_is_converted_by_bt709(tmp_path):
     dz.zoom_video(
         dz.View(2, 2, 4), tmp_path / "a.mp4", (64, 64), duration=0.2, style=dz.Style(palette=["red"], lines=0, relief=0)
@@ -205,3 +208,40 @@ def test_keyframes_for_zoomasm(command, tmp_path):
             assert distance * pixel == pytest.approx(float(dz.dynamics.distance_bounds(complex(c))[1]) / 2, rel=0.01)
             checked += 1
     assert checked >= 2
+
+
+@pytest.mark.parametrize("suffix", [".mov", ".mp4", ".mkv"])
+def test_a_very_long_location_is_kept(tmp_path, suffix):
+    view = dz.View("-0.75" + "0123456789" * 7000 + "1", 0.1, 2)
+    dz.zoom_video(view, tmp_path / f"a{suffix}", (32, 18), duration=0.1)
+    assert dz.load_view(tmp_path / f"a{suffix}") == view
+
+
+def test_prores_frames_say_bt709(tmp_path):
+    dz.zoom_video(TARGET, tmp_path / "a.mov", (32, 18), duration=0.1)
+    header = (tmp_path / "a.mov").read_bytes().partition(b"icpf")[2]
+    assert header[14:17] == b"\1\1\1"  # primaries, transfer and matrix
+
+
+@pytest.mark.parametrize("codec", ["h264", "h265"])
+@pytest.mark.parametrize("frames", [9, 10])
+def test_a_short_last_segment_keeps_the_rate(tmp_path, monkeypatch, codec, frames):
+    monkeypatch.setattr(output, "SEGMENT_FRAMES", 8)
+    dz.zoom_video(TARGET, tmp_path / "a.mp4", (32, 18), duration=frames / 30, codec=codec, work=tmp_path / "work")
+    with av.open(str(tmp_path / "a.mp4")) as film:
+        assert film.streams.video[0].average_rate == 30
+        assert [round(frame.time * 30, 6) for frame in film.decode(video=0)] == list(range(frames))
+
+
+def test_a_gif_that_is_too_fast(tmp_path):
+    with pytest.warns(dz.DeepZoomWarning, match="cannot hold 50.9"):
+        dz.zoom_video(TARGET, tmp_path / "a.gif", (32, 18), fps=50.9, duration=1, hold=0)
+    with Image.open(tmp_path / "a.gif") as gif:
+        assert {frame.info["duration"] for frame in ImageSequence.Iterator(gif)} == {20}
+
+
+def test_an_upright_film_starts_on_the_whole_set(tmp_path):
+    dz.zoom_video(TARGET, tmp_path / "a", (45, 120), fps=2, duration=1)
+    black = numbered(tmp_path / "a")[0].max(axis=2) < 25
+    assert black.any()
+    assert not black[:, [0, -1]].any()

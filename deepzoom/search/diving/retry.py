@@ -1,6 +1,5 @@
 """Retry: attempts, each with its own luck and with less ambition, until one is deep enough."""
 
-import dataclasses
 import math
 
 import numpy as np
@@ -8,9 +7,9 @@ import numpy as np
 from deepzoom import checks, progress
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.search.diving.plan import DEFAULT_ROUTE, ROUTES, plan_legs
-from deepzoom.search.diving.preview import DIGITS_A_BIT, Place, Preview, Stop, depth_of
+from deepzoom.search.diving.preview import DIGITS_A_BIT, Place, Preview, depth_of
 from deepzoom.search.diving.walk import Walk
-from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
+from deepzoom.search.minibrot import Minibrot, as_stop, centre_and_radius
 from deepzoom.view import Real, View, check_view, log2_of
 
 _ATTEMPTS = 12
@@ -20,12 +19,6 @@ _OVERSHOOT = 1.15  # the ceiling, as a multiple of the depth
 _AIM = 1.04  # what the plan aims at, since a leg may end short
 _SHALLOWEST_MINIBROT = 1.7  # the one of period 3
 _HAIR = 1e-9  # so that rounding cannot leave the last minibrot just too large
-
-
-def _with_landmark(stop: Stop) -> Minibrot:
-    minibrot = stop.minibrot
-    landmark = view_at(stop.landmark.centre, stop.landmark.radius, minibrot.power, round(minibrot.angle, 9))
-    return dataclasses.replace(minibrot, landmark=landmark)
 
 
 def check_depth(name: str, depth: object) -> str:
@@ -40,7 +33,8 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
 
     Its exponent is within 15% of the depth's, unless `start` is too deep for that. `style` is mix,
     spiral, julia or morph. The same arguments give the same dive. Each is a true minibrot, never a
-    disc, and has the `landmark` that the way to the last passes through.
+    disc, and has the `landmark` that the way to the last passes through. Their views keep the
+    mirror and stretch of `start`.
     """
     goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
     chosen = ROUTES[checks.choice("dive style", style, ROUTES)]
@@ -63,7 +57,7 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
                     raise
                 continue
             if stops and depth_of(stops[-1].minibrot.size) >= goal:
-                return [_with_landmark(stop) for stop in stops]
+                return [as_stop(stop.minibrot, start, stop.landmark.centre, stop.landmark.radius) for stop in stops]
     raise NotFoundError(
         f"no minibrot of depth {checks.brief(depth)} was found from this view; try another seed or start"
     )

@@ -1,0 +1,52 @@
+"""The workers of a Dask scheduler: that there are some, and that they run this very deepzoom."""
+
+import functools
+import hashlib
+import pkgutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from deepzoom import progress
+from deepzoom.errors import DeepZoomError
+from deepzoom.version import __version__
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+# The same release number can stand for different code, between releases.
+SOURCE = hashlib.sha256(
+    b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in Path(__file__).parents[1].rglob("*.py")))
+).hexdigest()
+
+
+class Crew:
+    def __init__(self, client: "Client") -> None:
+        self._client = client
+        self._checked: set[str] = set()
+
+    def threads(self, wait_seconds: int) -> int:
+        """How many tasks can run at once. Waits for a worker if there is none, and checks those that are new."""
+        if not (threads := self._client.nthreads()):
+            progress.note(f"The scheduler has no workers; waiting up to {wait_seconds} s for one.")
+            try:
+                self._client.wait_for_workers(1, timeout=wait_seconds)
+            except TimeoutError:
+                raise DeepZoomError(f"no worker joined the scheduler within {wait_seconds} s") from None
+            threads = self._client.nthreads()
+        if new := sorted(threads.keys() - self._checked):
+            self._check(new)
+        return sum(threads.values())
+
+    def _check(self, addresses: list[str]) -> None:
+        # Only the standard library is called, as a worker may have nothing else.
+        ask = functools.partial(self._client.run, pkgutil.resolve_name, workers=addresses, on_error="return")
+        releases, sources = ask("deepzoom:__version__"), ask(f"{__name__}:SOURCE")
+        for address in addresses:
+            release, source = releases.get(address), sources.get(address)
+            if any(answer is None or isinstance(answer, OSError) for answer in (release, source)):
+                continue  # it has just gone
+            if (release, source) != (__version__, SOURCE):
+                theirs = "no deepzoom" if not isinstance(release, str) else f"deepzoom {release}"
+                theirs = "another build of it" if release == __version__ else theirs
+                raise DeepZoomError(f"this is deepzoom {__version__}, but the worker {address} has {theirs}")
+            self._checked.add(address)

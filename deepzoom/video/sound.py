@@ -1,0 +1,74 @@
+"""A song, read as forgivingly as a player would."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+
+from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.formats import open_media
+
+RATE = 48_000
+_FADE_SECONDS = 1.0
+_AUDIBLE_LOSS = 0.05  # the share of packets that may be skipped without a word
+
+
+def _decoded(path: Path) -> Iterator[av.AudioFrame]:
+    """Tags, padding and joins make packets that do not decode. They are skipped."""
+    skipped = packets = 0
+    try:
+        with open_media(path) as source, contextlib.suppress(av.InvalidDataError, av.EOFError):
+            for packet in source.demux(audio=0) if source.streams.audio else ():
+                packets += 1
+                try:
+                    yield from packet.decode()
+                except av.FFmpegError:
+                    skipped += 1
+    finally:
+        if packets > skipped + 1 > _AUDIBLE_LOSS * packets + 3:
+            message = f"{path}: {skipped:,} of {packets:,} packets are damaged, and are left out"
+            warnings.warn(message, DeepZoomWarning, stacklevel=2)
+
+
+def _stereo(path: Path) -> Iterator[np.ndarray]:
+    """Its waves, from −1 to 1, whatever rate and channels each part of it has."""
+    form, resampler = None, av.AudioResampler()
+
+    def waves(frame: av.AudioFrame | None) -> Iterator[np.ndarray]:
+        return ((piece.to_ndarray() / 2**31).astype(np.float32) for piece in resampler.resample(frame))
+
+    for frame in _decoded(path):
+        if form != (form := (frame.format.name, frame.layout.name, frame.sample_rate)):
+            yield from waves(None)
+            # Only into integers does FFmpeg scale a mix of many channels so that it cannot clip.
+            resampler = av.AudioResampler("s32p", "stereo", RATE)
+        frame.pts = None
+        yield from waves(frame)
+    yield from waves(None)
+
+
+def check_audio(path: Path) -> None:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            if not any(wave.size for wave in _stereo(path)):
+                raise InputError(f"{path}: it has no sound")
+    except av.FFmpegError as error:
+        raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None
+
+
+def packets(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
+    """The sound, cut to the film's length with a short fade."""
+    done, end, fade = 0, round(seconds * RATE), min(_FADE_SECONDS, seconds / 4) * RATE
+    for whole in _stereo(path):
+        wave = whole[:, : end - done]
+        wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
+        frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave), "fltp", "stereo")
+        frame.sample_rate, frame.pts, frame.time_base = RATE, done, Fraction(1, RATE)
+        yield from stream.encode(frame)
+        if (done := done + wave.shape[1]) >= end:
+            break
+    yield from stream.encode()
