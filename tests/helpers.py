@@ -37,7 +37,7 @@ def finish(process):
 
 def decoded(path):
     with av.open(str(path)) as container:
-        return [frame.to_ndarray(format="rgb24") for frame in container.decode(video=0)]
+        return [frame.to_ndarray(format="rgb24", src_colorspace="itu709") for frame in container.decode(video=0)]
 
 
 def numbered(folder):

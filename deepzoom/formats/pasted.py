@@ -43,7 +43,7 @@ _SECOND = re.compile(
     rf"\s*+(?:[,;/]\s*+(?:\+\s*+)?|(?=[+-])|(?<=\s))(?P<sign>[+-]?)\s*+(?:[ij]\ ?\*?\ ?)?(?P<value>{_NUMBER})", _FLAGS
 )
 _MU_ENCY = re.compile(
-    rf"(?<![\w.+-])(?<![0-9]\ )({_NUMBER})\s*+([+-])\s*+({_UNSIGNED})\s*+i\s*+@\s*+(\+?{_UNSIGNED})", _FLAGS
+    rf"(?<![\w.+-])(?<![0-9][\ ,'\\])({_NUMBER})\s*+([+-])\s*+({_UNSIGNED})\s*+i\s*+@\s*+(\+?{_UNSIGNED})", _FLAGS
 )
 # What would change a number if it were left out.
 _MORE = re.compile(

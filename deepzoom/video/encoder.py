@@ -50,7 +50,9 @@ def _convert(rgb: np.ndarray, codec: Codec, converter: VideoReformatter) -> av.V
     frame = converter.reformat(
         frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
     )
-    frame.colorspace = frame.color_primaries = frame.color_trc = _BT709  # ProRes writes each frame's own tags
+    frame.colorspace = _BT709  # ProRes writes each frame's own tags
+    if hasattr(frame, "color_primaries"):  # from PyAV 17; before, they stay unspecified, and the file's own apply
+        frame.color_primaries = frame.color_trc = _BT709
     return frame
 
 

@@ -220,7 +220,8 @@ def test_a_very_long_location_is_kept(tmp_path, suffix):
 def test_prores_frames_say_bt709(tmp_path):
     dz.zoom_video(TARGET, tmp_path / "a.mov", (32, 18), duration=0.1)
     header = (tmp_path / "a.mov").read_bytes().partition(b"icpf")[2]
-    assert header[14:17] == b"\1\1\1"  # primaries, transfer and matrix
+    can_tag = hasattr(av.VideoFrame, "color_primaries")  # else they are left unspecified
+    assert header[14:17] == (b"\1\1\1" if can_tag else b"\2\2\1")  # primaries, transfer and matrix
 
 
 @pytest.mark.parametrize("codec", ["h264", "h265"])
