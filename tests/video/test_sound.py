@@ -40,7 +40,7 @@ def test_two_songs_joined(tmp_path, rate, layout, between):
 
 
 def test_six_loud_channels_do_not_clip(tmp_path):
-    assert 0.7 < abs(heard(tmp_path, song("wav", "pcm_f32le", 48000, "5.1", 0.9))[9000:40000]).max() < 1
+    assert 0.7 < abs(heard(tmp_path, song("ac3", "ac3", 48000, "5.1", 0.9))[9000:40000]).max() < 1
 
 
 def test_trouble_with_sound_does_not_cost_the_picture(tmp_path, monkeypatch):
