@@ -6,6 +6,6 @@ from .limit import warn_of_undecided as warn_of_undecided
 from .options import FlatOptions as FlatOptions, JobOptions as JobOptions, RenderOptions as RenderOptions
 from .plan import make_plan as make_plan
 from .reference import Reference as Reference
-from .sampler import sample as sample
+from .sampler import Request as Request, sample as sample
 from .scene import Scene as Scene, Setup as Setup, flat_scene as flat_scene, reference_for as reference_for
 from .stats import Stats as Stats

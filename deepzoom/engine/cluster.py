@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import dataclasses
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -14,9 +15,10 @@ from deepzoom import progress
 from deepzoom.engine.crew import Crew
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.sampler import Sampled, sample
+from deepzoom.engine.sampler import OverBudgetError, Request, Sampled, sample
 from deepzoom.engine.stats import Stats
 from deepzoom.errors import DeepZoomError, InputError
+from deepzoom.kernels.simd import WIDTH
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -32,7 +34,7 @@ _MOST_FAILURES = 8  # in a row, with no result between them
 _GONE = ("lost", "cancelled", "error")
 
 
-def _sample_tile(plan: Plan, tile: tuple[Grid, int]) -> tuple[Sampled, Stats]:
+def _sample_tile(plan: Plan, tile: tuple[Grid, Request]) -> tuple[Sampled, Stats]:
     stats = Stats()
     return sample(plan, *tile, stats, threads=1), stats  # a worker runs one task on each of its threads
 
@@ -83,22 +85,29 @@ class Cluster:
             failures = 0
             yield result
 
-    def sample(self, plan: Plan, grid: Grid, limit: int, stats: Stats) -> Sampled:
+    def sample(self, plan: Plan, grid: Grid, request: Request, stats: Stats) -> Sampled:
         """As `sampler.sample`, a tile to a task."""
         height, width = grid.shape
         if height > 1:
             rows = max(1, min(_TILE // width, height // 8))
             tiles = [grid.rows(slice(top, top + rows)) for top in range(0, height, rows)]
         else:
-            tiles = [grid.points(np.arange(left, min(left + _TILE, width))) for left in range(0, width, _TILE)]
-        result, start, undecided = Sampled.empty(grid.count), 0, []
+            step = min(max(-(-width // self.threads), WIDTH), _TILE)
+            tiles = [grid.points(np.arange(left, min(left + step, width))) for left in range(0, width, step)]
+        ends = np.cumsum([tile.count for tile in tiles])
+        shares = [None] * len(tiles) if request.paused is None else np.split(request.paused, ends[:-1])
+        requests = [dataclasses.replace(request, paused=share) for share in shares]
+        result, start, undecided, paused = Sampled.empty(grid.count), 0, [], []
         with progress.stage("Pixels", grid.count) as advance:
-            for part, work in self.map(_sample_tile, plan, ((tile, limit) for tile in tiles)):
+            for part, work in self.map(_sample_tile, plan, zip(tiles, requests, strict=True)):
                 result.put(slice(start, start + len(part.distance)), part)
                 undecided.append(part.undecided + start)
+                paused += [] if part.paused is None else [part.paused]
                 stats.add_work(vars(work))
+                if stats.useful_work > request.most_work:
+                    raise OverBudgetError
                 advance(start := start + len(part.distance))
-        result.undecided = np.concatenate(undecided)
+        result.undecided, result.paused = np.concatenate(undecided), np.concatenate(paused) if paused else None
         return result
 
 

@@ -11,9 +11,15 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import Reference
 from deepzoom.engine.table import make_table
-from deepzoom.kernels.pixels import LEAST_MARGIN, Job, Table
+from deepzoom.kernels.pixels import ESCAPED_LOG2, IN_MINIBROT, IN_PLANE, LEAST_MARGIN, Job, Table
 
 STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
+_RESOLVED_LOG2 = -34  # a pixel this large is placed well enough by doubles, wherever its orbit goes
+_PLACED_LOG2 = -46  # and one this large to within the promise
+_NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long whose dZ/dC has grown only as its length
+_HARMLESS_DIP_LOG2 = -12  # of |z^k|: what doubles can lose in a finer picture
+# Steps. Beside the black a few pixels do most of the work, and one that breaks off holds up the rest.
+_WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 64, 512
 _PATIENCE_IN_STEPS, _PATIENCE_IN_SKIPS = 512, 32  # periods that cost about what a search for a cycle does
 
 
@@ -26,11 +32,15 @@ class Plan:
     cycle_chart: tuple[Chart, np.ndarray] | None = None  # and its terms, for Newton's method on cycles
     patience: int = 0  # how many of that chart's periods to wait before using it
 
-    def job_with(self, limit: int, patience: float = math.inf) -> np.ndarray:
+    def job_with(self, limit: int) -> np.ndarray:
         jobs = self.job.copy()
-        jobs["limit"], jobs["last_step"] = limit, limit + STEPS_PAST_LIMIT
-        jobs["patience"] = patience * self.cycle_chart[0].period if self.cycle_chart else math.inf
+        jobs["limit"], jobs["last_step"], jobs["patience"] = limit, limit + STEPS_PAST_LIMIT, math.inf
         return jobs
+
+    @property
+    def usual_limit(self) -> int:
+        """Past this, only stragglers are left in most pictures."""
+        return 1024 * max(self.length, 16)
 
     @property
     def length(self) -> int:
@@ -47,17 +57,51 @@ def _step_by_periods(job: np.void, chart: Chart | None, tolerance: float) -> boo
         return False
     power, factor, c_gain = int(job["power"]), chart.factor, chart.c_gain
     turned = factor * abs(c_gain) / c_gain
-    frame = (chart.period, chart.exponent, factor, 1 / factor, turned, 1 / turned, chart.terms[0, 0], c_gain)
+    frame = (
+        chart.period,
+        IN_MINIBROT,
+        chart.exponent,
+        factor,
+        1 / factor,
+        turned,
+        1 / turned,
+        chart.terms[0, 0],
+        c_gain,
+    )
     job["minibrot"] = (*frame, chart.pixel, 2.0 ** (2 * log2_widest / power), 0, (chart.reach / abs(c_gain)) ** 2)
     job["log2_minibrot"] = 4 - power * (chart.exponent + math.log2(abs(factor)))  # further out, a pixel is leaving
     return True
+
+
+def _dip(table: Table, grid: Grid, power: int) -> float:
+    """The |z|² under which plain steps break off for a skip: one that doubles need, or that repays the break."""
+    steps, radii = table.skips["steps"], np.minimum.accumulate(table.skips["log2_radius"])
+    if grid.log2_spacing > _RESOLVED_LOG2:
+        radii = radii[steps >= _WORTH_A_BREAK_IF_RESOLVED]
+    else:
+        radii = radii[(steps >= _WORTH_A_BREAK) | (radii < _HARMLESS_DIP_LOG2)]
+    if not len(radii):
+        return 0.0
+    mantissa, exponent = math.frexp(2.0 ** max(2 * (radii[0] - LEAST_MARGIN) / power, -1000))
+    return math.ldexp(round(mantissa * 2**20), exponent - 20)  # no more bits than `rough_minimum` keeps
+
+
+def _least_coarseness(table: Table, grid: Grid) -> float:
+    """Plain steps round C. That is harmless once an orbit has expanded, but beside a parabolic point it has not."""
+    if not len(table.skips) or grid.log2_spacing > _PLACED_LOG2:
+        return 0.0
+    last = table.skips[-1]
+    c_slope = abs(table.coefficients[last["first_row"] + 1, 0])
+    log2_by_c = math.log2(c_slope or 1e-300) + last["base_exponent"] - grid.exponent
+    is_neutral = last["steps"] > _NEUTRAL_STEPS and log2_by_c < math.log2(last["steps"]) + _NEUTRAL_LOG2
+    return -grid.log2_spacing if is_neutral else 0.0
 
 
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) -> Plan:
     jobs, offset = Job.zeros(), reference.offset_in(grid)
     job, power, centre = jobs[0], reference.power, reference.centre
     job["power"], job["centre"] = power, centre
-    job["bailout"] = 2.0 ** (64 / power)  # from |z|^power = 2³², adding c no longer counts
+    job["bailout"] = 2.0 ** (2 * ESCAPED_LOG2 / power)
     job["spacing"], job["unit_exponent"] = grid.spacing, grid.exponent
     job["unit"] = unit = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
     job["inner_norm"] = float(inner_radius(power=power)) ** 2 - 1e-14
@@ -67,8 +111,8 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) ->
 
     job["log2_tolerance"], job["log2_minibrot"] = math.log2(tolerance), -math.inf
     table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
-    dip = 2.0 ** max(2 * (job["log2_widest"] - LEAST_MARGIN) / power, -1000)
-    job["plane"] = (1, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, job["bailout"], dip, math.inf)
+    dip, job["least_coarseness"] = _dip(table, grid, power), _least_coarseness(table, grid)
+    job["plane"] = (1, IN_PLANE, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, job["bailout"], dip, math.inf)
     radius = grid.radius + abs(offset)
     last = chart_of(table, len(table.skips) - 1, grid, power, radius) if len(table.skips) else None
     by_periods = _step_by_periods(job, last, tolerance)

@@ -15,7 +15,7 @@ from deepzoom.engine.limit import Sampler, sample_until_settled
 from deepzoom.engine.options import TOLERANCE, RenderOptions
 from deepzoom.engine.plan import STEPS_PAST_LIMIT, make_plan
 from deepzoom.engine.reference import Reference, make_reference
-from deepzoom.engine.sampler import sample
+from deepzoom.engine.sampler import Request, sample
 from deepzoom.engine.stats import Stats
 from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
@@ -55,7 +55,7 @@ class Scene:
             if limit is None:
                 sampled, limit = sample_until_settled(run, self.plan, grid, self.stats)
             else:
-                sampled = run(self.plan, grid, limit, self.stats)
+                sampled = run(self.plan, grid, Request(limit), self.stats)
         extras = {}
         if setup.atoms or setup.interior:
             with self.stats.timing("periods"):

@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+SKIP_WORK, WIDE_STEP_WORK = 60, 60  # in plain steps
+
 
 @dataclass
 class Stats:
     """Diagnostics for people. The fields follow the engine, and may change with it."""
 
-    WORK: ClassVar = ("skips", "skip_lanes", "steps", "step_lanes", "wide_steps")
+    WORK: ClassVar = ("skips", "skip_lanes", "steps", "step_lanes", "wide_steps", "searching")
 
     seconds: dict[str, float] = field(default_factory=dict)
     pixels: int = 0
@@ -24,20 +26,16 @@ class Stats:
     steps: int = 0
     step_lanes: int = 0
     wide_steps: int = 0
-
-    @property
-    def work(self) -> int:
-        """In about the time of a plain step."""
-        return self.step_lanes + 16 * self.skip_lanes + 100 * self.wide_steps
+    searching: int = 0  # for cycles, as work
 
     @property
     def useful_work(self) -> int:
-        """The same without idle lanes, which only small jobs have many of."""
-        return self.steps + 16 * self.skips + 100 * self.wide_steps
+        """In about the time of a plain step. Idle lanes do not count, so it is the same for any threads."""
+        return self.steps + self.searching + SKIP_WORK * self.skips + WIDE_STEP_WORK * self.wide_steps
 
     def add_work(self, counts: dict[str, int]) -> None:
         for name in self.WORK:
-            setattr(self, name, getattr(self, name) + int(counts[name]))
+            setattr(self, name, getattr(self, name) + int(counts.get(name, 0)))
 
     @contextmanager
     def timing(self, stage: str) -> Iterator[None]:

@@ -8,6 +8,7 @@ from deepzoom import progress
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
 from deepzoom.kernels.pixels import (
+    FIRST_SKIP,
     LEAST_MARGIN,
     MOST_MARGIN,
     ORDER,
@@ -30,7 +31,7 @@ def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.
     build["n"] = build["terms"][0, 0, 1] = 1  # z₁ = C + w + c
     build["by_c"] = build["by_z"] = (1, 0)
     build["nearest"]["log2_size"] = np.inf
-    build["rho"] = build["sigma"] = build["fold"] = build["c_fold"] = 4
+    build["rho"] = build["sigma"] = build["fold"] = build["c_fold"] = build["summed_fold"] = 4
 
     skips, coefficients = Skip.zeros(64), np.zeros((256, TERMS), complex)
     with progress.stage("Skips", len(orbit)) as advance:
@@ -60,4 +61,6 @@ def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple
     widest = radii[0] + 1 / SLOTS_PER_BIT  # so that slot 0, where all larger |w| land, has no skip
     slots = widest - np.arange(math.ceil((widest - radii[-1]) * SLOTS_PER_BIT) + 2) / SLOTS_PER_BIT
     by_radius = STEP + np.searchsorted(-radii[: len(skips)], -slots, side="right")
-    return Table(skips, coefficients, _reach(skips, grid, log2_tolerance), by_radius.astype(np.float32)), widest
+    choices = np.append(by_radius, FIRST_SKIP + len(skips)).astype(np.uint32)
+    reach = _reach(skips, grid, log2_tolerance)
+    return Table(skips, coefficients, coefficients.ravel(), reach, choices, int(by_radius.argmax())), widest

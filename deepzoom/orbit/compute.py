@@ -41,7 +41,7 @@ def compute_orbit(c: Complex, power: int, log2_spacing: float, log2_reach: float
     state, bits = watch[0], orbit_bits(log2_spacing)
     state["power"], state["log2_spacing"], state["log2_reach"] = power, log2_spacing, log2_reach
     state["by_c"] = state["by_z"] = (1, 0)
-    state["bits"] = bits
+    state["bits"], state["bailout"] = bits, 2.0 ** (4 / (power - 1))
     multiplier = multiplier_for(c, watch)
 
     points = StoredWide.zeros()

@@ -9,14 +9,17 @@ from deepzoom.bignum import Complex
 from deepzoom.kernels.numbers import (
     DIGIT_BITS,
     MOST_DIGITS,
-    RUNNING,
     digits_for,
     extend_orbit,
     latest_point,
-    observe,
     start_rows,
 )
-from deepzoom.orbit.stored import to_stored
+from deepzoom.kernels.simd import HAS_IFMA
+from deepzoom.orbit.floats import Floats
+from deepzoom.orbit.transforms import Transforms
+
+# From here transforms beat long multiplication. The first is from counting instructions, and is not measured.
+LEAST_TRANSFORM_BITS = 5000 if HAS_IFMA else 900
 
 
 class Multiplier(Protocol):
@@ -45,31 +48,11 @@ class _Digits:
             return gmpy2.mpc(*map(gmpy2.mpfr, latest_point(self._rows, held))) * gmpy2.exp2(-DIGIT_BITS * held)
 
 
-class _Gmp:
-    """gmpy2's floats, which have no limit of length or size."""
-
-    def __init__(self, c: Complex, watch: np.ndarray) -> None:
-        self._c, self._watch, self._z = c, watch, gmpy2.mpc(0)
-
-    def extend(self, points: np.ndarray, until: int) -> None:
-        state = self._watch[0]
-        power = int(state["power"])
-        while state["n"] < until and state["ending"] == RUNNING:
-            with gmpy2.context(precision=int(state["bits"]) + 8 + power.bit_length()):
-                base = z = +self._z
-                for bit in bin(power)[3:]:
-                    x, y = z.real, z.imag
-                    z = gmpy2.mpc((x + y) * (x - y), 2 * x * y)
-                    z = z * base if bit == "1" else z
-                self._z = z + self._c
-            points[state["n"] + 1] = to_stored(self._z)
-            observe(self._watch, points)
-
-    def last(self) -> Complex:
-        return self._z
-
-
 def multiplier_for(c: Complex, watch: np.ndarray) -> Multiplier:
     """The quickest for the precision that the watch asks for."""
-    fits_digits = digits_for(int(watch["bits"][0])) <= MOST_DIGITS and abs(complex(c)) < 8
-    return _Digits(c, watch) if fits_digits else _Gmp(c, watch)
+    bits = int(watch["bits"][0])
+    if abs(complex(c)) >= 8:  # too large for fixed point
+        return Floats(c, watch)
+    if watch["power"][0] == 2 and bits >= LEAST_TRANSFORM_BITS:
+        return Transforms(c, watch)
+    return _Digits(c, watch) if digits_for(bits) <= MOST_DIGITS else Floats(c, watch)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom import checks, dynamics, formats, progress, workers
-from deepzoom.engine import Grid, Lens, Stats, find_cycles, make_plan, reference_for, sample
+from deepzoom.engine import Grid, Lens, Request, Stats, find_cycles, make_plan, reference_for, sample
 from deepzoom.files import PathLike
 from deepzoom.view import View
 
@@ -48,7 +48,7 @@ class _Counter:
     def _bounds(self, points: np.ndarray, is_last: bool) -> tuple[np.ndarray, np.ndarray]:
         """Escape times, and radii within which no point differs in being inside."""
         grid, k = self.grid.at(points), self.power
-        found = sample(self.plan, grid, self.limit, Stats(), threads=self.threads)
+        found = sample(self.plan, grid, Request(self.limit), Stats(), threads=self.threads)
         green = np.exp(np.clip((1 - found.escape_time) * math.log(k), -600, 600))
         radius = found.distance / 2 * -np.expm1(-2 * green) / (2 * green)
         if not is_last:

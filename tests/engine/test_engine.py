@@ -29,6 +29,7 @@ SEAHORSE = ("-0.743643887037158704752191506114774", "0.1318259042053119704931320
         dz.View(*SEAHORSE, "1e20", iterations=12000),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(as a dot|featureless|every pixel is inside)")
 def test_views(view):
     assert_right(dz.render(view, (37, 23)), limit=view.iterations or 2000)
 
@@ -66,12 +67,14 @@ def test_a_minibrot_smaller_than_a_pixel_keeps_its_shape(place):
     assert dz.render(view, (15, 15)).escape_time[7, 7] == pytest.approx(time, abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*featureless")
 def test_the_reference_is_the_nucleus_when_one_is_in_view():
     stats = dz.render(dz.View(*SEAHORSE, "1e13"), (64, 36)).stats
     assert (stats.period, stats.orbit_length) == (998, 998)
     assert dz.render(dz.View(1, 1, 100), (8, 8)).stats.period is None
 
 
+@pytest.mark.filterwarnings("ignore:every pixel is inside")
 def test_the_automatic_limit_rises_until_the_picture_is_settled():
     view = dz.View("-0.75", "0.0002", "2e3")
     automatic, generous = dz.render(view, (100, 100)), dz.render(view.replace(iterations=10**9), (100, 100))
@@ -153,6 +156,7 @@ def test_extras_are_absent_unless_asked_for():
     assert field.atom_period is field.interior_period is field.interior_distance is None
 
 
+@pytest.mark.filterwarnings("ignore:.*(as a dot|featureless|every pixel is inside)")
 def test_views_are_values():
     view = dz.View("−1.50", 0.25, "1.0E+050", iterations="1e6")
     assert view == dz.View("-1.5", "0.250", 10**50, iterations=10**6) == pickle.loads(pickle.dumps(view))

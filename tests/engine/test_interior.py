@@ -58,6 +58,7 @@ def test_a_framed_minibrot_is_right_at_any_limit_for_the_same_work(power, digits
 
 
 @pytest.mark.parametrize("centre", ["-0.1", "-1.001", "-1.7549"])
+@pytest.mark.filterwarnings("ignore:every pixel is inside")
 def test_deep_inside_a_component(centre):
     field = dz.render(dz.View(centre, "1e-5", "1e500"), (8, 8))
     assert np.isinf(field.escape_time).all()
@@ -70,3 +71,13 @@ def test_a_slow_passage_is_not_taken_for_the_inside(digits):
     """Just past the cusp, escape takes π/√ε steps."""
     field = dz.render(dz.View("0.25" + "0" * (digits - 3) + "1", 0, "1e40"), (3, 3))
     assert field.escape_time == pytest.approx(math.pi * 10 ** (digits / 2), abs=3)
+
+
+@pytest.mark.parametrize(("power", "cusp"), [(2, "0.25"), (3, "0.38490017945975050967276585366797")])
+@pytest.mark.parametrize("zoom", ["1e6", "1e9"])
+def test_a_view_on_the_cusp_itself(power, cusp, zoom):
+    """There each step hardly bends the orbit. Past it by ε, escape takes π/√(ε·f″/2) steps."""
+    field = dz.render(dz.View(cusp, 0, zoom, power=power, iterations=400_000), (8, 1))
+    past = (np.arange(4) + 0.5) * 4 / float(zoom)
+    assert np.isinf(field.escape_time[0, :4]).all()
+    assert field.escape_time[0, 4:] == pytest.approx(math.pi / np.sqrt(past * (1 if power == 2 else 3**0.5)), abs=4)

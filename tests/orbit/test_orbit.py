@@ -17,6 +17,7 @@ SEAHORSE = ("-0.743643887037158704752191506114774", "0.1318259042053119704931320
 @pytest.mark.parametrize("power", [2, 3, 6])
 def test_the_orbit_in_gmpy2_where_digits_are_too_many(monkeypatch, power):
     monkeypatch.setattr(multipliers, "MOST_DIGITS", 0)
+    monkeypatch.setattr(multipliers, "LEAST_TRANSFORM_BITS", math.inf)
     assert_right(dz.render(near_misiurewicz(power, 200), (16, 9)), pixels=4)
 
 

@@ -1,4 +1,5 @@
 from .digits import DIGIT_BITS as DIGIT_BITS, MOST_DIGITS as MOST_DIGITS
+from .fourier import Size as Size, transform_tables as transform_tables
 from .functions import (
     LN2 as LN2,
     log as log,
@@ -8,15 +9,9 @@ from .functions import (
     rescaled as rescaled,
 )
 from .orbit import (
-    ATTRACTED_LOG2 as ATTRACTED_LOG2,
-    CLOSED as CLOSED,
-    GUARD_BITS as GUARD_BITS,
-    RUNNING as RUNNING,
-    Watch as Watch,
     digits_for as digits_for,
     extend_orbit as extend_orbit,
     latest_point as latest_point,
-    observe as observe,
     start_rows as start_rows,
 )
 from .scalars import (
@@ -38,3 +33,12 @@ from .scalars import (
     wide as wide,
 )
 from .shift import Shift as Shift, shift_orbit as shift_orbit
+from .squaring import SPOILT_DIGITS as SPOILT_DIGITS, Squarer as Squarer, extend_by_squares as extend_by_squares
+from .watch import (
+    ATTRACTED_LOG2 as ATTRACTED_LOG2,
+    CLOSED as CLOSED,
+    GUARD_BITS as GUARD_BITS,
+    RUNNING as RUNNING,
+    Watch as Watch,
+    observe as observe,
+)

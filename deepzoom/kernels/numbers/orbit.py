@@ -1,6 +1,4 @@
-"""The reference orbit at full precision: Z → Z^k + C, rounded to wide doubles as it goes."""
-
-import math
+"""An orbit by long multiplication: Z → Z^k + C, rounded to wide doubles as it goes."""
 
 import numpy as np
 
@@ -18,59 +16,11 @@ from deepzoom.kernels.numbers.digits import (
     rounded,
     write_digits,
 )
-from deepzoom.kernels.numbers.scalars import StoredWide, Wide, keep, magnitude, recall, slope, top_bit, wide
-from deepzoom.kernels.simd import Record, inline, kernel
-
-RUNNING, CLOSED, ESCAPED, ATTRACTED = range(4)
-
-# An error of 2^−GUARD_BITS pixels at every step adds up to nothing that shows.
-GUARD_BITS = 56
-_LEAST_BITS = 64
-# Exterior orbits keep |dZₙ/dZ₁|·n² above about 1/e, even while they crawl past a parabolic point.
-ATTRACTED_LOG2 = -6.0
-
-
-class Watch(Record):
-    """What is known of an orbit so far, and when it is to end."""
-
-    power: int
-    log2_spacing: float  # the finest detail that the orbit must resolve
-    log2_reach: float  # the orbit closes once a disc this large covers 0
-    n: int
-    by_c: StoredWide  # dZₙ₊₁/dC
-    by_z: StoredWide  # dZₙ₊₁/dZ₁
-    bits: int  # after the point, for the next step
-    digits: int  # held by the rows now
-    ending: int
-
+from deepzoom.kernels.numbers.scalars import keep, top_bit
+from deepzoom.kernels.numbers.watch import RUNNING, Watch, take_in
+from deepzoom.kernels.simd import inline, kernel
 
 C_REAL, C_IMAG, REAL, IMAG, _SUM, _DIFFERENCE, _BASE_REAL, _BASE_IMAG, _SPARE, ROWS = range(FREE, FREE + 10)
-
-
-@inline
-def _observe(watch: Watch, Z: Wide) -> None:
-    """Take in the next point: decide whether the orbit ends there, and how exact the next must be."""
-    watch.n += 1
-    by_c, size = recall(watch.by_c), magnitude(Z)
-    stretch = slope(Z, watch.power)
-    by_z = recall(watch.by_z) * stretch
-    if size < watch.log2_reach + magnitude(by_c):
-        watch.ending = CLOSED
-    elif size > 0 and math.log2(abs(Z.mantissa)) + Z.exponent > 2 / (watch.power - 1):
-        watch.ending = ESCAPED
-    elif magnitude(by_z) + 2 * magnitude(wide(watch.n, 0)) < ATTRACTED_LOG2 - 4:
-        watch.ending = ATTRACTED
-    by_c = by_c * stretch + wide(1, 0)
-    keep(watch.by_c, by_c)
-    keep(watch.by_z, by_z)
-    # An error here is as bad as moving C by that error over dZ/dC, so precision tapers off.
-    watch.bits = max(int(GUARD_BITS - watch.log2_spacing - max(magnitude(by_c), 0.0)), _LEAST_BITS)
-
-
-@kernel
-def observe(watches: np.ndarray, orbit: np.ndarray) -> None:
-    """Take in a point that the caller has computed and stored."""
-    _observe(watches[0], recall(orbit[watches[0].n + 1]))
 
 
 @inline
@@ -142,7 +92,7 @@ def extend_orbit(watches: np.ndarray, rows: np.ndarray, orbit: np.ndarray, until
         _step(rows, watch.power, digits)
         Z = rounded(rows, REAL, IMAG, digits)
         keep(orbit[watch.n + 1], Z)
-        _observe(watch, Z)
+        take_in(watch, Z)
 
 
 def start_rows(real: int, imag: int, digits: int) -> np.ndarray:

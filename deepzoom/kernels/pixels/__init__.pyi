@@ -1,6 +1,8 @@
+from .admit import Points as Points
 from .attractors import WIDEST as WIDEST, attracted as attracted
 from .cycles import Cycle as Cycle, CycleSearch as CycleSearch, advance_cycles as advance_cycles
 from .job import (
+    ESCAPED_LOG2 as ESCAPED_LOG2,
     SUSPECT as SUSPECT,
     UNDECIDED as UNDECIDED,
     UNRESOLVED as UNRESOLVED,
@@ -8,10 +10,19 @@ from .job import (
     Output as Output,
     Tally as Tally,
 )
-from .loop import Points as Points, advance_pixels as advance_pixels
-from .packet import FIRST_SKIP as FIRST_SKIP, STEP as STEP
+from .loop import advance_pixels as advance_pixels
+from .packet import (
+    BATCH as BATCH,
+    COUNT_FIELD as COUNT_FIELD,
+    FIRST_SKIP as FIRST_SKIP,
+    IN_MINIBROT as IN_MINIBROT,
+    IN_PLANE as IN_PLANE,
+    PLACE_FIELD as PLACE_FIELD,
+    RECORD as RECORD,
+    STEP as STEP,
+)
 from .perturb import Walk as Walk, advance_walk as advance_walk
-from .queues import CURSOR as CURSOR, END as END, empty_queues as empty_queues
+from .queues import CURSOR as CURSOR, END as END, KEPT as KEPT, empty_queues as empty_queues
 from .series import ORDER as ORDER, TERMS as TERMS, Build as Build, Skip as Skip, extend_series as extend_series
 from .table import (
     LEAST_MARGIN as LEAST_MARGIN,

@@ -30,7 +30,7 @@ def start_at(z: Wide) -> Jet:
 def choose(job: Job, table: Table, z: Wide, deepest: int, room: int) -> int:
     """The longest skip that is exact at z and no longer than `room`; −1 for a plain step."""
     slot = (job.log2_widest - job.power * (magnitude(z) + 0.05) - MOST_MARGIN) * SLOTS_PER_BIT
-    slot = min(max(slot, 0.0), len(table.by_radius) - 1.0)
+    slot = min(max(slot, 0.0), len(table.by_radius) - 2.0)
     skip = min(int(table.by_radius[int(slot)]) - FIRST_SKIP, deepest)
     while skip >= 0 and table.skips[skip].steps > room:
         skip -= 1

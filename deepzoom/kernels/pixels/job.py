@@ -8,7 +8,8 @@ from deepzoom.kernels.simd import Record
 class StepChart(Record):
     """Coordinates Z = z·z_factor·2^exponent in which `stride` steps of the map are Z → Z^k + C."""
 
-    stride: float
+    stride: float  # 0 if there is no such chart
+    mark: float  # IN_PLANE or IN_MINIBROT
     exponent: float
     z_factor: complex
     z_back: complex  # its reciprocal
@@ -18,7 +19,7 @@ class StepChart(Record):
     c_gain: complex
     dc: float  # |dC| for one pixel
     bailout: float  # on |Z|²
-    dip: float  # under this |Z|², a skip may apply
+    dip: float  # under this |Z|², a skip is due
     reach: float  # the largest |c|² that it holds, in grid units
 
 
@@ -27,7 +28,8 @@ class Job(Record):
 
     power: int
     limit: float  # the greatest escape time that is reported
-    last_step: float  # a little more, since the bailout is large
+    last_step: float  # where this run stops: at most a little more, since the bailout is large
+    goes_on: int  # whether a later run may take up the pixels that get that far
     bailout: float  # on |z|²
     centre: complex  # the reference's C
     unit: float  # one grid unit, or 0 if a double cannot hold it
@@ -35,6 +37,7 @@ class Job(Record):
     unit_exponent: int
     turn: complex  # takes a direction in the plane to the picture
     log2_tolerance: float  # how far a skip may move a pixel, in pixels
+    least_coarseness: float  # of any pixel, where the rounding of C itself shows
     inner_norm: float  # |C|² under this is inside
     patience: float  # from this step on, an orbit that has hardly expanded ends as a SUSPECT
     plane: StepChart
@@ -52,8 +55,10 @@ class Tally(Record):
     skip_lanes: int  # with the idle ones
     steps: int
     step_lanes: int
-    wide_steps: int
 
+
+COARSEST_LOG2 = 38.0  # with |z/dz| past this, rounding z moves a pixel by over 2^−15 of its width
+ESCAPED_LOG2 = 32  # of |z|^power: from there, adding c no longer counts
 
 # In place of a distance: the limit came first; rounding may have moved the pixel visibly; it seems to be inside.
 UNDECIDED, UNRESOLVED, SUSPECT = -1.0, -2.0, -3.0

@@ -2,115 +2,51 @@
 
 A pixel starts at z = 0 and takes the longest skip that its |z| and c allow, or else plain steps.
 Every skip starts from the critical point and ends on a whole value of z, so the pixel is rebased
-after each, and needs no index into the orbit. Lanes run together while they agree on what comes
-next, and are then sorted into queues. No pixel's result depends on which others share its packet.
+after each, and needs no index into the orbit. A batch stays together while it agrees on what comes
+next, and is then sorted into queues. No pixel's result depends on which others share its batch.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.numbers import ZERO_EXPONENT, raised_wide
-from deepzoom.kernels.pixels.finish import finish, has_escaped
-from deepzoom.kernels.pixels.job import Job, Output, StepChart, Tally
-from deepzoom.kernels.pixels.packet import FINISH, FIRST_SKIP, STEP, Orbits, Pixels, load_packet
-from deepzoom.kernels.pixels.queues import CURSOR, END, READY, Queues, dequeue, enqueue
-from deepzoom.kernels.pixels.series import ORDER
-from deepzoom.kernels.pixels.skip import take_skip
-from deepzoom.kernels.pixels.step import has_stalled, take_steps
-from deepzoom.kernels.pixels.table import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
-from deepzoom.kernels.simd import (
-    WIDTH,
-    ComplexLanes,
-    Lanes,
-    Mask,
-    any_lane,
-    equal,
-    gather,
-    inline,
-    join,
-    kernel,
-    lane,
-    lane_numbers,
-    load,
-    maximum,
-    minimum,
-    muladd,
-    norm,
-    rough_log2,
-    spread,
-    where,
+from deepzoom.kernels.pixels.admit import Points, admit
+from deepzoom.kernels.pixels.finish import finish
+from deepzoom.kernels.pixels.job import Job, Output, Tally
+from deepzoom.kernels.pixels.packet import (
+    BATCH,
+    FINISH,
+    FIRST_SKIP,
+    RECORD,
+    ROW,
+    STEP,
+    load_orbits,
+    load_pixels,
+    read_records,
+    store_orbits,
+    write_records,
 )
+from deepzoom.kernels.pixels.queues import CURSOR, END, FREE, KEPT, READY, Queues, allot, dequeue, enqueue, release
+from deepzoom.kernels.pixels.route import route
+from deepzoom.kernels.pixels.series import TERMS, Skip
+from deepzoom.kernels.pixels.skip import apply_gains, find_gains
+from deepzoom.kernels.pixels.step import take_steps
+from deepzoom.kernels.pixels.table import Table
+from deepzoom.kernels.simd import WIDTH, inline, kernel, lane_numbers
 
-_CLOSED_FORM_PIXEL = 2.0**-45  # in a finer picture, rounding would show in their edges
-
-
-class Points(NamedTuple):
-    """A grid of points: c = column·row_scale + row_offset, in grid units from the reference."""
-
-    column_real: np.ndarray  # padded by a packet
-    column_imag: np.ndarray
-    row_scale: np.ndarray
-    row_offset: np.ndarray
-
-
-@inline
-def _is_known_inside(job: Job, chart: StepChart, offset: ComplexLanes) -> Mask:
-    """The inner disc and, for power 2, the cardioid and the period-2 disc; each less a margin for rounding."""
-    c = muladd(offset, chart.c_gain, chart.c_base)
-    size = norm(c)
-    if job.power != 2:
-        return size < job.inner_norm
-    in_cardioid = muladd(muladd(size, 256.0, -96.0), size, 32.0 * c.real) < 3 - 1e-13
-    return in_cardioid | (norm(c + 1.0) < 1 / 16 - 1e-15)
+_NEW = -1  # in place of an operation
+_ORBIT_FIELDS = 8
+_SKIP_WORK = 16  # in plain steps
 
 
 @inline
-def _admit(job: Job, table: Table, points: Points, counters: np.ndarray) -> tuple[Pixels, Orbits, Lanes, int]:
-    """The next pixels of the span at z = 0, their first operations, and how many they are."""
-    width, first = len(points.column_real) - WIDTH, counters[CURSOR]
-    row, column = divmod(first, width)
-    live = min(WIDTH, width - column, counters[END] - first)
-    counters[CURSOR] += live
-    c = join(load(points.column_real, column), load(points.column_imag, column))
-    c = muladd(points.row_scale[row], c, points.row_offset[row])
-
-    deepest, size = spread(float(STEP)), norm(c)
-    for skip in range(len(table.skips) - 1, -1, -1):
-        fits = size <= table.reach[skip]
-        deepest = maximum(deepest, where(fits, skip + FIRST_SKIP, 0.0))
-        if not any_lane(~fits):
-            break
-    zero = spread(0.0)
-    operations, expansion = deepest, zero + 1.0
-    chart = job.minibrot if job.minibrot.dc > _CLOSED_FORM_PIXEL else job.plane
-    if chart.dc > _CLOSED_FORM_PIXEL:
-        inside = _is_known_inside(job, chart, c) & (size <= chart.reach)
-        operations, expansion = where(inside, FINISH, operations), where(inside, 0.0, expansion)
-    orbits = Orbits(spread(0j), spread(0j), zero + ZERO_EXPONENT, expansion, zero, zero)
-    return Pixels(c, deepest, lane_numbers() + first), orbits, operations, live
-
-
-@inline
-def _next_operations(job: Job, table: Table, pixels: Pixels, orbits: Orbits) -> Lanes:
-    size = norm(orbits.z)
-    log2_z = 0.5 * rough_log2(size)
-    if job.power == 2:
-        log2_w = 2.0 * (log2_z + orbits.scale)
-    else:
-        w_size, w_scale = raised_wide(size, orbits.scale + orbits.scale, job.power)
-        log2_w = 0.5 * (rough_log2(w_size) + w_scale)
-    # A skip errs by |w|·(|w|/radius)^ORDER, which must be within the tolerance times dw. So the
-    # further a pixel has drawn from its neighbours, the nearer to the radius it may go.
-    needed = log2_z - 0.5 * rough_log2(norm(orbits.dz)) - job.log2_tolerance
-    margin = minimum(maximum(needed * (1 / ORDER), LEAST_MARGIN), MOST_MARGIN)
-    slot = (job.log2_widest - log2_w - margin) * SLOTS_PER_BIT
-    slot = minimum(maximum(slot, 0.0), len(table.by_radius) - 1)
-    operations = minimum(gather(table.by_radius, slot), pixels.deepest)
-    last = FIRST_SKIP + len(table.skips) - 1
-    is_charted = (log2_w < job.log2_minibrot) & (norm(pixels.c) <= job.minibrot.reach)
-    operations = where(equal(operations, last) & is_charted, last + 1, operations)
-    return where(has_escaped(job, orbits) | has_stalled(job, orbits.expansion, orbits.n), FINISH, operations)
+def _resume(paused: np.ndarray, queues: Queues) -> int:
+    """Fill the batch with the span's next records from an earlier run. Returns how many."""
+    first = queues.counters[CURSOR]
+    count = min(BATCH, queues.counters[END] - first)
+    for at in range(count):
+        for field in range(RECORD):
+            queues.batch[field * ROW + at] = paused[first + at, field]
+    queues.counters[CURSOR] += count
+    return count
 
 
 @kernel
@@ -118,52 +54,60 @@ def advance_pixels(
     jobs: np.ndarray,
     table: Table,
     points: Points,
+    paused: np.ndarray,
     queues: Queues,
     output: Output,
+    kept: np.ndarray,
     tallies: np.ndarray,
     drain: bool,
     budget: int,
+    power: int = 2,
 ) -> bool:
     """Work on the span that the queues' counters give, for about `budget` steps of one lane.
 
-    Returns True when it needs another span or, with `drain`, when every pixel is finished.
+    The span is of the `paused` records if there are any, and else of the points. The records of pixels that end
+    with a mark go to `kept`, and it stops early if that is nearly full. Left out, `power` is a constant to the
+    compiler. Returns True when it needs another span or, with `drain`, when every pixel is finished.
     """
     job: Job = jobs[0]
     tally: Tally = tallies[0]
-    counters = queues.counters
-    budget += tally.step_lanes + 32 * tally.skip_lanes
-    while tally.step_lanes + 32 * tally.skip_lanes < budget:
-        if counters[READY] or (drain and counters[CURSOR] == counters[END]):
-            operation, start, live = dequeue(queues)
-            if not live:
+    counters, batch = queues.counters, queues.batch
+    budget += tally.step_lanes + _SKIP_WORK * tally.skip_lanes
+    while tally.step_lanes + _SKIP_WORK * tally.skip_lanes < budget and counters[KEPT] + BATCH <= len(kept):
+        has_new = counters[CURSOR] < counters[END]
+        if has_new and not counters[READY] and counters[FREE] >= BATCH:
+            count = _resume(paused, queues) if len(paused) else admit(job, table, points, queues)
+            allot(queues, count)
+            operation, changed = _NEW, RECORD
+        elif counters[READY] or has_new or drain:
+            operation, count = dequeue(queues)
+            if not count:
                 return True
-            pixels, orbits = load_packet(queues.records, start)
-            operations = spread(float(operation))
-        elif counters[CURSOR] < counters[END]:
-            pixels, orbits, operations, live = _admit(job, table, points, counters)
+            read_records(queues.records, queues.starts, count, batch)
+            changed = _ORBIT_FIELDS
         else:
             return True
 
-        lanes = lane_numbers() < live
-        for _ in range(64):
-            operation = int(lane(operations, 0))
-            if any_lane(lanes & ~equal(operations, operation)):
-                break
-            if operation == FINISH:
-                finish(job, tally, pixels, orbits, lanes, queues.scratch, output)
-                live = 0
-                break
+        while operation != FINISH:
             if operation == STEP or operation == FIRST_SKIP + len(table.skips):
                 chart = job.plane if operation == STEP else job.minibrot
-                if job.power == 2:
-                    orbits = take_steps(job, chart, tally, 2, pixels, orbits, lanes)
-                else:
-                    orbits = take_steps(job, chart, tally, job.power, pixels, orbits, lanes)
-            else:
-                orbits = take_skip(job, table.skips[operation - FIRST_SKIP], table.coefficients, pixels, orbits)
-                tally.skips += live
-                tally.skip_lanes += WIDTH
-            operations = _next_operations(job, table, pixels, orbits)
-        if live:
-            enqueue(queues, operations, live, pixels, orbits)
+                for at in range(0, count, WIDTH):
+                    pixels, orbits, live = load_pixels(batch, at), load_orbits(batch, at), lane_numbers() < count - at
+                    store_orbits(batch, at, take_steps(job, chart, tally, power, pixels, orbits, live))
+            elif operation != _NEW:
+                skip: Skip = table.skips[operation - FIRST_SKIP]
+                terms = table.flat_coefficients[skip.first_row * TERMS :]
+                find_gains(skip, terms, power, batch, count)
+                apply_gains(job, skip, terms, power, batch, count)
+                tally.skips += count
+                tally.skip_lanes += count + -count % WIDTH
+            operation, highest = route(job, table, power, queues, count)
+            # A part of a batch goes back to wait for company; and a long run, so that this call can end.
+            if operation != highest or count < BATCH or tally.step_lanes + _SKIP_WORK * tally.skip_lanes > budget:
+                write_records(queues.records, queues.starts, count, batch, changed)
+                enqueue(queues, count, highest)
+                break
+        else:
+            counters[KEPT] += finish(job, tally, batch, count, output, kept[counters[KEPT] :])
+            release(queues, count)
     return False

@@ -1,88 +1,103 @@
-"""Pixels that wait for the same operation, gathered until they fill a packet.
+"""Pixels that wait for the same operation, gathered until they fill a batch.
 
-Each operation has one open block of records. A block that fills moves to the stack of ready ones.
-New pixels come in only when none is ready, so few wait at once and they stay in the cache.
+Their records stay where they are, and a queue lists where they start. New pixels come in only when
+no queue is full, so few wait at once and they stay in the cache.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.pixels.packet import BLOCK, RECORD, Orbits, Pixels, store_packet
-from deepzoom.kernels.simd import WIDTH, Lanes, inline, store
+from deepzoom.kernels.pixels.packet import BATCH, RECORD, ROW, SPARE_ROWS
+from deepzoom.kernels.simd import WIDTH, aligned, inline
 
-READY, FREE, DEEPEST, CURSOR, END = range(5)  # the counters
+READY, FREE, DEEPEST, CURSOR, END, KEPT = range(6)  # the counters
+_RECORDS = 32 * BATCH + 16  # not a power of two, or every queue would use the same lines of the cache
 
 
 class Queues(NamedTuple):
-    records: np.ndarray  # block 0 takes what idle lanes write
-    tails: np.ndarray  # by operation: where its next record goes
-    waiting: np.ndarray  # by operation: how many its open block holds
-    ready: np.ndarray  # rows of (operation, start of its block)
-    free: np.ndarray  # starts of unused blocks
+    records: np.ndarray  # the first takes what idle lanes write
+    waiting: np.ndarray  # by operation: the starts of its records
+    lengths: np.ndarray  # by operation
+    ready: np.ndarray  # a stack of the operations that have a batch
+    free: np.ndarray  # a stack of the starts of unused records
     counters: np.ndarray
-    starts: np.ndarray  # scratch, by lane
-    scratch: np.ndarray
+    # The batch in hand.
+    batch: np.ndarray
+    starts: np.ndarray
+    slots: np.ndarray  # scratch
+    operations: np.ndarray  # each pixel's next
 
 
 def empty_queues(operations: int) -> Queues:
-    blocks = 2 * operations + 4
-    counters = np.zeros(5, np.int64)
-    counters[FREE] = blocks
-    memory = np.zeros((blocks + 2) * BLOCK)
-    aligned = memory[-memory.ctypes.data % 64 // 8 :]
+    counters = np.zeros(16, np.int64)
+    counters[FREE] = _RECORDS
     return Queues(
-        records=aligned,
-        tails=np.zeros(operations, np.int64),
-        waiting=np.zeros(operations, np.int64),
-        ready=np.zeros((blocks, 2), np.int64),
-        free=np.arange(blocks, 0, -1, dtype=np.int64) * BLOCK,
+        records=aligned((_RECORDS + 1) * RECORD),
+        waiting=np.empty((operations, _RECORDS), np.uint16),
+        lengths=np.zeros(operations + 8, np.uint64),
+        ready=np.zeros(_RECORDS // BATCH + 8, np.int64),
+        free=np.arange(_RECORDS, 0, -1, dtype=np.uint16) * np.uint16(RECORD),
         counters=counters,
-        starts=np.zeros(WIDTH, np.int64),
-        scratch=np.zeros(4 * WIDTH),
+        batch=aligned((RECORD + SPARE_ROWS) * ROW),
+        starts=np.zeros(ROW, np.int32),
+        slots=np.zeros(ROW, np.uint32),
+        operations=np.zeros(ROW, np.uint32),
     )
 
 
 @inline
-def enqueue(queues: Queues, operations: Lanes, live: int, pixels: Pixels, orbits: Orbits) -> None:
-    """Put each of the first `live` lanes in the queue of its next operation."""
-    counters = queues.counters
-    store(queues.scratch, 0, operations)
-    for lane in range(live):
-        operation = np.uint64(np.int64(queues.scratch[lane]))
-        waiting, start = queues.waiting[operation], queues.tails[operation]
-        if waiting == 0:
-            counters[FREE] -= 1
-            start = queues.free[counters[FREE]]
-            counters[DEEPEST] = max(counters[DEEPEST], np.int64(operation))
-        elif waiting == WIDTH - 1:
-            queues.ready[counters[READY], 0] = operation
-            queues.ready[counters[READY], 1] = start - waiting * RECORD
-            counters[READY] += 1
-        queues.starts[lane], queues.tails[operation] = start, start + RECORD
-        queues.waiting[operation] = (waiting + 1) & (WIDTH - 1)
-    for lane in range(live, WIDTH):
-        queues.starts[lane] = 0
-    store_packet(queues.records, queues.starts, pixels, orbits)
+def _hold(queues: Queues, starts: np.ndarray, count: int) -> None:
+    for at in range(count):
+        queues.starts[at] = starts[at]
+    for at in range(WIDTH):
+        queues.starts[np.uint64(count + at)] = 0
 
 
 @inline
-def dequeue(queues: Queues) -> tuple[int, int, int]:
-    """The operation, start and length of a ready block; failing that, of the deepest open one."""
+def allot(queues: Queues, count: int) -> None:
+    """Give the batch records of its own."""
+    queues.counters[FREE] -= count
+    _hold(queues, queues.free[queues.counters[FREE] :], count)
+
+
+@inline
+def release(queues: Queues, count: int) -> None:
+    free = queues.free[queues.counters[FREE] :]
+    for at in range(count):
+        free[at] = queues.starts[at]
+    queues.counters[FREE] += count
+
+
+@inline
+def enqueue(queues: Queues, count: int, deepest: int) -> None:
+    """Put each pixel of the batch in the queue of its next operation, of which `deepest` is the highest."""
+    counters = queues.counters
+    counters[DEEPEST] = max(counters[DEEPEST], deepest)
+    for at in range(count):
+        operation = queues.operations[at]
+        length = queues.lengths[operation]
+        queues.waiting[operation, length], queues.lengths[operation] = queues.starts[at], length + np.uint64(1)
+        if length == BATCH - 1:
+            queues.ready[counters[READY]] = operation
+            counters[READY] += 1
+
+
+@inline
+def dequeue(queues: Queues) -> tuple[int, int]:
+    """Take a batch from a queue that is ready; failing that, from the deepest. Returns its operation and size."""
     counters = queues.counters
     if counters[READY]:
-        counters[READY] -= 1
-        operation, start, live = queues.ready[counters[READY], 0], queues.ready[counters[READY], 1], WIDTH
+        operation = queues.ready[counters[READY] - 1]
+        counters[READY] -= queues.lengths[operation] < 2 * BATCH
     else:
         # Pixels drift from deep skips to shallow ones, so this order lets stragglers catch up.
         operation = counters[DEEPEST]
-        while operation and not queues.waiting[operation]:
+        while operation and not queues.lengths[operation]:
             operation -= 1
-        counters[DEEPEST], live = operation, queues.waiting[operation]
-        if not live:
-            return 0, 0, 0
-        start = queues.tails[operation] - live * RECORD
-        queues.waiting[operation] = 0
-    queues.free[counters[FREE]] = start
-    counters[FREE] += 1
-    return operation, start, live
+        counters[DEEPEST] = operation
+    length = int(np.int64(queues.lengths[operation]))
+    count = min(length, BATCH)
+    queues.lengths[operation] = length - count
+    _hold(queues, queues.waiting[operation, length - count :], count)
+    return operation, count

@@ -7,6 +7,7 @@ With w = z^k, and c measured from C, n steps of the map are
 The radii ρ and σ are powers of two that shrink as the orbit expands, which keeps the coefficients
 of g near 1. A step bends g only by about |λₙ|·ρ/|Zₙ|, so all but the deepest dips of a long orbit
 leave g as it is. A skip is cut wherever that bend sets a record: just where g stops being useful.
+Near a parabolic point no step bends g much, but millions of bends add up, so their sum is watched too.
 """
 
 import math
@@ -35,6 +36,7 @@ TERMS = ORDER + 1
 _SPACING_BITS = 3  # the least step in radius from one skip to the next
 _UNFELT_LOG2 = -50.0  # a relative change that rounding would hide
 _MARGIN_LOG2 = 2.0  # how far past the first fold of the orbit an exact polynomial is trusted
+_SUMMED_SLACK_LOG2 = 4.5  # so that skips still end on the sharpest bends, which many together often pass
 
 # Fewer steps than this are quicker taken one by one, if doubles can resolve them.
 _WORTHWHILE_STEPS = 32
@@ -62,6 +64,7 @@ class Skip(Record):
     base_exponent: float  # of those without
     first_row: int  # in the coefficients, where row j, column i is the term in tʲuⁱ
     rows: int  # the terms with w use this many; those without, one more
+    shortening: float  # how many fewer terms in u each row needs than the last
     nearest: Return  # among the steps that it passes over
 
 
@@ -78,6 +81,8 @@ class Build(Record):
     sigma: int  # log₂ σ
     fold: float  # log₂ of the least |w| that has moved the orbit by its own size
     c_fold: float
+    bends: complex  # Σ (dZₙ/dC)/Zₙ, in units of 1/σ
+    summed_fold: float  # log₂ of the |c| at which that sum is felt in full
     nearest: Return
     skips: int
     rows: int
@@ -103,6 +108,19 @@ def _product(result: np.ndarray, a: np.ndarray, b: np.ndarray, last_row: int) ->
 
 
 @inline
+def _square(result: np.ndarray, a: np.ndarray, last_row: int) -> None:
+    """`_product` of a series with itself, in which each pair of terms comes twice."""
+    for j in range(last_row + 1):
+        for i in range(TERMS - j):
+            total = 0j
+            for row in range(j // 2 + 1):
+                for column in range(i + 1 if 2 * row < j else (i + 1) // 2):
+                    total += a[np.uint64(row), np.uint64(column)] * a[np.uint64(j - row), np.uint64(i - column)]
+            middle = a[j // 2, i // 2] if (i | j) & 1 == 0 else 0j
+            result[j, i] = total + total + middle * middle
+
+
+@inline
 def _bend(terms: np.ndarray, bend: complex, strength: float, power: int, last_row: int) -> None:
     """g ← ((1 + bend·g)^k − 1)/(k·bend), by Horner's rule on the binomial series."""
     g, total, product = terms[0], terms[1], terms[2]
@@ -110,7 +128,10 @@ def _bend(terms: np.ndarray, bend: complex, strength: float, power: int, last_ro
     if strength < -1:
         highest = min(highest, int(_UNFELT_LOG2 / strength) + 2)
     for degree in range(highest, 1, -1):
-        _product(product, g, g if degree == highest else total, last_row)
+        if degree == highest:
+            _square(product, g, last_row)
+        else:
+            _product(product, g, total, last_row)
         factor = scaled(bend, (power - degree + 1) / degree)
         target = g if degree == 2 else total
         for j in range(last_row + 1):
@@ -126,6 +147,7 @@ def _shrink(build: Build, rho: int, sigma: int) -> None:
             shift = (i - 1) * (rho - build.rho) + j * (sigma - build.sigma)
             term = scaled(g[j, i], two_to(shift)) if shift > -300 else 0j
             g[j, i] = term if squared_modulus(term) > 2.0**-600 else 0j  # no denormals
+    build.bends = scaled(build.bends, two_to(sigma - build.sigma))
     build.rho, build.sigma = rho, sigma
 
 
@@ -148,7 +170,7 @@ def _cut(build: Build, Z: Wide, by_c: Wide, by_z: Wide, skips: np.ndarray, coeff
         return
     g[1, 0] = narrow(by_c / by_z, build.sigma - build.rho)
     c_radius = build.sigma + _convergence(g[ORDER, 0], g[ORDER - 1, 0], g[1, 0])
-    c_radius = min(c_radius, build.c_fold + _MARGIN_LOG2)
+    c_radius = min(c_radius, min(build.c_fold, build.summed_fold) + _MARGIN_LOG2)
 
     gain = normalised(by_z.mantissa, by_z.exponent)
     base_exponent = int(max(magnitude(Z), magnitude(by_c) + build.unit_exponent))
@@ -157,7 +179,11 @@ def _cut(build: Build, Z: Wide, by_c: Wide, by_z: Wide, skips: np.ndarray, coeff
     skip.u_exponent, skip.t_scale = -build.rho, two_to(build.unit_exponent - build.sigma)
     skip.nearest = build.nearest
     skip.gain_exponent, skip.base_exponent = gain.exponent, base_exponent
-    skip.first_row, skip.rows = build.rows, _rows_felt(build.log2_reach - min(c_radius, build.sigma))
+    log2_t = build.log2_reach - min(c_radius, build.sigma)
+    skip.first_row, skip.rows = build.rows, _rows_felt(log2_t)
+    skip.shortening = max(
+        log2_t * ORDER / (_UNFELT_LOG2 - 3), 1.0
+    )  # a factor t is as small as so many of u, at its least
 
     c_gain = narrow(gain, build.rho - build.sigma + build.unit_exponent - base_exponent)
     for j in range(skip.rows + 1):
@@ -188,14 +214,15 @@ def extend_series(
         Z = recall(orbit[build.n])
         size = magnitude(Z) - log2_folding
         fold, c_fold = size - magnitude(by_z), size - magnitude(by_c)
+        c_bound = min(c_fold, build.summed_fold + _SUMMED_SLACK_LOG2)
         # A reference made for a deeper view goes on after this one has folded over.
-        is_last = build.n == len(orbit) - 1 or c_fold + log2_folding < build.log2_reach
-        if is_last or fold < build.rho or c_fold < build.sigma:
+        is_last = build.n == len(orbit) - 1 or c_bound + log2_folding < build.log2_reach
+        if is_last or fold < build.rho or c_bound < build.sigma:
             _cut(build, Z, by_c, by_z, skips, coefficients)
             if is_last:
                 build.n = len(orbit)
                 break
-            rho, sigma = math.floor(fold) - _SPACING_BITS, math.floor(c_fold) - _SPACING_BITS
+            rho, sigma = math.floor(fold) - _SPACING_BITS, math.floor(c_bound) - _SPACING_BITS
             _shrink(build, min(rho, build.rho), min(sigma, build.sigma))
         if size + log2_folding < build.nearest.log2_size:
             _note_return(build.nearest, build.n, Z, by_c)
@@ -203,7 +230,9 @@ def extend_series(
         if strength > _UNFELT_LOG2:
             build.fold, build.c_fold = min(build.fold, fold), min(build.c_fold, c_fold)
             build.terms[0, 1, 0] = narrow(by_c / by_z, build.sigma - build.rho)
-            rows = _rows_felt(build.log2_reach - build.sigma)
+            build.bends += narrow(by_c / Z, build.sigma)
+            build.summed_fold = build.sigma - magnitude(wide(build.bends, 0)) - log2_folding
+            rows = _rows_felt(build.log2_reach - min(build.sigma, build.summed_fold + _MARGIN_LOG2))
             _bend(build.terms, narrow(by_z / Z, build.rho), strength, power, rows if rows > 1 else 0)
         stretch = slope(Z, power)
         by_c, by_z = by_c * stretch + wide(1, 0), by_z * stretch

@@ -4,89 +4,133 @@ import numpy as np
 
 from deepzoom.kernels.numbers import raised_wide, rescaled
 from deepzoom.kernels.pixels.job import Job
-from deepzoom.kernels.pixels.packet import HUGE, Orbits, Pixels
-from deepzoom.kernels.pixels.series import ORDER, Skip
+from deepzoom.kernels.pixels.packet import (
+    COUNT_FIELD,
+    EXPANSION_FIELD,
+    HUGE,
+    RECORD,
+    ROW,
+    Orbits,
+    load_orbits,
+    load_pixels,
+    store_point,
+)
+from deepzoom.kernels.pixels.series import ORDER, TERMS, Skip
 from deepzoom.kernels.simd import (
+    WIDTH,
     ComplexLanes,
+    Lanes,
     any_lane,
     inline,
+    join,
+    load,
     maximum,
     minimum,
     muladd,
     norm,
     power_of_two,
-    rough_log2,
+    rough_log2_root,
     spread,
+    store,
     where,
 )
 
 _LINEAR_LOG2 = -52.0  # this far inside its radius, a series is its first term
+# A skip is taken in stages, each over the whole batch: short loops keep the processor fuller than one long one.
+# They pass on these complex values, in the batch's spare rows.
+_U, _GAIN, _BY_U, _BY_T = (ROW * (RECORD + 2 * each) for each in range(4))
 
 
 @inline
-def _in_t(terms: np.ndarray, column: int, first: int, last: int, t: ComplexLanes) -> tuple[ComplexLanes, ComplexLanes]:
-    """Σ terms[j, column]·t^(j − first), and its derivative."""
-    value, by_t = spread(terms[last, column]), spread(0j)
-    for j in range(last - 1, first - 1, -1):
-        value, by_t = muladd(value, t, terms[np.uint64(j), column]), muladd(by_t, t, value)
-    return value, by_t
+def _get(batch: np.ndarray, at: int) -> ComplexLanes:
+    return join(load(batch, at), load(batch, at + ROW))
 
 
 @inline
-def _in_u(row: np.ndarray, u: ComplexLanes) -> tuple[ComplexLanes, ComplexLanes]:
-    """Σ row[i]·u^(i − 1) from i = 1, and its derivative."""
-    value, by_u = muladd(u, row[ORDER], row[ORDER - 1]), spread(row[ORDER])
-    for i in range(ORDER - 2, 0, -1):
-        value, by_u = muladd(value, u, row[i]), muladd(by_u, u, value)
-    return value, by_u
+def _put(batch: np.ndarray, at: int, value: ComplexLanes) -> None:
+    store(batch, at, value.real)
+    store(batch, at + ROW, value.imag)
 
 
 @inline
-def _in_both(
-    terms: np.ndarray, rows: int, highest: int, u: ComplexLanes, t: ComplexLanes
-) -> tuple[ComplexLanes, ComplexLanes, ComplexLanes]:
-    """`_in_u` where each coefficient is a series in t; with the derivative by t."""
-    value = by_u = by_t = spread(0j)
-    for i in range(highest, 0, -1):
-        term, term_by_t = _in_t(terms, i, 0, min(rows - 1, ORDER - i), t)
-        value, by_u, by_t = muladd(value, u, term), muladd(by_u, u, value), muladd(by_t, u, term_by_t)
-    return value, by_u, by_t
+def _series(
+    terms: np.ndarray, first: int, stride: int, count: int, x: ComplexLanes
+) -> tuple[ComplexLanes, ComplexLanes]:
+    """Σ terms[first + i·stride]·xⁱ over `count` terms, and its derivative."""
+    value, slope = spread(terms[np.uint64(first + (count - 1) * stride)]), spread(0j)
+    if count > 1:
+        value, slope = muladd(value, x, terms[np.uint64(first + (count - 2) * stride)]), value
+        for i in range(count - 3, -1, -1):
+            value, slope = muladd(value, x, terms[np.uint64(first + i * stride)]), muladd(slope, x, value)
+    return value, slope
 
 
 @inline
-def take_skip(job: Job, skip: Skip, coefficients: np.ndarray, pixels: Pixels, orbits: Orbits) -> Orbits:
+def _raised(orbits: Orbits, power: int) -> tuple[ComplexLanes, ComplexLanes, Lanes]:
+    """w = z^k, dw/k, and their scale."""
+    if power == 2:
+        return orbits.z * orbits.z, orbits.z * orbits.dz, orbits.scale + orbits.scale
+    lower, lower_scale = raised_wide(orbits.z, orbits.scale, power - 1)
+    return lower * orbits.z, lower * orbits.dz, lower_scale + orbits.scale
+
+
+@inline
+def find_gains(skip: Skip, terms: np.ndarray, power: int, batch: np.ndarray, count: int) -> None:
+    """gain(u, t), which multiplies w, and its derivatives."""
+    curved = spread(0.0) > 0.0
+    for at in range(0, count, WIDTH):
+        w, _, w_scale = _raised(load_orbits(batch, at), power)
+        log2_w = w_scale + 1.0 if power == 2 else w_scale + rough_log2_root(norm(w))
+        is_curved = log2_w > skip.log2_radius + _LINEAR_LOG2
+        _put(batch, _U + at, w * where(is_curved, power_of_two(w_scale + skip.u_exponent), 0.0))
+        curved = curved | is_curved
+    is_linear = not any_lane(curved)
+
+    for at in range(0, count, WIDTH):
+        gain, by_u = (spread(terms[1]), spread(0j)) if is_linear else _series(terms, 1, 1, ORDER, _get(batch, _U + at))
+        _put(batch, _GAIN + at, gain)
+        _put(batch, _BY_U + at, by_u)
+    for at in range(0, count if skip.rows > 1 else 0, WIDTH):
+        u, t = _get(batch, _U + at), load_pixels(batch, at).c * skip.t_scale
+        gain = by_u = by_t = spread(0j)
+        for row in range(skip.rows - 1, 0, -1):
+            length = 1 if is_linear else max(ORDER - int(row * skip.shortening), 1)
+            term, term_by_u = _series(terms, row * TERMS + 1, 1, length, u)
+            gain, by_u, by_t = muladd(gain, t, term), muladd(by_u, t, term_by_u), muladd(by_t, t, term * row)
+        _put(batch, _GAIN + at, muladd(gain, t, _get(batch, _GAIN + at)))
+        _put(batch, _BY_U + at, muladd(by_u, t, _get(batch, _BY_U + at)))
+        _put(batch, _BY_T + at, by_t)
+
+
+@inline
+def apply_gains(job: Job, skip: Skip, terms: np.ndarray, power: int, batch: np.ndarray, count: int) -> None:
     """z ← w·gain(w, c) + base(c), where w = z^k."""
-    power, terms = job.power, coefficients[skip.first_row :]
-    lower, lower_scale = (orbits.z, orbits.scale) if power == 2 else raised_wide(orbits.z, orbits.scale, power - 1)
-    w, dw, w_scale = lower * orbits.z, lower * orbits.dz * power, lower_scale + orbits.scale
+    for at in range(0, count, WIDTH):
+        c, orbits, gain = load_pixels(batch, at).c, load_orbits(batch, at), _get(batch, _GAIN + at)
+        w, dw, w_scale = _raised(orbits, power)
+        by_w = muladd(_get(batch, _BY_U + at), _get(batch, _U + at), gain) * power
+        d_moved, c_gain = by_w * dw, spread(terms[TERMS])
+        d_base = spread(terms[TERMS] * job.spacing)
+        if skip.rows > 1:
+            t = c * skip.t_scale
+            c_gain, c_gain_by_t = _series(terms, TERMS, TERMS, skip.rows, t)
+            d_base = muladd(c_gain_by_t, t, c_gain) * job.spacing
+            d_moved = muladd(skip.t_scale * job.spacing, _get(batch, _BY_T + at) * w, d_moved)
 
-    curved = w_scale + 0.5 * rough_log2(norm(w)) > skip.log2_radius + _LINEAR_LOG2
-    u = w * where(curved, power_of_two(w_scale + skip.u_exponent), 0.0)
-    if skip.rows == 1:
-        gain = by_w = spread(terms[0, 1])
-        if any_lane(curved):
-            gain, by_u = _in_u(terms[0], u)
-            by_w = muladd(by_u, u, gain)
-        d_moved = by_w * dw
-        base, d_base = muladd(pixels.c, terms[1, 0], terms[0, 0]), spread(terms[1, 0] * job.spacing)
-    else:
-        t = pixels.c * skip.t_scale
-        gain, by_u, by_t = _in_both(terms, skip.rows, ORDER if any_lane(curved) else 1, u, t)
-        by_w = muladd(by_u, u, gain)
-        d_moved = muladd(by_w, dw, by_t * w * (skip.t_scale * job.spacing))
-        c_gain, c_gain_by_t = _in_t(terms, 0, 1, skip.rows, t)
-        base, d_base = muladd(pixels.c, c_gain, terms[0, 0]), muladd(c_gain_by_t, t, c_gain) * job.spacing
+        moved_scale = w_scale + skip.gain_exponent
+        scale = maximum(moved_scale, skip.base_exponent)
+        moved_factor, base_factor = power_of_two(moved_scale - scale), power_of_two(skip.base_exponent - scale)
+        z = muladd(moved_factor, w * gain, muladd(c, c_gain, terms[0]) * base_factor)
+        dz = muladd(moved_factor, d_moved, d_base * base_factor)
+        store_point(batch, at, z, dz, scale)
+        store(batch, EXPANSION_FIELD * ROW + at, orbits.expansion * norm(by_w))
 
-    moved_scale = w_scale + skip.gain_exponent
-    scale = maximum(moved_scale, skip.base_exponent)
-    moved_factor, base_factor = power_of_two(moved_scale - scale), power_of_two(skip.base_exponent - scale)
-    z, scale, factor = rescaled(muladd(moved_factor, w * gain, base * base_factor), scale)
-    dz = muladd(moved_factor, d_moved, d_base * base_factor) * factor
-
-    size = norm(z)
-    slope, slope_scale = (size, scale) if power == 2 else raised_wide(size, scale + scale, power - 1)
-    slope_scale = slope_scale + slope_scale if power == 2 else slope_scale
-    growth = power_of_two(minimum(slope_scale + 2 * skip.gain_exponent, 1000.0))
-    expansion = minimum(orbits.expansion * (norm(by_w) * slope * (power * power)) * growth, HUGE)
-    coarseness = maximum(-0.5 * rough_log2(norm(dz)), orbits.coarseness)
-    return Orbits(z, dz, scale, expansion, orbits.n + skip.steps, coarseness)
+    for at in range(0, count, WIDTH):
+        orbits = load_orbits(batch, at)
+        slope, slope_scale = norm(orbits.z), orbits.scale + orbits.scale
+        if power != 2:
+            z, scale, _ = rescaled(orbits.z, orbits.scale)
+            slope, slope_scale = raised_wide(norm(z), scale + scale, power - 1)
+        growth = power_of_two(minimum(slope_scale + 2 * skip.gain_exponent, 1000.0))
+        store(batch, EXPANSION_FIELD * ROW + at, minimum(orbits.expansion * slope * growth, HUGE))
+        store(batch, COUNT_FIELD * ROW + at, orbits.n + skip.steps)

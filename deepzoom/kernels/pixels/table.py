@@ -14,5 +14,7 @@ SLOTS_PER_BIT = 4
 class Table(NamedTuple):
     skips: np.ndarray
     coefficients: np.ndarray
+    flat_coefficients: np.ndarray  # the same, end to end
     reach: np.ndarray  # by skip: the largest |c|² that it holds, in grid units; never rising
-    by_radius: np.ndarray  # the operation for each slot of log₂|w|, from the widest down
+    by_radius: np.ndarray  # the operation for each slot of log₂|w|, from the widest down; then a minibrot's steps
+    last_slot: int  # the first with the last skip

@@ -7,10 +7,12 @@ from llvmlite.ir import IRBuilder, Value
 from numba import types
 
 from deepzoom.kernels.simd import language
-from deepzoom.kernels.simd.cpu import HAS_IFMA, WIDTH
+from deepzoom.kernels.simd.cpu import HAS_IFMA, HAS_WORD_MASKS, WIDTH
 from deepzoom.kernels.simd.vectors import (
+    CELL,
     COMPLEX,
     DOUBLES,
+    INT32,
     INT64,
     MASK,
     REAL,
@@ -28,12 +30,13 @@ from deepzoom.kernels.simd.vectors import (
 
 _MANTISSA_BITS = 52
 _BIAS = 1023
+_PREDICATES = {"==": 0x00, "<": 0x11, "<=": 0x12, ">=": 0x1D, ">": 0x1E}  # of AVX: ordered and quiet
 _INTEGER_SHIFT = 2.0**52  # added to a small whole number, leaves it in the low bits of a double
 
 
 @emits(language.muladd, REAL, REAL, REAL, REAL)
 def _muladd(builder: IRBuilder, a: Value, b: Value, c: Value) -> Value:
-    return call(builder, f"llvm.fmuladd.v{WIDTH}f64", a, b, c)
+    return call(builder, f"llvm.fmuladd.v{a.type.count}f64", a, b, c)
 
 
 def _complex_muladd(builder: IRBuilder, a: Pair, b: Pair, c: Pair) -> Pair:
@@ -55,16 +58,28 @@ def _scale(builder: IRBuilder, factor: Value, z: Pair) -> Pair:
 
 
 def _comparison(symbol: str) -> Emit:
-    return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
+    """Left to itself, LLVM packs AVX2's masks into narrower lanes and unpacks them again at every turn."""
+
+    def in_words(builder: IRBuilder, *operands: Value) -> Value:
+        parts = [[shuffle(builder, v, v, range(at, at + 4)) for v in operands] for at in range(0, WIDTH, 4)]
+        masks = [call(builder, "llvm.x86.avx.cmp.pd.256", *part, ir.IntType(8)(_PREDICATES[symbol])) for part in parts]
+        return builder.bitcast(concatenate(builder, masks), WORDS)
+
+    return in_words if HAS_WORD_MASKS else lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
-define(
-    language.muladd,
-    COMPLEX,
-    (REAL, COMPLEX, COMPLEX),
-    lambda builder, a, b, c: [_muladd(builder, a, b[i], c[i]) for i in (0, 1)],
-)
+def _truths(builder: IRBuilder, mask: Value) -> Value:
+    return builder.icmp_signed("<", mask, constant(WORDS, 0)) if HAS_WORD_MASKS else mask
+
+
+def _scaled_muladd(builder: IRBuilder, a: Value, b: Pair, c: Pair) -> Pair:
+    return [_muladd(builder, a, b[i], c[i]) for i in (0, 1)]
+
+
+define(language.muladd, COMPLEX, (REAL, COMPLEX, COMPLEX), _scaled_muladd)
 define(language.muladd, COMPLEX, (COMPLEX, COMPLEX, COMPLEX), _complex_muladd)
+define(language.muladd, CELL, (CELL, CELL.part, CELL), lambda builder, a, b, c: _scaled_muladd(builder, b, a, c))
+define(language.muladd, CELL, (CELL, CELL, CELL), _complex_muladd)
 for _function, _real, _word in (
     (operator.add, IRBuilder.fadd, IRBuilder.add),
     (operator.sub, IRBuilder.fsub, IRBuilder.sub),
@@ -72,11 +87,14 @@ for _function, _real, _word in (
     define(_function, REAL, (REAL, REAL), _real)
     define(_function, WORD, (WORD, WORD), _word)
     define(_function, COMPLEX, (COMPLEX, COMPLEX), _by_part(_real))
+    define(_function, CELL, (CELL, CELL), _by_part(_real))
 define(operator.mul, REAL, (REAL, REAL), IRBuilder.fmul)
 define(operator.mul, WORD, (WORD, WORD), IRBuilder.mul)
 define(operator.mul, COMPLEX, (REAL, COMPLEX), _scale)
 define(operator.mul, COMPLEX, (COMPLEX, REAL), lambda builder, z, factor: _scale(builder, factor, z))
 define(operator.mul, COMPLEX, (COMPLEX, COMPLEX), _complex_multiply)
+define(operator.mul, CELL, (CELL, CELL.part), lambda builder, z, factor: _scale(builder, factor, z))
+define(operator.mul, CELL, (CELL, CELL), _complex_multiply)
 define(operator.truediv, REAL, (REAL, REAL), IRBuilder.fdiv)
 define(operator.neg, REAL, (REAL,), IRBuilder.fneg)
 for _function, _symbol in {
@@ -141,14 +159,14 @@ define(language.norm, REAL, (COMPLEX,), lambda builder, z: _muladd(builder, z[0]
 
 @emits(language.where, REAL, MASK, REAL, REAL)
 def _where(builder: IRBuilder, mask: Value, a: Value, b: Value) -> Value:
-    return builder.select(mask, a, b)
+    return builder.select(_truths(builder, mask), a, b)
 
 
 define(
     language.where,
     COMPLEX,
     (MASK, COMPLEX, COMPLEX),
-    lambda builder, m, a, b: [builder.select(m, a[i], b[i]) for i in (0, 1)],
+    lambda builder, m, a, b: [_where(builder, m, a[i], b[i]) for i in (0, 1)],
 )
 
 
@@ -165,13 +183,19 @@ def _minimum(builder: IRBuilder, a: Value, b: Value) -> Value:
     return builder.select(builder.fcmp_ordered("<", a, b), a, b)
 
 
+@emits(language.rough_minimum, REAL, REAL, REAL)
+def _rough_minimum(builder: IRBuilder, a: Value, b: Value) -> Value:
+    halves = [builder.bitcast(x, ir.VectorType(INT32, 2 * WIDTH)) for x in (a, b)]  # the upper ones are in order
+    return builder.bitcast(builder.select(builder.icmp_unsigned("<", *halves), *halves), DOUBLES)
+
+
 @emits(language.sqrt, REAL, REAL)
 def _sqrt(builder: IRBuilder, x: Value) -> Value:
     return call(builder, f"llvm.sqrt.v{WIDTH}f64", x)
 
 
 def _bits(builder: IRBuilder, mask: Value) -> Value:
-    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), INT64)
+    return builder.zext(builder.bitcast(_truths(builder, mask), ir.IntType(WIDTH)), INT64)
 
 
 @emits(language.any_lane, types.boolean, MASK)
@@ -184,28 +208,27 @@ def _count(builder: IRBuilder, mask: Value) -> Value:
     return builder.ctpop(_bits(builder, mask))
 
 
-def _high_bits(builder: IRBuilder, x: Value, dropped: int) -> Value:
-    """A double's bit pattern without its low bits, as a number. AVX2 has no such conversion."""
+def _high_bits(builder: IRBuilder, x: Value, dropped: int, less: float, unit: float = 1.0) -> Value:
+    """A double's bit pattern without its low bits, in units, less a constant. AVX2 has no such conversion."""
     shifted = builder.lshr(builder.bitcast(x, WORDS), constant(WORDS, dropped))
-    offset = constant(DOUBLES, _INTEGER_SHIFT)
-    return builder.fsub(builder.bitcast(builder.or_(shifted, builder.bitcast(offset, WORDS)), DOUBLES), offset)
+    placed = builder.or_(shifted, builder.bitcast(constant(DOUBLES, _INTEGER_SHIFT * unit), WORDS))
+    return builder.fsub(builder.bitcast(placed, DOUBLES), constant(DOUBLES, _INTEGER_SHIFT * unit + less))
 
 
 @emits(language.exponent, REAL, REAL)
 def _exponent(builder: IRBuilder, x: Value) -> Value:
-    return builder.fsub(_high_bits(builder, x, _MANTISSA_BITS), constant(DOUBLES, float(_BIAS)))
+    return _high_bits(builder, x, _MANTISSA_BITS, _BIAS)
 
 
 @emits(language.half_exponent, REAL, REAL)
 def _half_exponent(builder: IRBuilder, x: Value) -> Value:
-    return builder.fsub(_high_bits(builder, x, _MANTISSA_BITS + 1), constant(DOUBLES, float(_BIAS // 2)))
+    return _high_bits(builder, x, _MANTISSA_BITS + 1, _BIAS // 2)
 
 
-@emits(language.rough_log2, REAL, REAL)
-def _rough_log2(builder: IRBuilder, x: Value) -> Value:
+@emits(language.rough_log2_root, REAL, REAL)
+def _rough_log2_root(builder: IRBuilder, x: Value) -> Value:
     fraction_bits = 20
-    scaled = _high_bits(builder, x, _MANTISSA_BITS - fraction_bits)
-    return _muladd(builder, scaled, constant(DOUBLES, 2.0**-fraction_bits), constant(DOUBLES, -float(_BIAS)))
+    return _high_bits(builder, x, _MANTISSA_BITS - fraction_bits, _BIAS / 2, 2.0 ** -(fraction_bits + 1))
 
 
 @emits(language.power_of_two, REAL, REAL)

@@ -1,9 +1,10 @@
 """The two ways in which functions here are compiled."""
 
+import inspect
 from collections.abc import Callable
 from typing import TypeVar
 
-from numba import njit
+from numba import njit, types
 
 from deepzoom.kernels.simd.cache import KernelCache
 
@@ -24,4 +25,13 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """A part of a kernel. It cannot be called from Python."""
-    return njit(**INLINE_OPTIONS)(function)
+    dispatcher = njit(**INLINE_OPTIONS)(function)
+    template, names = dispatcher.get_call_template, inspect.signature(function).parameters
+
+    def with_few_constants(arguments: tuple[types.Type, ...], named: object) -> object:
+        """Numba would compile it anew for each constant argument. Only a constant power repays that."""
+        pairs = zip(arguments, names, strict=False)
+        return template(tuple(kind if name == "power" else types.unliteral(kind) for kind, name in pairs), named)
+
+    dispatcher.get_call_template = with_few_constants
+    return dispatcher

@@ -47,6 +47,17 @@ class ComplexLanes(Protocol):
     def __mul__(self, other: Self | Lanes | complex) -> Self: ...
 
 
+class Cell(Protocol):
+    """Four complex numbers, whatever WIDTH is: the unit of the Fourier transform, whose loops need many registers.
+
+    In an array it is four real parts and then four imaginary ones.
+    """
+
+    def __add__(self, other: Self | complex) -> Self: ...
+    def __sub__(self, other: Self | complex) -> Self: ...
+    def __mul__(self, other: Self | complex) -> Self: ...
+
+
 class WordLanes(Protocol):
     """A 64-bit integer in each lane. Shifts are unsigned."""
 
@@ -97,7 +108,9 @@ def total(values: Lanes) -> float:
 def muladd(a: Real, b: Real, c: Real) -> Lanes: ...
 @overload
 def muladd(a: ComplexLanes | Lanes | complex, b: ComplexLanes | complex, c: ComplexLanes | complex) -> ComplexLanes: ...
-def muladd(a: object, b: object, c: object) -> Lanes | ComplexLanes:
+@overload
+def muladd(a: Cell, b: Cell | complex, c: Cell | complex) -> Cell: ...
+def muladd(a: object, b: object, c: object) -> Lanes | ComplexLanes | Cell:
     """a·b + c, fused where the processor can."""
 
 
@@ -119,6 +132,10 @@ def maximum(a: object, b: object) -> Lanes | WordLanes:
 
 def minimum(a: Lanes, b: Real) -> Lanes:
     """The lesser of the two; `b` if either is NaN."""
+
+
+def rough_minimum(a: Lanes, b: Lanes) -> Lanes:
+    """The lesser of two that are not negative, to 20 bits. It leaves the multipliers free."""
 
 
 def equal(a: Lanes, b: Real) -> Mask:
@@ -149,8 +166,8 @@ def half_exponent(x: Lanes) -> Lanes:
     """A whole number within ½ of log₂ √x."""
 
 
-def rough_log2(x: Lanes) -> Lanes:
-    """log₂ x, too low by at most 0.09; −1023 at 0, and at least 1024 at infinity and NaN."""
+def rough_log2_root(x: Lanes) -> Lanes:
+    """log₂ √x, too low by at most 0.05; −511.5 at 0, and at least 512 at infinity and NaN."""
 
 
 def power_of_two(n: Real) -> Lanes:
@@ -180,10 +197,6 @@ def store(array: np.ndarray, index: int, lanes: Lanes | WordLanes) -> None:
     """The reverse of `load` and `load_words`."""
 
 
-def gather(array: np.ndarray, indices: Lanes) -> Lanes:
-    """`array[indices]`, for lanes that are rounded towards zero."""
-
-
 def gather_pairs(array: np.ndarray, indices: WordLanes) -> tuple[WordLanes, WordLanes]:
     """`array[indices]` and `array[indices + 1]`."""
 
@@ -192,9 +205,52 @@ def prefetch(array: np.ndarray, indices: WordLanes) -> None:
     """Start to bring `array[indices]` into the cache."""
 
 
-def load_fields(array: np.ndarray, index: int, stride: int) -> Quad:
-    """Four consecutive fields of WIDTH records that lie `stride` apart, a record to a lane."""
+def load_fields(array: np.ndarray, index: int, starts: np.ndarray, first: int) -> Quad:
+    """Four consecutive fields of WIDTH records, a record to a lane: those at `index + starts[first + lane]`."""
 
 
-def store_fields(array: np.ndarray, index: int, records: np.ndarray, fields: Quad) -> None:
-    """The reverse of `load_fields`, for records at `index + records[lane]`."""
+def store_fields(array: np.ndarray, index: int, starts: np.ndarray, first: int, fields: Quad) -> None:
+    """The reverse of `load_fields`."""
+
+
+def store_whole(array: np.ndarray, index: int, lanes: Lanes) -> None:
+    """Whole numbers into an array of int32."""
+
+
+# Cells. Indices count them.
+
+
+def load_cell(array: np.ndarray, index: int) -> Cell:
+    """From an array of doubles."""
+
+
+def store_cell(array: np.ndarray, index: int, cell: Cell) -> None:
+    """The reverse of `load_cell`."""
+
+
+def times_i(a: Cell) -> Cell:
+    """i·a, which costs nothing."""
+
+
+def conjugate(a: Cell) -> Cell:
+    """With the imaginary parts negated."""
+
+
+def square(a: Cell) -> Cell:
+    """a²."""
+
+
+def transposed(a: Cell, b: Cell, c: Cell, d: Cell) -> tuple[Cell, Cell, Cell, Cell]:
+    """The columns of the square whose rows these are."""
+
+
+def shifted(a: Cell, b: Cell) -> Cell:
+    """The last three of `a`, and then the first of `b`."""
+
+
+def widest(bound: Cell, a: Cell) -> Cell:
+    """Part by part, the greater of the bound and |a|."""
+
+
+def largest_part(a: Cell) -> float:
+    """Of all eight."""

@@ -38,16 +38,6 @@ def _store(builder: IRBuilder, data: Value, index: Value, lanes: Value) -> None:
     builder.store(lanes, _at(builder, data, index, lanes.type), align=8)
 
 
-@emits(language.gather, REAL, ARRAY, REAL)
-def _gather(builder: IRBuilder, data: Value, indices: Value) -> Value:
-    whole = builder.fptosi(indices, ir.VectorType(INT32, WIDTH))
-    elements = [builder.load(builder.gep(data, [index])) for index in _each_lane(builder, whole)]
-    result = ir.Constant(ir.VectorType(elements[0].type, WIDTH), ir.Undefined)
-    for lane, element in enumerate(elements):
-        result = builder.insert_element(result, element, INT32(lane))
-    return result if result.type == DOUBLES else builder.fpext(result, DOUBLES)
-
-
 @emits(language.gather_pairs, types.UniTuple(WORD, 2), ARRAY, WORD)
 def _gather_pairs(builder: IRBuilder, data: Value, indices: Value) -> list[Value]:
     pair = ir.VectorType(INT64, 2)
@@ -79,18 +69,27 @@ def _transpose(builder: IRBuilder, vectors: list[Value]) -> list[Value]:
     return [mix(*even, lows), mix(*odd, lows), mix(*even, highs), mix(*odd, highs)]
 
 
-@emits(language.load_fields, _FIELDS, ARRAY, _INDEX, _INDEX)
-def _load_fields(builder: IRBuilder, data: Value, index: Value, stride: Value) -> list[Value]:
-    first = builder.gep(data, [index])
-    quads = [builder.load(_at(builder, first, builder.mul(stride, INT64(i)), _QUAD), align=8) for i in range(WIDTH)]
+def _records(builder: IRBuilder, data: Value, index: Value, starts: Value, first: Value) -> list[Value]:
+    data, starts = builder.gep(data, [index]), builder.gep(starts, [first])
+    return [_at(builder, data, builder.load(builder.gep(starts, [INT32(lane)])), _QUAD) for lane in range(WIDTH)]
+
+
+@emits(language.load_fields, _FIELDS, ARRAY, _INDEX, ARRAY, _INDEX)
+def _load_fields(builder: IRBuilder, *place: Value) -> list[Value]:
+    quads = [builder.load(record, align=8) for record in _records(builder, *place)]
     return _transpose(builder, [concatenate(builder, quads[row::_GROUP]) for row in range(_GROUP)])
 
 
-@emits(language.store_fields, types.void, ARRAY, _INDEX, ARRAY, _FIELDS)
-def _store_fields(builder: IRBuilder, data: Value, index: Value, records: Value, fields: Value) -> None:
-    first = builder.gep(data, [index])
+@emits(language.store_fields, types.void, ARRAY, _INDEX, ARRAY, _INDEX, _FIELDS)
+def _store_fields(builder: IRBuilder, data: Value, index: Value, starts: Value, first: Value, fields: Value) -> None:
     vectors = _transpose(builder, [builder.extract_value(fields, field) for field in range(_GROUP)])
-    for lane in range(WIDTH):
+    for lane, record in enumerate(_records(builder, data, index, starts, first)):
         square, row = divmod(lane, _GROUP)
         quad = shuffle(builder, vectors[row], vectors[row], range(square * _GROUP, (square + 1) * _GROUP))
-        builder.store(quad, _at(builder, first, builder.load(builder.gep(records, [INT32(lane)])), _QUAD), align=8)
+        builder.store(quad, record, align=8)
+
+
+@emits(language.store_whole, types.void, ARRAY, _INDEX, REAL)
+def _store_whole(builder: IRBuilder, data: Value, index: Value, lanes: Value) -> None:
+    whole = builder.fptosi(lanes, ir.VectorType(INT32, WIDTH))
+    builder.store(whole, _at(builder, data, index, whole.type), align=4)

@@ -26,3 +26,9 @@ def _stored(kind: type) -> np.dtype:
     if metadata := getattr(kind, "__metadata__", None):
         return np.dtype(metadata[0])
     return kind.dtype() if issubclass(kind, Record) else np.dtype(np.int64 if kind is int else kind)
+
+
+def aligned(doubles: int) -> np.ndarray:
+    """Zeros that start on a line of the cache, so that no vector straddles two."""
+    memory = np.zeros(doubles + 8)
+    return memory[-memory.ctypes.data % 64 // 8 :][:doubles]

@@ -15,7 +15,7 @@ from numba.core.datamodel import DataModelManager
 from numba.core.typing.templates import AbstractTemplate, Signature, infer_global, signature
 from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model
 
-from deepzoom.kernels.simd.cpu import WIDTH
+from deepzoom.kernels.simd.cpu import HAS_WORD_MASKS, WIDTH
 
 Pair = Sequence[ir.Value]  # the parts of complex lanes, on their way through an emitter
 Emit = Callable[..., ir.Value | Pair | None]  # takes a builder, and the values of the arguments
@@ -27,19 +27,22 @@ WORDS = ir.VectorType(INT64, WIDTH)
 
 
 class VectorType(types.Type):
-    def __init__(self, name: str, element: types.Type) -> None:
+    def __init__(self, name: str, element: types.Type, count: int = WIDTH) -> None:
         super().__init__(name)
-        self.element = element
+        self.element, self.count = element, count
 
 
 class ComplexVectorType(types.Type):
-    pass
+    def __init__(self, name: str, part: VectorType) -> None:
+        super().__init__(name)
+        self.part = part
 
 
 REAL = VectorType("Lanes", types.float64)
 WORD = VectorType("WordLanes", types.int64)
-MASK = VectorType("Mask", types.boolean)
-COMPLEX = ComplexVectorType("ComplexLanes")
+MASK = VectorType("Mask", types.int64 if HAS_WORD_MASKS else types.boolean)
+COMPLEX = ComplexVectorType("ComplexLanes", REAL)
+CELL = ComplexVectorType("Cell", VectorType("CellPart", types.float64, 4))
 ARRAY = types.Type("Data")  # an array of whatever kind; an emitter gets its address
 
 
@@ -47,13 +50,13 @@ ARRAY = types.Type("Data")  # an array of whatever kind; an emitter gets its add
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: DataModelManager, vector: VectorType) -> None:
         element = manager.lookup(vector.element).get_value_type()
-        super().__init__(manager, vector, ir.VectorType(element, WIDTH))
+        super().__init__(manager, vector, ir.VectorType(element, vector.count))
 
 
 @register_model(ComplexVectorType)
 class _ComplexModel(models.StructModel):
     def __init__(self, manager: DataModelManager, vector: ComplexVectorType) -> None:
-        super().__init__(manager, vector, [("real", REAL), ("imag", REAL)])
+        super().__init__(manager, vector, [("real", vector.part), ("imag", vector.part)])
 
 
 make_attribute_wrapper(ComplexVectorType, "real", "real")
@@ -86,13 +89,14 @@ def _widen(
     context: BaseContext, builder: ir.IRBuilder, value: ir.Value, given: types.Type, wanted: types.Type
 ) -> ir.Value | Pair:
     """A value as the wanted type. Scalars fill every lane; complex lanes become a pair."""
-    if wanted is COMPLEX:
-        if given is COMPLEX:
+    if isinstance(wanted, ComplexVectorType):
+        if given is wanted:
             return [builder.extract_value(value, part) for part in (0, 1)]
         if isinstance(given, types.Complex):
             parts = [builder.extract_value(value, part) for part in (0, 1)]
-            return [_widen(context, builder, part, types.float64, REAL) for part in parts]
-        return [_widen(context, builder, value, given, REAL), constant(DOUBLES, 0.0)]
+            return [_widen(context, builder, part, types.float64, wanted.part) for part in parts]
+        real = _widen(context, builder, value, given, wanted.part)
+        return [real, constant(context.get_value_type(wanted.part), 0.0)]
     if wanted is ARRAY:
         return context.make_array(given)(context, builder, value).data
     if given == wanted:
@@ -101,16 +105,22 @@ def _widen(
         return context.cast(builder, value, given, wanted)
     empty = ir.Constant(context.get_value_type(wanted), ir.Undefined)
     first = builder.insert_element(empty, context.cast(builder, value, given, wanted.element), INT32(0))
-    return shuffle(builder, first, empty, [0] * WIDTH)
+    return shuffle(builder, first, empty, [0] * wanted.count)
+
+
+def _packed(context: BaseContext, builder: ir.IRBuilder, result: types.Type, value: ir.Value) -> ir.Value:
+    if isinstance(result, types.UniTuple):
+        return context.make_tuple(builder, result, [_packed(context, builder, result.dtype, each) for each in value])
+    return cgutils.make_anonymous_struct(builder, value) if isinstance(result, ComplexVectorType) else value
 
 
 def _fits(given: types.Type, wanted: types.Type) -> bool:
-    if wanted is COMPLEX:
-        return given in (COMPLEX, REAL) or isinstance(given, types.Number)
+    if isinstance(wanted, ComplexVectorType):
+        return given in (wanted, wanted.part) or isinstance(given, types.Number)
     if wanted is ARRAY:
         return isinstance(given, types.Array)
-    if wanted is REAL:
-        return given is REAL or isinstance(given, types.Float | types.Integer)
+    if wanted in (REAL, CELL.part):
+        return given is wanted or isinstance(given, types.Float | types.Integer)
     if wanted in (WORD, types.int64):
         return given == wanted or isinstance(given, types.Integer)
     return bool(given == wanted)
@@ -128,7 +138,7 @@ _variants: dict[Operation, list[_Variant]] = {}
 def _register(function: Operation) -> None:
     def choose(given: tuple[types.Type, ...]) -> _Variant | None:
         # Python's own operators keep their meaning between scalars.
-        if function.__module__ == "_operator" and not any(t in (REAL, WORD, MASK, COMPLEX) for t in given):
+        if function.__module__ == "_operator" and not any(t in (REAL, WORD, MASK, COMPLEX, CELL) for t in given):
             return None
         for variant in _variants[function]:
             if len(given) == len(variant.arguments) and all(map(_fits, given, variant.arguments)):
@@ -148,9 +158,7 @@ def _register(function: Operation) -> None:
         result, wanted, emit = variant
         arguments = [_widen(context, builder, *each) for each in zip(values, sig.args, wanted, strict=True)]
         value = emit(builder, *arguments)
-        if isinstance(result, types.UniTuple):
-            return context.make_tuple(builder, result, value)
-        return cgutils.make_anonymous_struct(builder, value) if result is COMPLEX else value
+        return _packed(context, builder, result, value)
 
     infer_global(function, types.Function(Typing))
     if function.__module__ != "_operator":
