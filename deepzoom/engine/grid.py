@@ -49,6 +49,7 @@ class Grid:
     pixel: float  # one pixel before the lens, in those units
     radius: float  # every sample of the whole picture lies within this
     lens: Lens
+    layout: str = ""  # "flat" or "ring" for a whole one, with columns that run anticlockwise
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -68,11 +69,15 @@ class Grid:
         return math.log2(self.spacing) + self.exponent
 
     def rows(self, part: slice) -> "Grid":
-        return dataclasses.replace(self, row_scales=self.row_scales[part], row_offsets=self.row_offsets[part])
+        scales, offsets = self.row_scales[part], self.row_offsets[part]
+        layout = self.layout if len(scales) == len(self.row_scales) else ""
+        return dataclasses.replace(self, row_scales=scales, row_offsets=offsets, layout=layout)
 
     def at(self, points: np.ndarray) -> "Grid":
         """Other points within the picture, as a grid of one row."""
-        return dataclasses.replace(self, columns=points, row_scales=np.ones(1), row_offsets=np.zeros(1, complex))
+        return dataclasses.replace(
+            self, columns=points, row_scales=np.ones(1), row_offsets=np.zeros(1, complex), layout=""
+        )
 
     def points(self, indices: np.ndarray, nudge: complex = 0) -> "Grid":
         """Some of the samples, by flat index, each moved by `nudge` pixels."""
@@ -99,6 +104,7 @@ def flat_grid(view: View, size: tuple[int, int]) -> Grid:
         pixel=pixel,
         radius=float(abs(lens(np.array([width + height * 1j, width - height * 1j]))).max() * pixel / 2),
         lens=lens,
+        layout="flat",
     )
 
 
@@ -116,4 +122,5 @@ def ring_grid(outer: float, exponent: int, size: tuple[int, int], lens: Lens) ->
         pixel=outer * math.pi / width,
         radius=outer * (abs(lens.plain) + abs(lens.mirrored)),
         lens=lens,
+        layout="ring",
     )

@@ -19,7 +19,7 @@ _PLACED_LOG2 = -46  # and one this large to within the promise
 _NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long whose dZ/dC has grown only as its length
 _HARMLESS_DIP_LOG2 = -12  # of |z^k|: what doubles can lose in a finer picture
 # Steps. Beside the black a few pixels do most of the work, and one that breaks off holds up the rest.
-_WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 64, 512
+_WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 128, 512
 _PATIENCE_IN_STEPS, _PATIENCE_IN_SKIPS = 512, 32  # periods that cost about what a search for a cycle does
 
 

@@ -1,6 +1,7 @@
 """A reference and its skips, ready to compute any samples of one picture."""
 
 import contextlib
+import dataclasses
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,8 +18,11 @@ from deepzoom.engine.plan import STEPS_PAST_LIMIT, make_plan
 from deepzoom.engine.reference import Reference, make_reference
 from deepzoom.engine.sampler import Request, sample
 from deepzoom.engine.stats import Stats
+from deepzoom.engine.symmetry import sector_of
 from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
+
+_SKIPS_OF_ERROR = 10  # a repeat may be off by about as much as the skips of one pixel are together
 
 
 @dataclass(frozen=True)
@@ -52,28 +56,34 @@ class Scene:
         run: Sampler = setup.cluster.sample if setup.cluster else functools.partial(sample, threads=setup.threads)
         self.stats.pixels += grid.count
         with self.stats.timing("pixels"):
+            sector = sector_of(self.plan, grid, _SKIPS_OF_ERROR * setup.tolerance)
             if limit is None:
-                sampled, limit = sample_until_settled(run, self.plan, grid, self.stats)
+                sampled, limit = sample_until_settled(run, self.plan, sector.part, self.stats)
             else:
-                sampled = run(self.plan, grid, Request(limit), self.stats)
-        extras = {}
-        if setup.atoms or setup.interior:
-            with self.stats.timing("periods"):
-                cycles = find_cycles(
-                    self.plan, grid, np.isinf(sampled.escape_time), limit, setup.atoms, setup.threads
-                ).reshape(grid.shape)
-            if setup.atoms:
-                extras["atom_period"] = cycles["atom"].copy()
-            if setup.interior:
-                extras.update(interior_period=cycles["period"].copy(), interior_distance=cycles["distance"].copy())
-        return FieldArrays(
-            view=self.view,
-            escape_time=sampled.escape_time.reshape(grid.shape),
-            distance=sampled.distance.reshape(grid.shape),
-            direction=sampled.direction.reshape(grid.shape),
-            iterations=limit,
-            undecided=len(sampled.undecided),
-            **extras,
+                sampled = run(self.plan, sector.part, Request(limit), self.stats)
+            time, distance, direction = (array.reshape(sector.part.shape) for array in sampled.arrays)
+            computed = FieldArrays(
+                view=self.view,
+                escape_time=time,
+                distance=distance,
+                direction=direction,
+                iterations=limit,
+                undecided=len(sampled.undecided),
+            )
+            whole = sector.unfolded(computed, sampled.undecided)
+        return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
+
+    def _with_cycles(self, plain: FieldArrays, grid: Grid) -> FieldArrays:
+        setup, inside = self.setup, np.isinf(plain.escape_time).ravel()
+        with self.stats.timing("periods"):
+            cycles = find_cycles(self.plan, grid, inside, plain.iterations, setup.atoms, setup.threads).reshape(
+                grid.shape
+            )
+        return dataclasses.replace(
+            plain,
+            atom_period=cycles["atom"].copy() if setup.atoms else None,
+            interior_period=cycles["period"].copy() if setup.interior else None,
+            interior_distance=cycles["distance"].copy() if setup.interior else None,
         )
 
 

@@ -55,6 +55,7 @@ def write_keyframes(
             grid = dataclasses.replace(
                 ring_grid(outer, exponent - closer, (width, height), lens),
                 columns=lens(np.exp(-1j * math.tau * np.arange(width) / width)),
+                layout="",
                 row_scales=outer * np.exp2(-np.arange(height) / height),
             )
             field = Scene(view, grid, setup, reference).field()

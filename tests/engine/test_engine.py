@@ -9,6 +9,7 @@ from truth import assert_right, direct, near_misiurewicz
 
 import deepzoom as dz
 from deepzoom import dynamics
+from deepzoom.engine import limit
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
 SEAHORSE = ("-0.743643887037158704752191506114774", "0.131825904205311970493132056385139")
@@ -180,3 +181,22 @@ def test_gmpy2s_context_is_left_alone():
         assert repr(gmpy2.get_context()) == before
     assert view == dz.find_minibrot(dz.View(0, 1, "1e30")).view()
     assert_right(field, pixels=3, limit=5000)
+
+
+def test_a_rising_limit_continues_its_pixels():
+    view = dz.View("0.3418336437103", "0.3675449931628", "2.8e4")
+    automatic = dz.render(view, (48, 27))
+    given = dz.render(view.replace(iterations=automatic.iterations), (48, 27))
+    assert automatic.iterations > 500_000
+    assert np.array_equal(automatic.escape_time, given.escape_time)
+    assert automatic.stats.steps == given.stats.steps
+
+
+def test_a_view_that_never_settles_ends_with_a_warning_and_is_the_same_on_any_threads(monkeypatch):
+    monkeypatch.setattr(limit, "_SMALL_BUDGET", 50_000)
+    with pytest.warns(dz.DeepZoomWarning, match=r"undecided.*\d%\); --iterations \de\d+ allows more"):
+        one, other = [
+            dz.render(dz.View("-0.3905408702184", "0.586787907346969", 1e8), (40, 24), threads=n) for n in (1, 3)
+        ]
+    assert one.stats.useful_work < 1.2 * 200_000 * 1000
+    assert (one.iterations, one.undecided) == (other.iterations, other.undecided)

@@ -7,7 +7,7 @@ import pytest
 from truth import assert_right, near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.orbit import compute_orbit, multipliers
+from deepzoom.orbit import compute_orbit, multipliers, transforms
 from deepzoom.orbit.stored import from_stored
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
@@ -33,3 +33,34 @@ def test_long_arithmetic(power, bits):
                 z = math.prod([z] * power) + c
                 assert abs(from_stored(point) - z) < 3e-16 * abs(z) + gmpy2.exp2(-bits)
             assert abs(orbit.last - z) < gmpy2.exp2(-bits - 30)
+
+
+def true_orbit(c, steps):
+    z = gmpy2.mpc(0)
+    return [z := z * z + c for _ in range(steps)]
+
+
+@pytest.mark.parametrize("bits", [900, 1300, 2000, 2700, 4000, 8000, 11_000, 33_000, 120_000])
+def test_transforms_of_every_shape_as_precision_tapers(bits):
+    with gmpy2.context(precision=bits + 400):
+        c = gmpy2.mpc(-1.99, 0) + gmpy2.mpc(gmpy2.sqrt(2), gmpy2.sqrt(3) * gmpy2.exp2(-bits)) / 1000
+        steps = min(bits * 3 // 4, 1500 if bits < 20_000 else 40)
+        orbit, truth = compute_orbit(c, 2, -bits, -math.inf, steps), true_orbit(c, steps)
+        assert all(
+            abs(from_stored(point) - z) < 3e-16 * abs(z) for point, z in zip(orbit.points[1:], truth, strict=True)
+        )
+        slope = math.prod(abs(2 * z) for z in truth[:-1])
+        assert abs(orbit.last - truth[-1]) < gmpy2.exp2(-bits - 30) * slope
+
+
+@pytest.mark.parametrize("allowed", [transforms.ALLOWED_ERROR, 0.05])
+def test_a_step_whose_rounding_is_in_doubt_is_taken_exactly(monkeypatch, allowed):
+    """Digits that are all near half the base make the largest sums. A low bar sends ordinary steps that way too."""
+    detours, floats, bits = [], transforms.Floats, 8000
+    monkeypatch.setattr(transforms, "ALLOWED_ERROR", allowed)
+    monkeypatch.setattr(transforms, "Floats", lambda *arguments: detours.append(1) or floats(*arguments))
+    with gmpy2.context(precision=bits + 400):
+        part = gmpy2.mpfr(2**21 - 3) / (2**22 - 1)
+        c = gmpy2.mpc(-part, part)
+        assert abs(compute_orbit(c, 2, -bits, -math.inf, 12).last - true_orbit(c, 12)[-1]) < gmpy2.exp2(-bits - 30)
+    assert detours
