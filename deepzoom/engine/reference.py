@@ -1,11 +1,13 @@
 """Choose the reference: the nucleus of lowest period in a view, or else the view's centre."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
 import gmpy2
 import numpy as np
 
+from deepzoom.bignum import Complex
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels.numbers import GUARD_BITS
@@ -24,6 +26,13 @@ class Reference:
     def offset_in(self, grid: Grid) -> complex:
         mantissa, exponent = self.offset
         return mantissa * math.ldexp(1.0, max(exponent - grid.exponent, -2000))
+
+    def seen_from(self, shift: Complex) -> "Reference":
+        """For a view whose centre is moved by this much."""
+        mantissa, exponent = self.offset
+        with gmpy2.context(precision=64):
+            offset = gmpy2.mpc(mantissa) * gmpy2.exp2(exponent if mantissa else 0) - shift
+            return dataclasses.replace(self, offset=to_stored(offset))
 
 
 def make_reference(view: View, grid: Grid, longest: int, stats: Stats, bits: int | None = None) -> Reference:

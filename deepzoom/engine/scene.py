@@ -61,16 +61,16 @@ class Scene:
                 sampled, limit = sample_until_settled(run, self.plan, sector.part, self.stats)
             else:
                 sampled = run(self.plan, sector.part, Request(limit), self.stats)
-            time, distance, direction = (array.reshape(sector.part.shape) for array in sampled.arrays)
-            computed = FieldArrays(
-                view=self.view,
-                escape_time=time,
-                distance=distance,
-                direction=direction,
-                iterations=limit,
-                undecided=len(sampled.undecided),
-            )
-            whole = sector.unfolded(computed, sampled.undecided)
+            arrays, undecided = sector.unfolded(sampled, setup.threads)
+        time, distance, direction = (array.reshape(grid.shape) for array in arrays)
+        whole = FieldArrays(
+            view=self.view,
+            escape_time=time,
+            distance=distance,
+            direction=direction,
+            iterations=limit,
+            undecided=undecided,
+        )
         return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
 
     def _with_cycles(self, plain: FieldArrays, grid: Grid) -> FieldArrays:

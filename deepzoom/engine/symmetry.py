@@ -10,11 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom.arrays import FieldArrays
+from deepzoom import workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
+from deepzoom.engine.sampler import Sampled
+from deepzoom.kernels.pixels import Output, repeat_rows
 
 _MOST_REPEATS = 64
+_BAND_ROWS = 32
 
 
 def _repeats(plan: Plan, grid: Grid, inner: float, allowed: float) -> int:
@@ -48,39 +51,23 @@ class Sector:
     repeats: int
     is_ring: bool
 
-    def _repeated(self, array: np.ndarray, turned: bool = False) -> np.ndarray:
-        height, width = self.whole.shape
-        rows, columns = array.shape
-        whole = np.empty((height, width), array.dtype)
-        whole[:rows, :columns] = array
-        for copy in range(1, self.repeats):
-            target = whole[:, copy * columns :][:, :columns] if self.is_ring else whole[rows:][::-1, ::-1]
-            source = array[: len(target)]
-            if turned:
-                angle = math.remainder(math.tau * copy / self.repeats, math.tau)
-                np.add(source, np.float32(angle), out=target)
-                target -= np.float32(math.copysign(math.tau, angle)) * (abs(target) > math.pi)
-            else:
-                target[:] = source
-        return whole
-
-    def unfolded(self, field: FieldArrays, undecided: np.ndarray) -> FieldArrays:
-        """From the field of the part, and which of its samples are undecided."""
+    def unfolded(self, sampled: Sampled, threads: int) -> tuple[Output, int]:
+        """The whole grid's arrays from the part's, and how many of its samples are undecided."""
         if self.repeats == 1:
-            return field
-        time, direction = self._repeated(field.escape_time), self._repeated(field.direction, turned=True)
-        if field.escape_time.max() == np.inf:
-            direction[np.isinf(time)] = 0
-        middle = undecided >= self.part.count - self.whole.shape[1] * self._has_middle_row
-        count = self.repeats * len(undecided) - int(np.count_nonzero(middle))
-        return dataclasses.replace(
-            field, escape_time=time, distance=self._repeated(field.distance), direction=direction, undecided=count
-        )
+            return sampled.arrays, len(sampled.undecided)
+        (height, width), (rows, columns), whole = self.whole.shape, self.part.shape, Sampled.empty(self.whole.count)
 
-    @property
-    def _has_middle_row(self) -> bool:
-        """Which is computed whole."""
-        return not self.is_ring and self.whole.shape[0] % 2 == 1
+        def copy_band(top: int) -> None:
+            starts = np.arange(top, min(top + _BAND_ROWS, rows)) * width
+            for copy in range(self.repeats):
+                firsts, step = starts + copy * columns, 1
+                if copy and not self.is_ring:  # a middle row is computed whole
+                    firsts, step = self.whole.count - 1 - starts[starts < height // 2 * width], -1
+                repeat_rows(sampled.arrays, whole.arrays, columns, firsts, step, math.tau * copy / self.repeats, top)
+
+        workers.each(copy_band, range(0, rows, _BAND_ROWS), threads)
+        once = 0 if self.is_ring else np.count_nonzero(sampled.undecided >= height // 2 * width)
+        return whole.arrays, self.repeats * len(sampled.undecided) - int(once)
 
 
 def sector_of(plan: Plan, grid: Grid, allowed: float) -> Sector:

@@ -23,6 +23,7 @@ from .packet import (
 )
 from .perturb import Walk as Walk, advance_walk as advance_walk
 from .queues import CURSOR as CURSOR, END as END, KEPT as KEPT, empty_queues as empty_queues
+from .repeat import repeat_rows as repeat_rows
 from .series import ORDER as ORDER, TERMS as TERMS, Build as Build, Skip as Skip, extend_series as extend_series
 from .table import (
     LEAST_MARGIN as LEAST_MARGIN,

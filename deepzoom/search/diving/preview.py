@@ -7,11 +7,12 @@ import numpy as np
 
 from deepzoom import workers
 from deepzoom.bignum import Complex, Float, log2
-from deepzoom.engine import Scene, Setup, flat_grid
+from deepzoom.engine import Reference, Scene, Setup, flat_grid
 from deepzoom.search.minibrot import Minibrot, view_at
 
 SIDE = 72
 _MOST_THREADS = 4  # more have too few pixels to share
+_LONG_ORBIT, _DIGITS_AN_ORBIT = 30_000, 6  # its guard bits, and doubles, have that much to spare
 _SPARE_BITS = 192
 DIGITS_A_BIT = 0.30102999566398
 
@@ -54,11 +55,21 @@ class Stop:
 
 
 class Preview:
-    def __init__(self, place: Place, power: int, limit: int | None) -> None:
-        view = view_at(place.centre, place.radius, power).replace(iterations=limit)
-        field = Scene(
-            view, flat_grid(view, (SIDE, SIDE)), Setup(min(workers.thread_count(None), _MOST_THREADS))
-        ).field()
+    place: Place
+
+    def __init__(self, place: Place, power: int, limit: int | None, outer: "Preview | None" = None) -> None:
+        """Within an `outer` one that is not much larger, it makes do with that one's long orbit."""
+        view, reference = view_at(place.centre, place.radius, power).replace(iterations=limit), None
+        self._orbit_depth: float = place.depth
+        if outer and outer._reference and place.depth < outer._orbit_depth + _DIGITS_AN_ORBIT:
+            with gmpy2.context(precision=place.centre.precision[0]):
+                reference = outer._reference.seen_from(place.centre - outer.place.centre)
+            self._orbit_depth = outer._orbit_depth
+        setup = Setup(min(workers.thread_count(None), _MOST_THREADS))
+        scene = Scene(view, flat_grid(view, (SIDE, SIDE)), setup, reference)
+        field, reference = scene.field(), scene.plan.reference
+        is_worth_keeping = len(reference.orbit) > _LONG_ORBIT and not reference.is_cut_short
+        self._reference: Reference | None = reference if is_worth_keeping else None
         self.place, self.time, self.distance = place, field.escape_time, field.distance
         self.inside = np.isinf(self.time)
         self.typical_time = float(np.median(self.time[~self.inside])) if not self.inside.all() else 0.0

@@ -45,8 +45,8 @@ class Walk:
         self._time = max(typical_time, _LEAST_TIME)
         self._leaves_crowds = typical_time > SLOWEST_SKIRTING and goal > _CROWD_DEPTHS * max(origin.depth, 0)
 
-    def _look(self, place: Place) -> Preview:
-        return Preview(place, self._power, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT)
+    def _look(self, place: Place, outer: Preview | None = None) -> Preview:
+        return Preview(place, self._power, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT, outer)
 
     def _is_cheap(self, place: Place) -> bool:
         return self._time * max(place.depth, _LEAST_DIGITS) < _CHEAP
@@ -61,7 +61,7 @@ class Walk:
         count, nearest = self._candidates(here.place), _OFF_CENTRE if off_centre else 0
         if not (targets := propose.targets(here, self._rng, count, nearest, slowest, hairs)):
             raise NotFoundError("there is no edge of the set in this view to dive into")
-        best = judge.best_turn([self._look(here.place.within(target, 10**digits)) for target in targets], slowest)
+        best = judge.best_turn([self._look(here.place.within(target, 10**digits), here) for target in targets], slowest)
         self._time = max(best.typical_time, _LEAST_TIME)
         return best
 
