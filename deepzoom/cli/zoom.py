@@ -24,6 +24,9 @@ class FilmFlags:
     motion_blur: Annotated[Text, option("0..1", "The share of a frame's time for which the shutter is open.")] = None
     codec: Annotated[Text, option("NAME", "h264, h265, av1, vp9 or prores.  [default: by suffix]")] = None
     quality: Annotated[Text, option("0..100", "Higher is better and larger.  [default: 75]")] = None
+    effort: Annotated[
+        Text, option("NAME", "Of the encoder: fast, or small for a slow one and the smallest file.  [default: fast]")
+    ] = None
     audio: Annotated[Text, option("FILE", "Add this sound, cut to the film's length.")] = None
     preview: Annotated[bool, flag("--preview", "Make a small, quick draft.")] = False
     work: options.Work = None

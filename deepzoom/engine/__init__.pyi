@@ -9,3 +9,4 @@ from .reference import Reference as Reference
 from .sampler import Request as Request, sample as sample
 from .scene import Scene as Scene, Setup as Setup, flat_scene as flat_scene, reference_for as reference_for
 from .stats import Stats as Stats
+from .symmetry import sector_of as sector_of

@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import dataclasses
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -51,34 +52,45 @@ class Cluster:
             self._shared = value, self._client.scatter([value], broadcast=True, hash=False)[0]
         return self._shared[1]
 
-    def map(self, work: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]) -> Iterator[Result]:
-        """`work(shared, item)` for each item, in order, with only a few results waiting at a time."""
+    def map(
+        self, work: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item], in_order: bool = True
+    ) -> Iterator[Result]:
+        """`work(shared, item)` for each item, with only a few results waiting at a time."""
         from distributed import KilledWorker
 
         waiting, failures, checked = collections.deque(items), 0, 0.0
+        news = threading.Event()
         running: collections.deque[tuple[Item, Future]] = collections.deque()
 
+        # Long tasks in no order are handed out only as threads come free, so that none waits behind another.
         def submit(item: Item) -> tuple[Item, "Future"]:
-            return item, self._client.submit(work, self._share(shared), item, key=f"deepzoom-{uuid.uuid4().hex}")
+            future = self._client.submit(work, self._share(shared), item, key=f"deepzoom-{uuid.uuid4().hex}")
+            future.add_done_callback(lambda _: news.set())
+            return item, future
 
         while waiting or running:
             try:
                 if time.monotonic() > checked + _POLL_SECONDS:
                     self.threads, checked = self._crew.threads(_LATER_WAIT_SECONDS), time.monotonic()
-                while waiting and len(running) < 2 * self.threads + 1:
+                while waiting and len(running) < (2 * self.threads + 1 if in_order else self.threads):
                     running.append(submit(waiting[0]))
                     waiting.popleft()
+                if not in_order:
+                    news.wait(0 if any(future.done() for _, future in running) else _POLL_SECONDS)
+                    news.clear()
+                    running.rotate(-next((at for at, (_, future) in enumerate(running) if future.done()), 0))
                 if self._shared and self._shared[1].status in _GONE and running[0][1].status != "finished":
                     raise CancelledError("the workers that held the reference are gone")
-                result = running[0][1].result(timeout=_POLL_SECONDS)
+                result = running[0][1].result(timeout=_POLL_SECONDS if in_order or running[0][1].done() else 0.01)
             except TimeoutError:
                 continue
             except (KilledWorker, OSError, CancelledError) as error:
                 if (failures := failures + 1) > _MOST_FAILURES or self._client.status != "running":
                     raise DeepZoomError(f"the cluster failed: {error}") from error
                 time.sleep(_POLL_SECONDS)  # for the scheduler to learn who is left
-                waiting.extendleft(item for item, _ in reversed(running))
-                running.clear()
+                lost = [each for each in running if in_order or each[1].status != "finished" or each is running[0]]
+                waiting.extendleft(item for item, _ in reversed(lost))
+                running = collections.deque(each for each in running if not any(each is other for other in lost))
                 self._shared = None
                 continue
             running.popleft()

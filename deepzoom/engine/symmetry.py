@@ -22,7 +22,7 @@ _BAND_ROWS = 32
 
 def _repeats(plan: Plan, grid: Grid, inner: float, allowed: float) -> int:
     """How often it repeats between that radius and its edge, with no sample moved further than `allowed` pixels."""
-    if plan.table is None or not len(plan.table.skips):
+    if plan.table is None or not len(plan.table.skips) or not allowed:
         return 1
     skip, power = plan.table.skips[-1], plan.reference.power
     (base, gain), (c_slope, _) = plan.table.coefficients[skip["first_row"] :][:2, :2].tolist()

@@ -41,6 +41,9 @@ class WorkFolder:
     def _file(self, name: str) -> Path:
         return self.path / f"{name}.npz"
 
+    def names(self) -> list[str]:
+        return [path.stem for path in self.path.glob("*.npz")]
+
     def has(self, name: str) -> bool:
         """Without checking that it is whole."""
         return self._file(name).exists()

@@ -9,8 +9,8 @@ from deepzoom.errors import InputError
 
 DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
-# Without cpu-independent, x264's AVX-512 code gives different bytes from run to run.
-_PRIVATE_OPTIONS = {"h264": {"x264-params": "cpu-independent=1"}, "h265": {"x265-params": "log-level=error"}}
+EFFORTS = ("fast", "small")
+SMALL_SLOWNESS = 8  # roughly how many times as long the second takes
 
 
 @dataclass(frozen=True)
@@ -19,43 +19,51 @@ class Codec:
     encoder: str
     pixels: str
     sides: tuple[int, int]  # the least and the most
-    worst_crf: int = 0
-    pixels_a_second: float = 1e7  # on one core, roughly: for the estimate of a job's time
-    bits_a_pixel: float = 0.5
+    pixels_a_second: float  # full of detail, on one core, roughly: for the estimate of a job's time
+    bits_a_pixel: float
+    presets: tuple[str, ...] = ()  # for a draft, and for each effort
+    worst_crfs: tuple[float, ...] = ()  # for each of those, chosen to look alike
 
     @property
     def is_animation(self) -> bool:
         return self.name in ("gif", "webp")
 
-    def options(self, quality: int, draft: bool) -> dict[str, str]:
+    @property
+    def takes_planes(self) -> bool:
+        return self.pixels == "yuv420p"
+
+    def options(self, quality: int, effort: str, height: int) -> dict[str, str]:
         if self.name == "prores":
             return {"profile": str(min(quality // 25, 3))}  # proxy, LT, standard, HQ
         if self.is_animation:
             return {"quality": str(quality)} if self.name == "webp" else {}
-        options = {"crf": str(round(self.worst_crf * (1 - 0.0072 * quality)))}
+        at = ("draft", *EFFORTS).index(effort)
+        preset, crf = self.presets[at], self.worst_crfs[at] * (1 - 0.0072 * quality)
         if self.name == "vp9":
-            return options | {
-                "b": "0",
-                "row-mt": "1",
-                "cpu-used": "8" if draft else "4",
-                "deadline": "realtime" if draft else "good",
-            }
+            deadline, speed = preset.split()
+            return {"crf": str(round(crf)), "b": "0", "row-mt": "1", "cpu-used": speed, "deadline": deadline}
         if self.name == "av1":
-            return options | {"preset": "12" if draft else "8"}
-        options["preset"] = "ultrafast" if draft else "medium"
-        return options | _PRIVATE_OPTIONS[self.name]
+            return {"crf": str(round(crf)), "preset": preset}
+        if self.name == "h265":
+            return {"crf": f"{crf:.1f}", "preset": preset, "x265-params": "log-level=error"}
+        # With these, x264 makes the same pictures on any number of threads, and with or without AVX-512.
+        reach = max(height // 11, 32)
+        same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1"
+        return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same}
 
 
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", "yuv420p", (2, 8192), 44, 7e6),
-        Codec("h265", "libx265", "yuv420p", (16, 8192), 47, 2e6, 0.35),
-        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 63, 4e6, 0.3),
-        Codec("vp9", "libvpx-vp9", "yuv420p", (2, 8192), 63, 2e6, 0.4),
-        Codec("prores", "prores_ks", "yuv422p10le", (2, 8192), 0, 6e6, 3.6),
-        Codec("gif", "gif", "pal8", (1, 8192), 0, 3e6, 7),
-        Codec("webp", "libwebp_anim", "bgra", (1, 8192), 0, 3e6, 2),
+        Codec("h264", "libx264", "yuv420p", (2, 8192), 3e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 42.5, 45)),
+        Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 47, 47)),
+        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "10", "5"), (63, 63, 63)),
+        Codec(
+            "vp9", "libvpx-vp9", "yuv420p", (2, 8192), 1e7, 0.4, ("realtime 8", "realtime 6", "good 2"), (63, 63, 63)
+        ),
+        Codec("prores", "prores_ks", "yuv422p10le", (2, 8192), 6e6, 3.6),
+        Codec("gif", "gif", "pal8", (1, 8192), 3e6, 7),
+        Codec("webp", "libwebp_anim", "bgra", (1, 8192), 3e6, 2),
     )
 }
 

@@ -18,6 +18,7 @@ from deepzoom.formats import create_media, open_media
 from deepzoom.video import sound
 from deepzoom.video.codecs import Codec
 
+_MOST_THREADS = 16
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
 _LONGEST_MOV_COMMENT = 60_000  # bytes: the usual atom counts them in 16 bits
 
@@ -44,13 +45,14 @@ def _convert(rgb: np.ndarray, codec: Codec, converter: VideoReformatter) -> av.V
         colours = np.array(indexed.getpalette(), np.uint8).reshape(-1, 3)
         palette[: len(colours), 1:] = colours
         return av.VideoFrame.from_ndarray((np.asarray(indexed), palette), "pal8")  # type: ignore[arg-type]
-    frame = av.VideoFrame.from_ndarray(rgb, "rgb24")
+    frame = av.VideoFrame.from_ndarray(rgb, codec.pixels if codec.takes_planes else "rgb24")
     if codec.is_animation:
         return converter.reformat(frame, format=codec.pixels)
-    frame = converter.reformat(
-        frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
-    )
-    frame.colorspace = _BT709  # ProRes writes each frame's own tags
+    if not codec.takes_planes:
+        frame = converter.reformat(
+            frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
+        )
+    frame.colorspace, frame.color_range = _BT709, _LIMITED_RANGE  # ProRes writes each frame's own tags
     if hasattr(frame, "color_primaries"):  # from PyAV 17; before, they stay unspecified, and the file's own apply
         frame.color_primaries = frame.color_trc = _BT709
     return frame
@@ -64,13 +66,15 @@ def encode(
     size: tuple[int, int],
     fps: float,
     frames: Iterable[np.ndarray],
+    threads: int,
 ) -> None:
+    """The frames are in planes if the codec takes those."""
     os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
     with create_media(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
         stream = cast(av.VideoStream, output.add_stream(codec.encoder, rate_of(fps), options=options))
         context, converter = stream.codec_context, VideoReformatter()
         context.width, context.height, context.pix_fmt = *size, codec.pixels
-        context.thread_type = "AUTO"
+        context.thread_type, context.thread_count = "AUTO", min(threads + threads // 2, _MOST_THREADS)
         if not codec.is_animation:
             context.colorspace = context.color_primaries = context.color_trc = _BT709
             context.color_range = _LIMITED_RANGE

@@ -1,41 +1,139 @@
-"""What a film will cost."""
+"""What a film will cost, and how much of that is left."""
 
+import contextlib
 import math
 import shutil
+import time
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
-from deepzoom import progress
+import numpy as np
+
+from deepzoom import progress, workers
 from deepzoom.errors import DeepZoomWarning
+from deepzoom.kernels.picture import FAR
+from deepzoom.video.codecs import Codec
 from deepzoom.video.film import Film
-from deepzoom.video.output import Output
+from deepzoom.video.frames import compile_kernels
+from deepzoom.video.layout import Which
+from deepzoom.video.sampling import start_strip
 from deepzoom.video.strips import BYTES_PER_SAMPLE
 
-_FRAME_SECONDS_A_PIXEL = 1.2e-8  # on one core
+# Work is counted in plain steps, of which this many take a second on one ordinary core.
+_STEPS_A_SECOND = 1.3e9
+_TO_ITERATE, _TO_FILL, _TO_PAINT = 70, 25, 45  # a sample, beside its steps
+_TO_RESAMPLE = 14  # a pixel
+_LATTICE = 0.25  # the share of samples that is always iterated
+_PLAIN_ENCODING = 0.35  # of the time that frames full of detail take
+_PNG_PIXELS_A_SECOND, _PNG_BITS = 1e7, 14
+_TRIAL_SIZE = (1440, 160)
+_FIRST_TENTH, _WORTH_SAYING_SECONDS = 0.1, 10
 
 
-def announce(film: Film, output: Output) -> None:
-    """Say what the job will cost, and warn if the disk looks too small."""
-    shot, codec, to_compute = film.shot, output.codec, film.samples_to_compute()
-    options = shot.options
-    pixels = shot.frame_count * math.prod(options.size)
-    seconds = to_compute * film.seconds_a_sample
-    seconds += pixels * (_FRAME_SECONDS_A_PIXEL + 1 / (codec.pixels_a_second if codec else 1e7)) / options.thread_count
-    film_bytes = pixels * (codec.bits_a_pixel if codec else 14) / 8
-    needs = {output.path.parent: 2 * film_bytes}
-    space = f"{math.ceil(film_bytes / 1e6):,} MB"
-    if options.work is not None:
-        needs[Path(options.work)] = to_compute * BYTES_PER_SAMPLE + film_bytes
-        space += f", and {needs[Path(options.work)] / 1e6:,.0f} MB more in the work folder"
-    wait = (
-        f"{math.ceil(seconds)} s"
-        if seconds < 100
+def _spoken(seconds: float) -> str:
+    if seconds < 100:
+        return f"{math.ceil(seconds)} s"
+    return (
+        f"{seconds / 60:.1f} min"
+        if seconds < 600
         else f"{seconds / 60:.0f} min"
         if seconds < 6000
         else f"{seconds / 3600:.1f} h"
     )
-    frames = f"{shot.frame_count:,} frames" if shot.frame_count > 1 else "One frame"
-    progress.note(f"{frames} ({shot.frame_count / options.fps:.1f} s). Expect roughly {wait} and {space}.")
-    for folder, needed in needs.items():
-        if needed > (free := shutil.disk_usage(folder).free):
-            warnings.warn(f"{folder} has only {free / 1e6:,.0f} MB free", DeepZoomWarning, stacklevel=4)
+
+
+class Forecast:
+    """The work of each frame that is still to be made, with the strips that it brings into view."""
+
+    def __init__(self, film: Film, codec: Codec | None, effort: float, local: list[range], remote: list[range]) -> None:
+        self._film, self._codec, options = film, codec, film.shot.options
+        self._work, self._new_samples = np.zeros(film.shot.frame_count), 0
+        encoding = effort * _STEPS_A_SECOND / (codec.pixels_a_second if codec else _PNG_PIXELS_A_SECOND)
+        details = [self._near(index, film.layout.radius / 2) for index in range(len(film.survey.work))] or [0.0]
+        for runs in (local, *([run] for run in remote)):
+            numbers, arrivals = (number for run in runs for number in run), film.reel.arrivals(runs)
+            all_poses = (poses for run in runs for poses in film.poses(run))
+            for number, new, poses in zip(numbers, arrivals, all_poses, strict=True):
+                detail = details[min(max(round(film.layout.corner(poses[0, 0]) + 0.5), 0), len(details) - 1)]
+                each = _TO_RESAMPLE * len(poses) + encoding * (_PLAIN_ENCODING + (1 - _PLAIN_ENCODING) * detail)
+                self._work[number] = each * math.prod(options.size) + sum(map(self._strip_work, new))
+                self._new_samples += sum(math.prod(which[1]) for which in new if not film.strips.is_kept(which))
+        self._threads = (
+            film.cluster.threads if film.cluster and remote else min(options.thread_count, workers.thread_count(None))
+        )
+        self._threads = min(self._threads, len(remote)) if remote else self._threads
+        self._total, self._done, self._begun, self._has_spoken = float(self._work.sum()), 0.0, 0.0, False
+        self._advance: progress.Advance = lambda done: None
+
+    def _near(self, index: int, radius: float) -> float:
+        """The share of an octave's samples that lie beside the set, if there are so many to its radius."""
+        distances = self._film.survey.distances[index] * radius
+        return float(np.mean((distances < FAR) & (distances > 0)))
+
+    def _strip_work(self, which: Which) -> float:
+        (index, size), work = which, self._film.survey.work
+        if self._film.strips.is_kept(which) or not len(work):
+            return _TO_PAINT * math.prod(size)
+        index = min(max(index, 0), len(work) - 1)
+        iterated = _LATTICE + (1 - _LATTICE) * self._near(index, size[0] / math.tau) ** 0.7 * 0.85
+        return (_TO_PAINT + _TO_FILL + iterated * (_TO_ITERATE + work[index])) * math.prod(size)
+
+    def work_of(self, run: range) -> float:
+        return float(self._work[run.start : run.stop].sum())
+
+    def _steps_a_second(self) -> float:
+        """On one core of this machine, from a middling strip."""
+        film, work = self._film, self._film.survey.work
+        if not self._new_samples or not len(work) or self._total < _WORTH_SAYING_SECONDS * _STEPS_A_SECOND:
+            return _STEPS_A_SECOND
+        index, seconds = int(np.argsort(work)[len(work) // 2]), math.inf
+        for _ in range(2):  # the first may compile
+            begun = time.perf_counter()
+            start_strip(film.strips.source, index, _TRIAL_SIZE, workers.Pool(1))()
+            seconds = min(seconds, time.perf_counter() - begun)
+        rate = (self._strip_work((index, _TRIAL_SIZE)) - _TO_PAINT * math.prod(_TRIAL_SIZE)) / seconds
+        return min(max(rate, _STEPS_A_SECOND / 3), _STEPS_A_SECOND * 3)
+
+    def announce(self, folder: Path, started: float) -> None:
+        """Compile what is still needed, say what the job will cost, and warn if the disk looks too small."""
+        shot, options, codec = self._film.shot, self._film.shot.options, self._codec
+        compile_kernels()
+        seconds = self._total / self._steps_a_second() / self._threads
+        film_bytes = shot.frame_count * math.prod(options.size) * (codec.bits_a_pixel if codec else _PNG_BITS) / 8
+        needs, space = {folder: 2 * film_bytes}, f"{math.ceil(film_bytes / 1e6):,} MB"
+        if options.work is not None:
+            needs[Path(options.work)] = self._new_samples * BYTES_PER_SAMPLE + film_bytes
+            space += f", and {needs[Path(options.work)] / 1e6:,.0f} MB more in the work folder"
+        frames = f"{shot.frame_count:,} frames" if shot.frame_count > 1 else "One frame"
+        spent = time.monotonic() - started
+        so_far = (
+            f" ({_spoken(spent + seconds)} with the search and compiling so far)"
+            if spent > max(3, seconds / 10)
+            else ""
+        )
+        progress.note(
+            f"{frames} ({shot.frame_count / options.fps:.1f} s). Expect roughly {_spoken(seconds)}{so_far} and {space}."
+        )
+        for place, needed in needs.items():
+            if needed > (free := shutil.disk_usage(place).free):
+                warnings.warn(f"{place} has only {free / 1e6:,.0f} MB free", DeepZoomWarning, stacklevel=5)
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        with progress.stage("Frames", self._total) as self._advance:
+            self._begun = time.monotonic()
+            yield
+
+    def done(self, run: range) -> None:
+        self._done += self.work_of(run)
+        self._advance(self._done)
+        if not self._has_spoken and self._done > _FIRST_TENTH * self._total:
+            self._has_spoken, left = True, (time.monotonic() - self._begun) * (self._total / self._done - 1)
+            if left > _WORTH_SAYING_SECONDS and len(run) == 1:  # while segments overlap, no share of them is known
+                progress.note(f"A tenth is done. Expect about {_spoken(left)} more.")
+
+    def counted(self, frames: Iterator[np.ndarray], runs: list[range]) -> Iterator[np.ndarray]:
+        for number, frame in zip((number for run in runs for number in run), frames, strict=False):
+            self.done(range(number, number + 1))
+            yield frame

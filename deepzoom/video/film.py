@@ -1,27 +1,29 @@
 """A film: every frame of one camera path, before encoding."""
 
+import contextlib
 import dataclasses
 import math
-import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import progress
-from deepzoom.color import Painter, Samples, zoom_scale
-from deepzoom.engine import Cluster, Setup, Stats, flat_grid, warn_if_a_dot, warn_of_leaving
+from deepzoom import workers
+from deepzoom.color import Painter, Samples, Scale, zoom_scale
+from deepzoom.engine import Cluster, Setup, flat_grid
 from deepzoom.formats import WorkFolder
 from deepzoom.video.camera import Camera
-from deepzoom.video.frames import MOST_BLUR_OCTAVES, Layout, Projector, arrivals
+from deepzoom.video.frames import MOST_BLUR_OCTAVES, Projector
+from deepzoom.video.layout import Layout, Which
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.strips import Strips, strip_field
+from deepzoom.video.sampling import TOLERANCE
+from deepzoom.video.strips import Strips
+from deepzoom.video.survey import survey_of, warn_if_empty
 from deepzoom.view import View, log2_of
 
-_SURVEY_SIZE = (192, 16)
-_EDGE_IN_SIGHT = 0.5  # of a ring's radius
 _MOST_MOMENTS = 16
 _CHUNK = 1024  # frames whose poses are worked out together
+_FRAMES_AHEAD = 8
 
 
 @dataclass(frozen=True)
@@ -37,74 +39,26 @@ class Shot:
         return max(1, round(self.camera.duration * self.options.fps))
 
 
-class Film:
-    def __init__(self, shot: Shot, cluster: Cluster | None = None) -> None:
-        options, style = shot.options, shot.options.look
-        self.shot, self.layout = shot, Layout(options.size, math.sqrt(options.samples))
-        self._threads = options.thread_count
-        setup = Setup(self._threads, bool(style.atoms), bool(style.interior), cluster=cluster)
-        shallowest, deepest = map(self.layout.corner, shot.camera.depths)
-        self._last_corner = deepest
-        self.indices = self.layout.all_strips(shallowest, deepest)
-        job = {"view": dataclasses.asdict(shot.view), "atoms": setup.atoms, "interior": setup.interior}
-        self._folder = None if options.work is None else WorkFolder(options.work, "strips", job)
-        past = math.ceil(max(shot.camera.depths[1] - log2_of(shot.view.zoom) - 1e-6, 0))  # a script may go deeper
-        frame = flat_grid(shot.view, options.size)
-        frame = dataclasses.replace(frame, exponent=frame.exponent - past)
-        self.strips = Strips(shot.view, frame, setup, self._folder)
-        self.undecided = self.sampled = self.limit = 0
-        self.seconds_a_sample = 0.0
-        times, distances = self._survey()
-        self._warn_if_empty(times, distances)
-        self.scale = zoom_scale(times, distances * self.layout.radius)
-        painter = Painter(style, self.scale, shot.view.power)
-        self._projector = Projector(self.layout, shot.view, painter, self._threads)
+@dataclass
+class Census:
+    """Of the samples that frames have used."""
 
-    def _survey(self) -> tuple[np.ndarray, np.ndarray]:
-        """Escape times, and distances in radii, of a few samples of every octave. The colours are paced by them."""
-        indices = range(0, math.floor(self.layout.corner(log2_of(self.shot.view.zoom))) + 4)
-        name = f"survey-{len(indices)}"
-        if self._folder and (kept := self._folder.get(name, "times", "distances", "seconds")):
-            self.seconds_a_sample = float(kept["seconds"])
-            return kept["times"], kept["distances"]
-        source = self.strips.source
-        source = dataclasses.replace(source, setup=Setup(min(self._threads, 2)))
-        times, distances, costs = [], [], []
-        with progress.stage("Survey", len(indices)) as advance:
-            for index in indices:
-                field = strip_field(source, index, _SURVEY_SIZE, stats := Stats())
-                times.append(field.escape_time.ravel()[::5])
-                distances.append(field.distance.ravel()[::5] * (math.tau / _SURVEY_SIZE[0]))
-                costs.append(stats.useful_work / field.escape_time.size)
-                advance(index + 1)
-        if indices:  # the time for a unit of work, from a strip large enough to fill the lanes
-            begun = time.perf_counter()
-            field = strip_field(self.strips.source, indices[len(indices) // 2], (1024, 112), stats := Stats())
-            rate = (time.perf_counter() - begun) / (stats.useful_work + 100 * field.escape_time.size)
-            self.seconds_a_sample = rate * (float(np.mean(costs)) + 100)
-        if self._folder:
-            self._folder.put(name, times=np.array(times), distances=np.array(distances), seconds=self.seconds_a_sample)
-        return np.array(times), np.array(distances)
+    samples: int = 0
+    undecided: int = 0
+    limit: int = 0
 
-    def _warn_if_empty(self, times: np.ndarray, distances: np.ndarray) -> None:
-        """The set is connected, so once a ring round the centre misses its edge, all smaller rings do."""
-        view, depth = self.shot.view, self.shot.camera.depths[1]
-        if (depth <= log2_of(view.zoom) + 1 and warn_if_a_dot(view)) or not len(times):
-            return
-        is_outside = np.isfinite(times)
-        has_edge = (is_outside & (distances < _EDGE_IN_SIGHT)).any(axis=1)
-        last = int(np.flatnonzero(has_edge).max(initial=-1))
-        is_inside = not is_outside[-1].any()
-        if last + 1 < min(self.layout.corner(depth), len(times) - 1) and not (
-            is_inside and self.shot.options.look.interior
-        ):
-            warn_of_leaving(view, last - self.layout.corner(0) + 1, is_inside, "the end of the film")
+    def add(self, other: "Census") -> None:
+        self.samples, self.undecided = self.samples + other.samples, self.undecided + other.undecided
+        self.limit = max(self.limit, other.limit)
 
-    def _which(self, index: int) -> tuple[int, tuple[int, int]]:
-        return index, self.layout.size_of(index, self._last_corner)
 
-    def samples_to_compute(self) -> int:
-        return sum(math.prod(which[1]) for which in map(self._which, self.indices) if not self.strips.is_kept(*which))
+@dataclass(frozen=True)
+class Reel:
+    """What makes frames from strips. It is small, so that workers can be sent it."""
+
+    shot: Shot
+    layout: Layout
+    scale: Scale
 
     def poses(self, numbers: range) -> Iterator[np.ndarray]:
         """For each frame, the camera's poses while the shutter is open. The last frame is the path's end."""
@@ -124,26 +78,65 @@ class Film:
                 poses[:, 0] = poses[:, 0].clip(*shot.camera.depths)
                 yield poses
 
-    def _window(self, poses: np.ndarray) -> range:
-        return self.layout.all_strips(self.layout.corner(poses[:, 0].min()), self.layout.corner(poses[:, 0].max()))
+    def arrivals(self, runs: Iterable[range]) -> Iterator[list[Which]]:
+        """For each frame, the strips that come into view."""
+        held: set[Which] = set()
+        for poses in (poses for run in runs for poses in self.poses(run)):
+            needed = set(self.layout.needs(poses).values())
+            yield sorted(needed - held)
+            held = needed
 
-    def frames(self, runs: list[range]) -> Iterator[np.ndarray]:
+    def frames(
+        self,
+        runs: list[range],
+        strips: Strips,
+        threads: int,
+        census: Census,
+        in_planes: bool = False,
+        cluster: Cluster | None = None,
+    ) -> Iterator[np.ndarray]:
         """The frames with these numbers. Only the strips in view are held, so memory does not grow with depth."""
+        with contextlib.closing(workers.Pool(threads)) as pool:
+            painter = Painter(self.shot.options.look, self.scale, self.shot.view.power)
+            projector = Projector(self.layout, self.shot.view, painter, pool)
+            incoming = strips.stream((which for new in self.arrivals(runs) for which in new), pool, cluster)
+            held: dict[Which, Samples] = {}
+            last_poses, frame = np.zeros(0), np.zeros(0)
+            for poses in (poses for run in runs for poses in self.poses(run)):
+                needs = self.layout.needs(poses)
+                held = {which: held[which] for which in needs.values() if which in held}
+                for which in sorted(set(needs.values()) - held.keys()):
+                    strip = next(incoming)
+                    held[which] = strip.samples
+                    census.add(Census(strip.samples.packed.time.size, strip.undecided, strip.limit))
+                if not np.array_equal(poses, last_poses):
+                    projector.show(needs, held, float(poses[:, 2].mean()))
+                    last_poses, frame = poses, projector.frame(poses, in_planes)
+                yield frame
 
-        def all_poses() -> Iterator[np.ndarray]:
-            return (poses for run in runs for poses in self.poses(run))
 
-        incoming = self.strips.stream(map(self._which, arrivals(map(self._window, all_poses()))))
-        held: dict[int, Samples] = {}
-        last_poses, frame = np.zeros(0), np.zeros(0)
-        for poses in all_poses():
-            window = self._window(poses)
-            held = {index: samples for index, samples in held.items() if index in window}
-            for index in (index for index in window if index not in held):
-                strip = next(incoming)
-                held[index] = strip.samples
-                self.undecided, self.limit = self.undecided + strip.undecided, max(self.limit, strip.limit)
-                self.sampled += strip.samples.packed.time.size
-            if not np.array_equal(poses, last_poses):
-                last_poses, frame = poses, self._projector.frame(poses, held)
-            yield frame
+class Film:
+    def __init__(self, shot: Shot, cluster: Cluster | None = None) -> None:
+        """Surveys the zoom, and warns if it ends on nothing."""
+        options, style, view = shot.options, shot.options.look, shot.view
+        self.shot, self.cluster, self.census = shot, cluster, Census()
+        setup = Setup(1, bool(style.atoms), bool(style.interior), TOLERANCE)
+        job = {"view": dataclasses.asdict(view), "atoms": setup.atoms, "interior": setup.interior}
+        folder = None if options.work is None else WorkFolder(options.work, "strips", job)
+        past = math.ceil(max(shot.camera.depths[1] - log2_of(view.zoom) - 1e-6, 0))  # a script may go deeper
+        frame = flat_grid(view, options.size)
+        self.strips = Strips.of(view, dataclasses.replace(frame, exponent=frame.exponent - past), setup, folder)
+        older = max(self.strips.older.values(), default=(0, 0))[0]
+        self.layout = Layout(options.size, math.sqrt(options.samples), shot.camera.depths, older)
+        with contextlib.closing(workers.Pool(options.thread_count)) as pool:
+            self.survey = survey_of(view, self.layout, self.strips, folder, pool)
+        warn_if_empty(self.survey, view, self.layout, shot.camera.depths[1], setup.interior)
+        self.scale = zoom_scale(self.survey.times, self.survey.distances * self.layout.radius)
+        self.reel = Reel(shot, self.layout, self.scale)
+        self.poses = self.reel.poses
+
+    def frames(self, runs: list[range], in_planes: bool = False) -> Iterator[np.ndarray]:
+        """Made here, a little ahead of whatever takes them. A cluster computes their strips."""
+        threads = self.shot.options.thread_count
+        frames = self.reel.frames(runs, self.strips, threads, self.census, in_planes, self.cluster)
+        return workers.ahead(frames, _FRAMES_AHEAD) if threads > 1 else frames

@@ -1,12 +1,13 @@
 """Turn strips into frames."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Mapping
 
 import numpy as np
 
 from deepzoom import workers
-from deepzoom.color import Painter, Samples, dither_noise, to_srgb
+from deepzoom.arrays import FieldArrays
+from deepzoom.color import Painter, Samples, Style, dither_noise, pack, painter_for, to_srgb
 from deepzoom.kernels.picture import (
     CODES_PER_OCTAVE,
     DEPTH_BITS,
@@ -17,61 +18,15 @@ from deepzoom.kernels.picture import (
     paint,
     resample,
     store_texels,
+    to_planes,
 )
 from deepzoom.kernels.simd import WIDTH
-from deepzoom.video.strips import strip_size
+from deepzoom.video.layout import Layout, Which
 from deepzoom.view import View
 
 MOST_BLUR_OCTAVES = 0.5  # the ring has room for this much movement while the shutter is open
-_NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
 _BAND_ROWS = 24
 _PAINT_TEXELS = 100_000
-
-
-class Layout:
-    """The geometry that frames of one size share."""
-
-    def __init__(self, size: tuple[int, int], oversampling: float = 1.0) -> None:
-        self.size, self.oversampling = size, oversampling
-        self.radius = max(math.hypot(*size) / 2, 4.0)
-        self.deepest = math.log2(self.radius / _NEAREST)  # octaves from a corner to the centre
-        self.level_count = int(self.deepest) + 2
-
-    def level_size(self, level: int) -> tuple[int, int]:
-        width, height = strip_size(self.radius * self.oversampling)
-        return max(math.ceil(width / 2**level), 4), math.ceil(height / 2**level)
-
-    def corner(self, depth: float) -> float:
-        """Where a frame's corners lie in the map, in strips."""
-        return depth - math.log2(self.radius / self.size[1])
-
-    def strips_for(self, level: int, shallowest: float, deepest: float) -> range:
-        """The strips that a level must hold while the corners move between these places."""
-        border = 0.51 / self.level_size(level)[1]
-        first = shallowest + max(level - 1, 0) - border
-        return range(math.floor(first), math.floor(deepest + min(level + 1, self.deepest) + border) + 1)
-
-    def all_strips(self, shallowest: float, deepest: float) -> range:
-        """Those in use at any level. Borders that would reach past them repeat the last."""
-        return range(math.floor(shallowest - 0.51 / self.level_size(0)[1]), math.floor(deepest + self.deepest) + 1)
-
-    def size_of(self, index: int, last_corner: float) -> tuple[int, int]:
-        """A strip that the corners never reach is needed only at coarser levels."""
-        finest = max(math.floor(index - last_corner) - 1, 0)
-        return strip_size(self.radius * self.oversampling / 2 ** max(finest - 2, 0))
-
-    def places(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each pixel's angle and depth, and each packet's levels, as the kernel takes them."""
-        width, height = self.size
-        x = np.pad(np.arange(width) + 0.5 - width / 2, (0, -width % WIDTH), "edge")
-        places, used = np.empty((height, len(x)), np.int64), np.empty((height, len(x) // WIDTH, 2), np.int8)
-        for row in range(height):
-            y = height / 2 - row - 0.5
-            depth = (np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS).astype(np.int64)
-            places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
-            levels = (depth >> DEPTH_BITS).reshape(-1, WIDTH)
-            used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
-        return places, used
 
 
 def _picks(texels: int, samples: int, most: int) -> np.ndarray:
@@ -83,8 +38,8 @@ def _picks(texels: int, samples: int, most: int) -> np.ndarray:
 class Projector:
     """Holds the strips in view, painted at every level, and resamples frames from them."""
 
-    def __init__(self, layout: Layout, view: View, painter: Painter, threads: int) -> None:
-        self._layout, self._view, self._painter, self._threads = layout, view, painter, threads
+    def __init__(self, layout: Layout, view: View, painter: Painter, pool: workers.Pool) -> None:
+        self._layout, self._view, self._painter, self._pool = layout, view, painter, pool
         sizes = np.array([layout.level_size(level) for level in range(layout.level_count)]) * (1, RING)
         areas = (sizes + 2).prod(axis=1)
         self._maps = Maps(
@@ -94,7 +49,9 @@ class Projector:
             (to_srgb(np.arange(2 * SRGB_STEPS) / SRGB_STEPS) * 255 * 256).astype(np.uint16),
             (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
-        self._painted: dict[tuple[int, int], tuple[int, float]] = {}  # by level and slot: the strip and palette offset
+        self._painted: dict[
+            tuple[int, int], tuple[Which, float]
+        ] = {}  # by level and slot: the strip and palette offset
 
     def _paint(self, level: int, slot: int, samples: Samples, offset: float) -> None:
         start, width, ring_height = self._maps.levels[level]
@@ -111,34 +68,48 @@ class Projector:
             paint(paints, samples.packed, rows[top : top + step], columns, shift, colours)
             store_texels(colours, ring[1 + slot * height + top :][: len(colours)])
 
-        workers.each(band, range(0, height, step), self._threads)
+        self._pool.each(band, range(0, height, step))
         ring[0], ring[-1] = ring[-2], ring[1]
 
-    def frame(self, poses: np.ndarray, strips: dict[int, Samples]) -> np.ndarray:
-        """The mean over the poses that the camera takes while the shutter is open, as 8-bit sRGB."""
-        layout, offset = self._layout, float(poses[:, 2].mean())
-        corners, first, last = poses[:, 0] + layout.corner(0), min(strips), max(strips)
-        for level in range(layout.level_count):
-            for index in layout.strips_for(level, corners.min(), corners.max())[:RING]:
-                content = min(max(index, first), last), offset
-                if self._painted.get((level, index % RING)) != content:
-                    self._paint(level, index % RING, strips[content[0]], offset)
-                    self._painted[level, index % RING] = content
+    def show(self, needs: Mapping[tuple[int, int], Which], strips: Mapping[Which, Samples], offset: float) -> None:
+        """Paint whichever of these strips are not yet in place."""
+        for (level, index), which in needs.items():
+            if self._painted.get((level, index % RING)) != (which, offset):
+                self._paint(level, index % RING, strips[which], offset)
+                self._painted[level, index % RING] = which, offset
+
+    def frame(self, poses: np.ndarray, in_planes: bool = False) -> np.ndarray:
+        """The mean over the poses that the camera takes while the shutter is open.
+
+        It is 8-bit sRGB or, `in_planes`, the rows of luma and then of both chromas.
+        """
+        (width, height), corners = self._layout.size, poses[:, 0] + self._layout.corner(0)
         turns = (poses[:, 1] - self._view.rotate) / (-360 if self._view.reflect else 360) % 1
         moments = np.column_stack([turns * 2**32, corners % RING * 2**DEPTH_BITS]).astype(np.int64)
-        frame = np.empty((*layout.size[::-1], 3), np.uint8)
+        frame = np.empty((height * 3 // 2, width) if in_planes else (height, width, 3), np.uint8)
+        tops = range(0, height, _BAND_ROWS)
 
-        def band(top: int) -> None:
-            bottom = min(top + _BAND_ROWS, len(frame))
-            resample(self._maps, moments, np.empty(3 * WIDTH, np.int64), frame, top, bottom)
+        def share(part: range) -> None:
+            rows, scratch = np.empty((_BAND_ROWS, 3, width + -width % WIDTH), np.uint8), np.empty(3 * WIDTH, np.int64)
+            for top in part:
+                band = rows[: height - top]
+                resample(self._maps, moments, scratch, band, top)
+                if in_planes:
+                    cb, cr = frame[height:].reshape(2, height // 2, width // 2)[:, top // 2 : (top + len(band)) // 2]
+                    to_planes(band, frame[top : top + len(band)], cb, cr)
+                else:
+                    frame[top : top + len(band)] = band[:, :, :width].transpose(0, 2, 1)
 
-        workers.each(band, range(0, len(frame), _BAND_ROWS), self._threads)
+        size = math.ceil(len(tops) / (2 * self._pool.threads))
+        self._pool.each(share, (tops[at : at + size] for at in range(0, len(tops), size)))
         return frame
 
 
-def arrivals(windows: Iterable[range]) -> Iterator[int]:
-    """The strips that come into view, in order, as the window of needed strips moves."""
-    held = range(0)
-    for window in windows:
-        yield from (index for index in window if index not in held)
-        held = window
+def compile_kernels() -> None:
+    """Now, so that no estimate of time leaves it out."""
+    view, poses, zeros = View(), np.zeros((1, 3)), np.zeros((2, 2))
+    field = FieldArrays(view=view, escape_time=zeros, distance=zeros, direction=zeros, iterations=1, undecided=0)
+    layout = Layout((2, 2), 1, (0, 0))
+    projector = Projector(layout, view, painter_for(field, Style()), workers.Pool(1))
+    projector.show({(0, 0): (0, (2, 2))}, {(0, (2, 2)): pack(field, Style())}, 0)
+    projector.frame(poses, in_planes=True)

@@ -1,5 +1,6 @@
 """The options of a film."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.options import option
 from deepzoom.search import ROUTES, check_depth
-from deepzoom.video.codecs import DEFAULT_QUALITY
+from deepzoom.video.codecs import DEFAULT_QUALITY, EFFORTS
 from deepzoom.view import Real
 
 _DRAFT_HEIGHT, _DRAFT_FPS = 270, 15
@@ -51,6 +52,7 @@ class FilmOptions(JobOptions):
     # The file.
     codec: str | None = None
     quality: int = option(DEFAULT_QUALITY, checks.integer, 0, 100)
+    effort: str = option(EFFORTS[0], checks.choice, EFFORTS)
     audio: PathLike | None = None
     preview: bool = option(False, checks.flag)
     work: PathLike | None = None
@@ -72,11 +74,14 @@ class FilmOptions(JobOptions):
     def look(self) -> Style:
         return self.style or Style()
 
+    def for_workers(self) -> "FilmOptions":
+        return dataclasses.replace(self, scheduler=None, work=None, audio=None, script=None, preview=False)
+
     def in_pixels(self) -> dict[str, object]:
         """What decides its frames, beside the metadata, the camera and the codec. Kept segments are named by these.
 
         A new option counts unless it is named here, so that it cannot be given stale segments.
         """
         always = {"fps": self.fps, "samples": self.samples, "shutter": self.motion_blur}
-        elsewhere = "depth seed route duration speed hold linger reverse script size style codec quality preview"
+        elsewhere = "depth seed route duration speed hold linger reverse script size style codec quality effort preview"
         return self.changed(*elsewhere.split(), "motion_blur", "audio", "work", "threads", "scheduler") | always

@@ -1,27 +1,25 @@
 """Where a film goes: numbered frames, an animation, or a video made of segments that can be resumed."""
 
+import collections
 import contextlib
-import hashlib
-import itertools
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from deepzoom import files, progress
+from deepzoom import files, workers
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
-from deepzoom.formats import WorkFolder, metadata, write_picture
-from deepzoom.version import PIECES_RELEASE
+from deepzoom.formats import metadata, write_picture
 from deepzoom.video import encoder, sound
-from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, Codec, choose_codec
+from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
+from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Film
 from deepzoom.video.options import FilmOptions
-
-SEGMENT_FRAMES = 250  # x264 starts afresh this often anyway
+from deepzoom.video.segments import Segments
 
 
 @dataclass(frozen=True)
@@ -59,19 +57,18 @@ def choose_output(target: PathLike, options: FilmOptions) -> Output:
         chosen = choose_codec(files.check_output(path, CONTAINERS), codec, options.size, options.fps)
     if quality != DEFAULT_QUALITY and (chosen is None or chosen.name == "gif"):
         raise InputError(f"{path} has no quality to set")
+    if options.effort != EFFORTS[0] and not (chosen and chosen.presets):
+        raise InputError(f"{path} has no effort to set")
     if audio is not None:
         if chosen is None or chosen.is_animation:
             raise InputError(f"{path} cannot hold sound")
         sound.check_audio(files.as_path(audio, "audio"))
     return Output(
-        path, chosen, chosen.options(quality, options.preview) if chosen else {}, None if audio is None else Path(audio)
+        path,
+        chosen,
+        chosen.options(quality, "draft" if options.preview else options.effort, options.size[1]) if chosen else {},
+        None if audio is None else Path(audio),
     )
-
-
-def _counted(frames: Iterator[np.ndarray], advance: progress.Advance) -> Iterator[np.ndarray]:
-    for done, frame in enumerate(frames, 1):
-        yield frame
-        advance(done)
 
 
 def _destination(film: Film) -> str:
@@ -84,16 +81,16 @@ def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
         folder.mkdir(exist_ok=True)
     shot, count = film.shot, film.shot.frame_count
     text = _destination(film)
-    for number, frame in enumerate(frames):
-        write_picture(folder / f"frame-{number:07d}.png", shot.options.size, [frame], text)
+    with contextlib.closing(workers.Pool(shot.options.thread_count)) as pool:
+        writing: collections.deque[Callable[[], None]] = collections.deque()
+        for number, frame in enumerate(frames):
+            writing.append(
+                pool.submit(write_picture, folder / f"frame-{number:07d}.png", shot.options.size, [frame], text)
+            )
+            while len(writing) > (pool.threads if number + 1 < count else 0):
+                writing.popleft()()
     if (stale := folder / f"frame-{count:07d}.png").exists():
         warnings.warn(f"{stale} and those after it are left from an earlier film", DeepZoomWarning, stacklevel=2)
-
-
-def _digest(path: Path) -> str:
-    with contextlib.suppress(OSError), path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-    return "unreadable"
 
 
 def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: int, text: str) -> None:
@@ -110,54 +107,21 @@ def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: i
         warnings.warn(f"{output.path} has no sound, as {output.audio} failed: {trouble}", DeepZoomWarning, stacklevel=2)
 
 
-def _segmented(film: Film, output: Output, codec: Codec, stack: contextlib.ExitStack) -> None:
-    shot, count = film.shot, film.shot.frame_count
-    text, folder = _destination(film), None
-    if (work := shot.options.work) is None:
-        runs = {stack.enter_context(files.scratch(output.path.parent)): range(count)}
-    else:
-        path = hashlib.sha256(shot.camera.times.tobytes() + shot.camera.poses.tobytes()).hexdigest()
-        job = {"release": PIECES_RELEASE, "film": text, "camera": path, **shot.options.in_pixels()}
-        folder = WorkFolder(work, "video", job | {"codec": codec.name, "options": output.options})
-        firsts = range(0, count, SEGMENT_FRAMES)
-        runs = {folder.path / f"frames-{first}.mov": range(count)[first : first + SEGMENT_FRAMES] for first in firsts}
-
-    def is_whole(segment: Path) -> bool:
-        receipt = folder and folder.get(segment.stem, "sha256")
-        return bool(receipt and str(receipt["sha256"]) == _digest(segment))
-
-    missing = {segment: run for segment, run in runs.items() if not is_whole(segment)}
-    with progress.stage("Frames", sum(map(len, missing.values()))) as advance:
-        frames = _counted(film.frames(list(missing.values())), advance)
-        for segment, run in missing.items():
-            with files.atomic(segment) as temporary:
-                container = "mov" if codec.name == "prores" else "mp4"
-                encoder.encode(
-                    temporary,
-                    container,
-                    codec,
-                    output.options,
-                    shot.options.size,
-                    shot.options.fps,
-                    itertools.islice(frames, len(run)),
-                )
-            if folder:
-                folder.put(segment.stem, sha256=_digest(segment))
-    _join(output, [(segment, run.start) for segment, run in runs.items()], shot.options.fps, count, text)
-
-
-def write_film(film: Film, output: Output) -> None:
-    shot, codec = film.shot, output.codec
+def write_film(film: Film, output: Output, started: float) -> None:
+    """`started` is when the job began, by `time.monotonic`."""
+    options, codec, count, text = film.shot.options, output.codec, film.shot.frame_count, _destination(film)
+    segments = Segments(film, codec, output.options, text) if codec and not codec.is_animation else None
+    local, remote = (segments.local, segments.remote) if segments else ([range(count)], [])
+    forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)
+    forecast.announce(output.path.parent, started)
     with encoder.reporting(output.path), contextlib.ExitStack() as stack:
-        if codec and not codec.is_animation:
-            _segmented(film, output, codec, stack)
+        stack.enter_context(forecast.running())
+        if segments:
+            _join(output, segments.make(output.path.parent, stack, forecast), options.fps, count, text)
             return
-        advance = stack.enter_context(progress.stage("Frames", shot.frame_count))
-        frames = _counted(film.frames([range(shot.frame_count)]), advance)
+        frames = forecast.counted(film.frames(local), local)
         if codec is None:
             _numbered(film, output.path, frames)
-        else:
-            with files.atomic(output.path) as temporary:
-                encoder.encode(
-                    temporary, codec.name, codec, output.options, shot.options.size, shot.options.fps, frames
-                )
+            return
+        with files.atomic(output.path) as temporary:
+            encoder.encode(temporary, codec.name, codec, output.options, options.size, options.fps, frames, 1)

@@ -4,113 +4,87 @@ Strip j covers radii from 2^(2 − j) down to half of that, so it belongs to the
 camera: a film with another speed, direction, palette or codec needs the same strips.
 """
 
-import dataclasses
-import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import collections
+import functools
+import re
+from collections.abc import Callable, Iterable, Iterator
 
-from deepzoom import progress
-from deepzoom.arrays import FieldArrays
-from deepzoom.color import Samples, Style, pack
-from deepzoom.engine import Grid, Lens, Reference, Scene, Setup, Stats, reference_for, ring_grid
+from deepzoom import workers
+from deepzoom.color import Samples
+from deepzoom.engine import Cluster, Grid, Setup, Stats, reference_for
 from deepzoom.formats import WorkFolder
 from deepzoom.kernels.picture import Packed
+from deepzoom.video.layout import Which
+from deepzoom.video.sampling import Source, Strip, compute_strip, start_strip
 from deepzoom.view import View
 
 BYTES_PER_SAMPLE = 8
-_NARROWEST = 64
-
-
-@dataclass(frozen=True)
-class Strip:
-    samples: Samples
-    undecided: int
-    limit: int
-
-
-@dataclass(frozen=True)
-class Source:
-    """All that a worker needs to compute any strip."""
-
-    view: View
-    reference: Reference
-    setup: Setup
-
-
-def strip_size(radius: float) -> tuple[int, int]:
-    """Samples round and across an octave, for about one a pixel at this radius. Both are even."""
-    width = max(2 * math.ceil(math.pi * radius), _NARROWEST)
-    return width, 2 * math.ceil(width * math.log(2) / math.tau / 2)
-
-
-def strip_grid(view: View, index: int, size: tuple[int, int]) -> Grid:
-    return ring_grid(1.0, 2 - index, size, Lens.of(view))
-
-
-def strip_field(source: Source, index: int, size: tuple[int, int], stats: Stats | None = None) -> FieldArrays:
-    """With each row's distances in that row's own samples."""
-    grid = strip_grid(source.view, index, size)
-    with progress.only_notes():
-        field = Scene(source.view, grid, source.setup, source.reference, stats).field()
-    for distance in (field.distance, field.interior_distance):
-        if distance is not None:
-            distance *= (0.5 / grid.row_scales)[:, None]
-    return field
-
-
-def compute_strip(source: Source, which: tuple[int, tuple[int, int]]) -> Strip:
-    field = strip_field(source, *which)
-    return Strip(pack(field, Style()), field.undecided, field.iterations)
+_SAMPLES_AHEAD, _MOST_AHEAD = 600_000, 12_000_000  # for each thread, and in all
+_FIRST_RELEASE = re.compile(r"strip-(-?[0-9]+)-([0-9]+)x([0-9]+)")  # it kept one size of each, the largest needed
+_NEARLY = 0.9
 
 
 class Strips:
-    """Strips from the work folder, or else computed here or on the cluster."""
+    """Strips from the work folder, or else computed."""
 
-    def __init__(self, view: View, frame: Grid, setup: Setup, folder: WorkFolder | None) -> None:
+    def __init__(self, source: Callable[[], Source], folder: WorkFolder | None = None) -> None:
+        self._source, self._folder = source, folder
+        self.older: dict[int, tuple[int, int]] = {}
+        for match in filter(None, map(_FIRST_RELEASE.fullmatch, folder.names() if folder else [])):
+            index, *size = map(int, match.groups())
+            self.older[index] = max(self.older.get(index, (0, 0)), (size[0], size[1]))
+
+    @classmethod
+    def of(cls, view: View, frame: Grid, setup: Setup, folder: WorkFolder | None) -> "Strips":
         """`frame` is the deepest frame, which decides how exact the reference must be."""
-        self._view, self._frame, self._setup, self._folder = view, frame, setup, folder
-        self._source: Source | None = None
+        return cls(lambda: Source(view, reference_for(view, frame, Stats()), setup), folder)
 
-    @property
+    @functools.cached_property
     def source(self) -> Source:
-        if self._source is None:
-            reference = reference_for(self._view, self._frame, Stats())
-            threads = 1 if self._setup.cluster else self._setup.threads
-            self._source = Source(
-                self._view, reference, dataclasses.replace(self._setup, threads=threads, cluster=None)
-            )
-        return self._source
+        return self._source()
 
-    @staticmethod
-    def _name(index: int, size: tuple[int, int]) -> str:
-        return f"strip-{index}-{size[0]}x{size[1]}"
+    def _piece(self, which: Which) -> tuple[str, tuple[int, int]]:
+        """Its name in the folder, and the size that it has there."""
+        index, size = which
+        if (older := self.older.get(index, (0, 0)))[0] >= _NEARLY * size[0]:
+            return f"strip-{index}-{older[0]}x{older[1]}", older
+        return f"strip-{index}-{size[0]}x{size[1]}-filled", size
 
-    def is_kept(self, index: int, size: tuple[int, int]) -> bool:
-        return self._folder is not None and self._folder.has(self._name(index, size))
+    def is_kept(self, which: Which) -> bool:
+        return self._folder is not None and self._folder.has(self._piece(which)[0])
 
-    def _load(self, index: int, size: tuple[int, int]) -> Strip | None:
-        kept = self._folder and self._folder.get(
-            self._name(index, size), *Packed._fields, "origin", "undecided", "limit"
-        )
+    def _load(self, which: Which) -> Strip | None:
+        name, size = self._piece(which)
+        kept = self._folder and self._folder.get(name, *Packed._fields, "origin", "undecided", "limit")
         if not kept or any(kept[name].shape != size[::-1] for name in ("time", "distance", "direction")):
             return None
         samples = Samples(Packed(*(kept[name] for name in Packed._fields)), float(kept["origin"]))
         return Strip(samples, int(kept["undecided"]), int(kept["limit"]))
 
-    def stream(self, wanted: Iterable[tuple[int, tuple[int, int]]]) -> Iterator[Strip]:
-        """The strips with these indices and sizes, in order. A cluster works ahead."""
-        plan = [(which, self.is_kept(*which)) for which in wanted]
-        missing = [which for which, is_kept in plan if not is_kept]
-        cluster = self._setup.cluster
-        remote = cluster.map(compute_strip, self.source, missing) if cluster and missing else None
+    def _computed(self, wanted: list[Which], pool: workers.Pool) -> Iterator[Strip]:
+        """Enough are begun ahead for no thread to lack work."""
+        begun: collections.deque[tuple[Callable[[], Strip], int]] = collections.deque()
+        enough = min(_SAMPLES_AHEAD * pool.threads, _MOST_AHEAD)
+        for index, size in wanted:
+            begun.append((start_strip(self.source, index, size, pool), size[0] * size[1]))
+            while sum(samples for _, samples in begun) - begun[0][1] > enough or len(begun) > 8 * pool.threads:
+                yield begun.popleft()[0]()
+        while begun:
+            yield begun.popleft()[0]()
+
+    def stream(self, wanted: Iterable[Which], pool: workers.Pool, cluster: Cluster | None = None) -> Iterator[Strip]:
+        """These strips, in order."""
+        plan = [(which, self.is_kept(which)) for which in wanted]
+        missing = [(which[0], self._piece(which)[1]) for which, is_kept in plan if not is_kept]
+        made = (
+            cluster.map(compute_strip, self.source, missing) if cluster and missing else self._computed(missing, pool)
+        )
         for which, is_kept in plan:
-            strip = self._load(*which) if is_kept else None
+            strip = self._load(which) if is_kept else None
             if strip is None:
-                strip = next(remote) if remote and not is_kept else compute_strip(self.source, which)
+                name, size = self._piece(which)
+                strip = next(self._computed([(which[0], size)], pool) if is_kept else made)
                 if self._folder:
-                    arrays = strip.samples.packed._asdict()
-                    name = self._name(*which)
-                    self._folder.put(
-                        name, **arrays, origin=strip.samples.origin, undecided=strip.undecided, limit=strip.limit
-                    )
+                    counts = {"origin": strip.samples.origin, "undecided": strip.undecided, "limit": strip.limit}
+                    self._folder.put(name, **strip.samples.packed._asdict(), **counts)
             yield strip

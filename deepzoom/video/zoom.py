@@ -1,6 +1,7 @@
 """Film a zoom."""
 
 import dataclasses
+import time
 import warnings
 
 from deepzoom import checks, files, progress
@@ -12,7 +13,6 @@ from deepzoom.options import Spread
 from deepzoom.search import DEFAULT_ROUTE, Destination, dive, location_of
 from deepzoom.video.camera import camera_for
 from deepzoom.video.codecs import FASTEST_GIF
-from deepzoom.video.estimate import announce
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.output import choose_output, write_film
@@ -48,9 +48,11 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
     is by `duration` (seconds) or `speed` (doublings a second; default 2), with a `hold` at each end
     and `linger` seconds at each of a dive's stops; or by a TOML `script`. `reverse` zooms out.
     `motion_blur` is the share of a frame's time for which the shutter is open. `preview` makes a
-    small, quick draft. With a `work` folder, an interrupted call resumes, and a call with another
+    small, quick draft, and `effort="small"` the smallest file, slowly.
+    With a `work` folder, an interrupted call resumes, and a call with another
     style, camera or codec iterates nothing.
     """
+    started = time.monotonic()
     start, output = location_of(target), choose_output(path, options)
     if output.codec and output.codec.name == "gif" and options.fps > FASTEST_GIF:
         message = f"a GIF cannot hold {options.fps:g} frames a second, so it has {FASTEST_GIF}"
@@ -60,6 +62,5 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
     with connected(options.scheduler) as cluster:
         location = _destination(start, options)
         film = Film(Shot(location.view, camera_for(location, options), options), cluster)
-        announce(film, output)
-        write_film(film, output)
-    warn_of_undecided(film.undecided, film.sampled, film.limit, location.view.iterations is None)
+        write_film(film, output, started)
+    warn_of_undecided(film.census.undecided, film.census.samples, film.census.limit, location.view.iterations is None)

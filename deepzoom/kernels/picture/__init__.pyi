@@ -1,3 +1,5 @@
+from .filling import FAR as FAR, fill_cells as fill_cells
+from .luma import to_planes as to_planes
 from .painting import (
     ANGLES as ANGLES,
     CODES_PER_OCTAVE as CODES_PER_OCTAVE,

@@ -106,19 +106,23 @@ def _fetch_ahead(maps: Maps, j: int, left: int, moment: np.ndarray) -> None:
 
 
 @kernel
-def resample(maps: Maps, moments: np.ndarray, scratch: np.ndarray, frame: np.ndarray, top: int, bottom: int) -> None:
-    """Rows of a frame. `moments` holds the camera's angle and depth during the exposure."""
+def resample(maps: Maps, moments: np.ndarray, scratch: np.ndarray, frame: np.ndarray, top: int) -> None:
+    """Rows of a frame, by row from `top`, channel and column, padded to whole packets.
+
+    `moments` holds the camera's angle and depth during the exposure.
+    """
     share, srgb = (1 << 16) // len(moments) + 1, maps.srgb
-    for left in range(0, frame.shape[1], WIDTH):  # down each column of packets, whose texels lie close together
-        for j in range(top, bottom):
-            if left + WIDTH < frame.shape[1]:
+    for left in range(0, frame.shape[2], WIDTH):  # down each column of packets, whose texels lie close together
+        for j in range(top, top + len(frame)):
+            if left + WIDTH < frame.shape[2]:
                 _fetch_ahead(maps, j, left + WIDTH, moments[0])
             places, used, total = load_words(maps.places[j], left), maps.used[j, left // WIDTH], spread_word(0)
             for moment in range(len(moments)):
                 total = total + _light(maps.texels, maps.levels, used, places, moments[moment])
             for channel in range(3):
                 store(scratch, channel * WIDTH, (((total >> (_FIELD * channel)) & (2**_FIELD - 1)) * share) >> 16)
-            noise, out = maps.dither[j % DITHER_SIZE, left % DITHER_SIZE :], frame[j, left:]
-            for lane in range(min(WIDTH, len(out))):
-                for channel in range(3):
-                    out[lane, channel] = (srgb[np.uint64(scratch[channel * WIDTH + lane])] + noise[lane]) >> 8
+            noise = maps.dither[j % DITHER_SIZE, left % DITHER_SIZE :]
+            for channel in range(3):
+                out = frame[j - top, channel, left:]
+                for lane in range(WIDTH):
+                    out[lane] = (srgb[np.uint64(scratch[channel * WIDTH + lane])] + noise[lane]) >> 8

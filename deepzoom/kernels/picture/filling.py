@@ -1,0 +1,86 @@
+"""Fill in the samples of a strip from every second one, where that cannot show.
+
+Each cell of the lattice has three new samples: on its top edge, on its left edge and in its middle. They are inside
+if its four corners are. Far from the set they are interpolated, with the gradient that every sample brings. Deep in
+dust only the mean colour reaches the viewer, and they take the corners' mean. Otherwise they must be iterated.
+"""
+
+import math
+
+import numpy as np
+
+from deepzoom.kernels.simd import inline, kernel
+
+FAR = 2.5  # samples from the set, for all four corners: interpolation then errs by about a hundredth of a sample
+DUST = 0.05
+_ARCTAN = (0.9998660, -0.3302995, 0.1801410, -0.0851330, 0.0208351)  # Abramowitz and Stegun 4.4.47
+
+Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]  # escape time, distance and direction, by row and column
+
+
+@inline
+def _angle(z: complex) -> float:
+    x, y = abs(z.real), abs(z.imag)
+    ratio, series = min(x, y) / max(x, y, 1e-300), 0.0
+    for term in _ARCTAN[::-1]:
+        series = series * ratio * ratio + term
+    angle = math.pi / 2 - ratio * series if y > x else ratio * series
+    return math.copysign(math.pi - angle if z.real < 0 else angle, z.imag)
+
+
+@inline
+def _between(times: tuple[float, float], slopes: tuple[complex, complex], way: complex) -> tuple[float, complex]:
+    """Half way from one sample to another, by Hermite's cubic."""
+    bend = (slopes[0] - slopes[1]) * way.conjugate()
+    return (times[0] + times[1]) / 2 + bend.real / 8, (slopes[0] + slopes[1]) / 2
+
+
+@inline
+def _put_smooth(out: Arrays, j: int, i: int, time: float, slope: complex, per_slope: float) -> None:
+    size = math.sqrt(slope.real**2 + slope.imag**2)
+    out[0][j, i], out[1][j, i], out[2][j, i] = time, per_slope / max(size, 1e-300), _angle(-slope)
+
+
+@kernel
+def fill_cells(
+    lattice: Arrays,
+    slopes: np.ndarray,
+    columns: np.ndarray,
+    rows: np.ndarray,
+    log_power: float,
+    out: Arrays,
+    wanted: np.ndarray,
+) -> int:
+    """Fill `out`, and list in `wanted` the flat indices of the samples to iterate. Returns how many they are.
+
+    Distances are in samples. `slopes` are the gradients of escape time on the lattice, by sample, in the picture's
+    directions, and `columns·rows` are the lattice's places there, in samples of its first row.
+    """
+    times, distances, directions = lattice
+    count, width = 0, out[0].shape[1]
+    for j in range(times.shape[0] - 1):
+        for i in range(times.shape[1] - 1):
+            top, left = 2 * j, 2 * i
+            t = times[j, i], times[j, i + 1], times[j + 1, i], times[j + 1, i + 1]
+            d = distances[j, i], distances[j, i + 1], distances[j + 1, i], distances[j + 1, i + 1]
+            out[0][top, left], out[1][top, left], out[2][top, left] = t[0], d[0], directions[j, i]
+            news = ((top, left + 1), (top + 1, left), (top + 1, left + 1))
+            if min(d) > FAR:
+                here, right, below, across = slopes[j, i], slopes[j, i + 1], slopes[j + 1, i], slopes[j + 1, i + 1]
+                along, inward = columns[i + 1] - columns[i], columns[i] * (rows[j + 1] / rows[j] - 1)
+                edge = _between((t[0], t[1]), (here, right), along)
+                far_edge = _between((t[2], t[3]), (below, across), along)
+                side = _between((t[0], t[2]), (here, below), inward)
+                middle = _between((edge[0], far_edge[0]), (edge[1], far_edge[1]), inward)
+                for (row, column), (time, slope) in zip(news, (edge, side, middle)):  # noqa: B905
+                    _put_smooth(out, row, column, time, slope, 1 / log_power)
+            elif min(t) == np.inf or (max(d) < DUST and max(t) < np.inf):
+                # Tone goes as the root of distance, so that is what is averaged.
+                tone = (math.sqrt(d[0]) + math.sqrt(d[1]) + math.sqrt(d[2]) + math.sqrt(d[3])) / 4
+                for new in range(3):
+                    row, column = news[new]
+                    out[0][row, column], out[1][row, column], out[2][row, column] = t[new + 1], tone * tone, 0.0
+            else:
+                for row, column in news:
+                    wanted[count], count = row * width + column, count + 1
+    return count

@@ -1,0 +1,83 @@
+"""The geometry of a film: which strips a frame needs, how fine, and where each pixel looks in them."""
+
+import math
+
+import numpy as np
+
+from deepzoom.kernels.picture import DEPTH_BITS, RING
+from deepzoom.kernels.simd import WIDTH
+
+Which = tuple[int, tuple[int, int]]  # a strip's index and size
+
+_NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
+_NARROWEST = 64
+_DIVISIBLE, _LEAST_DIVISIBLE = 48, 1000  # a wide strip's width divides by many counts of repeats
+
+
+class Layout:
+    """The geometry that frames of one size share."""
+
+    def __init__(self, size: tuple[int, int], oversampling: float, depths: tuple[float, float], older: int = 0) -> None:
+        """For a camera that stays between these depths. It suits the `older` strips of this width, if it can."""
+        self.size, self.oversampling = size, oversampling
+        self.radius = max(math.hypot(*size) / 2, 4.0)
+        self.deepest = math.log2(self.radius / _NEAREST)  # octaves from a corner to the centre
+        self.level_count = int(self.deepest) + 2
+        self._last_corner, self._is_divisible = self.corner(depths[1]), False
+        self._is_divisible = self._strip_size(0)[0] != older
+        self._sizes = [self._strip_size(halvings) for halvings in range(self.level_count + 1)]
+
+    def _strip_size(self, halvings: int) -> tuple[int, int]:
+        """Samples round and across an octave, for about one a pixel at the corners. Both are even."""
+        width = max(2 * math.ceil(math.pi * self.radius * self.oversampling / 2**halvings), _NARROWEST)
+        width += -width % _DIVISIBLE if self._is_divisible and width >= _LEAST_DIVISIBLE else 0
+        return width, 2 * math.ceil(width * math.log(2) / math.tau / 2)
+
+    def level_size(self, level: int) -> tuple[int, int]:
+        width, height = self._sizes[0]
+        return max(math.ceil(width / 2**level), 4), math.ceil(height / 2**level)
+
+    def corner(self, depth: float) -> float:
+        """Where a frame's corners lie in the map, in strips."""
+        return depth - math.log2(self.radius / self.size[1])
+
+    def strips_for(self, level: int, shallowest: float, deepest: float) -> range:
+        """The strips that a level must hold while the corners move between these places."""
+        border = 0.51 / self.level_size(level)[1]
+        first = shallowest + max(level - 1, 0) - border
+        return range(math.floor(first), math.floor(deepest + min(level + 1, self.deepest) + border) + 1)
+
+    def all_strips(self, shallowest: float, deepest: float) -> range:
+        """Those in use at any level. Borders that would reach past them repeat the last."""
+        return range(math.floor(shallowest - 0.51 / self.level_size(0)[1]), math.floor(deepest + self.deepest) + 1)
+
+    def _size_of(self, index: int, level: int) -> tuple[int, int]:
+        """At least four samples to a texel each way are enough, so inner levels have coarser strips of their own.
+
+        Then a frame needs only a few large strips, and so does a segment that a worker makes alone.
+        """
+        never_finer = math.floor(index - self._last_corner) - 1  # than this level, since the camera stops
+        return self._sizes[min(max(level // 2 * 2, never_finer, 2) - 2, self.level_count)]
+
+    def needs(self, poses: np.ndarray) -> dict[tuple[int, int], Which]:
+        """For a frame: by level and index, the strip that is painted there."""
+        shallowest, deepest = self.corner(poses[:, 0].min()), self.corner(poses[:, 0].max())
+        window, needed = self.all_strips(shallowest, deepest), {}
+        for level in range(self.level_count):
+            for index in self.strips_for(level, shallowest, deepest)[:RING]:
+                held = min(max(index, window[0]), window[-1])
+                needed[level, index] = held, self._size_of(held, level)
+        return needed
+
+    def places(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each pixel's angle and depth, and each packet's levels, as the kernel takes them."""
+        width, height = self.size
+        x = np.pad(np.arange(width) + 0.5 - width / 2, (0, -width % WIDTH), "edge")
+        places, used = np.empty((height, len(x)), np.int64), np.empty((height, len(x) // WIDTH, 2), np.int8)
+        for row in range(height):
+            y = height / 2 - row - 0.5
+            depth = (np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS).astype(np.int64)
+            places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
+            levels = (depth >> DEPTH_BITS).reshape(-1, WIDTH)
+            used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
+        return places, used
