@@ -16,7 +16,8 @@ from deepzoom import progress
 from deepzoom.engine.crew import Crew
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.sampler import OverBudgetError, Request, Sampled, sample
+from deepzoom.engine.runs import OverBudgetError
+from deepzoom.engine.sampler import Request, Sampled, sample
 from deepzoom.engine.stats import Stats
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.kernels.simd import WIDTH

@@ -49,6 +49,7 @@ class Grid:
     pixel: float  # one pixel before the lens, in those units
     radius: float  # every sample of the whole picture lies within this
     lens: Lens
+    is_dense: bool = True  # whether it has a sample for every pixel of some rows, unlike a list of points
     layout: str = ""  # "flat" or "ring" for a whole one, with columns that run anticlockwise
 
     @property
@@ -76,7 +77,7 @@ class Grid:
     def at(self, points: np.ndarray) -> "Grid":
         """Other points within the picture, as a grid of one row."""
         return dataclasses.replace(
-            self, columns=points, row_scales=np.ones(1), row_offsets=np.zeros(1, complex), layout=""
+            self, columns=points, row_scales=np.ones(1), row_offsets=np.zeros(1, complex), layout="", is_dense=False
         )
 
     def points(self, indices: np.ndarray, nudge: complex = 0) -> "Grid":

@@ -37,6 +37,14 @@ class Plan:
         jobs["limit"], jobs["last_step"], jobs["patience"] = limit, limit + STEPS_PAST_LIMIT, math.inf
         return jobs
 
+    def round_with(self, limit: int, patience: int, steps: int = 0) -> tuple[np.ndarray, int]:
+        """A job that stops at the usual limit or so many steps, and for suspects after so many periods; and where."""
+        jobs, horizon = self.job_with(limit), min(max(self.usual_limit, steps), limit)
+        jobs["last_step"] = horizon + STEPS_PAST_LIMIT
+        if self.cycle_chart and patience:
+            jobs["patience"] = patience * self.cycle_chart[0].period
+        return jobs, horizon
+
     @property
     def usual_limit(self) -> int:
         """Past this, only stragglers are left in most pictures."""

@@ -14,14 +14,18 @@ from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid, flat_grid
 from deepzoom.engine.limit import Sampler, sample_until_settled
 from deepzoom.engine.options import TOLERANCE, RenderOptions
-from deepzoom.engine.plan import STEPS_PAST_LIMIT, make_plan
+from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan, make_plan
 from deepzoom.engine.reference import Reference, make_reference
-from deepzoom.engine.sampler import Request, sample
+from deepzoom.engine.runs import OverBudgetError, Runner
+from deepzoom.engine.sampler import Request, Sampled, sample
+from deepzoom.engine.scouting import NO_TILES, scout
 from deepzoom.engine.stats import Stats
 from deepzoom.engine.symmetry import sector_of
+from deepzoom.kernels.pixels import Tiles
 from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
 
+_MOST_SCOUTING = 50_000  # plain steps for each sample
 _SKIPS_OF_ERROR = 10  # a repeat may be off by about as much as the skips of one pixel are together
 
 
@@ -40,6 +44,10 @@ def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None)
     return make_reference(view, grid, (view.iterations or LONGEST_AUTOMATIC_ORBIT) + STEPS_PAST_LIMIT, stats, bits)
 
 
+def _from_seeds(run: Sampler, tiles: Tiles, plan: Plan, grid: Grid, request: Request, stats: Stats) -> Sampled:
+    return run(plan, grid, dataclasses.replace(request, tiles=tiles), stats)
+
+
 class Scene:
     def __init__(
         self, view: View, grid: Grid, setup: Setup, reference: Reference | None = None, stats: Stats | None = None
@@ -50,10 +58,11 @@ class Scene:
             self.plan = make_plan(reference, grid, setup.tolerance)
         self.stats.table_skips = 0 if self.plan.table is None else len(self.plan.table.skips)
 
-    def field(self, part: Grid | None = None, limit: int | None = None) -> FieldArrays:
-        """The whole picture, or the samples of `part`, which must lie within it."""
+    def field(self, part: Grid | None = None, limit: int | None = None, tiles: Tiles | None = None) -> FieldArrays:
+        """The whole picture, or the samples of `part`, which must lie within it, and within the `tiles` if given."""
         grid, setup, limit = part or self.grid, self.setup, limit or self.view.iterations
         run: Sampler = setup.cluster.sample if setup.cluster else functools.partial(sample, threads=setup.threads)
+        run = run if tiles is None else functools.partial(_from_seeds, run, tiles)
         self.stats.pixels += grid.count
         with self.stats.timing("pixels"):
             sector = sector_of(self.plan, grid, _SKIPS_OF_ERROR * setup.tolerance)
@@ -72,6 +81,13 @@ class Scene:
             undecided=undecided,
         )
         return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
+
+    def tiles(self, part: Grid) -> Tiles:
+        """For several calls of `field` on points of this part. None of them has seeds if that would take too long."""
+        runner = Runner(self.plan, self.setup.threads, Stats(), _MOST_SCOUTING * part.count)
+        with contextlib.suppress(OverBudgetError):
+            return scout(runner, part, self.view.iterations or self.plan.usual_limit)
+        return NO_TILES
 
     def _with_cycles(self, plain: FieldArrays, grid: Grid) -> FieldArrays:
         setup, inside = self.setup, np.isinf(plain.escape_time).ravel()

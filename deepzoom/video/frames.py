@@ -12,6 +12,7 @@ from deepzoom.kernels.picture import (
     CODES_PER_OCTAVE,
     DEPTH_BITS,
     DITHER_SIZE,
+    LOOK,
     RING,
     SRGB_STEPS,
     Maps,
@@ -46,7 +47,7 @@ class Projector:
             np.zeros(areas.sum(), np.int64),
             np.column_stack([np.cumsum(areas) - areas, sizes]),
             *layout.places(),
-            (to_srgb(np.arange(2 * SRGB_STEPS) / SRGB_STEPS) * 255 * 256).astype(np.uint16),
+            (to_srgb(np.minimum(np.arange(2 * SRGB_STEPS + 2) / SRGB_STEPS, 1)) * 255 * 256).astype(np.uint16),
             (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
         self._painted: dict[
@@ -90,7 +91,10 @@ class Projector:
         tops = range(0, height, _BAND_ROWS)
 
         def share(part: range) -> None:
-            rows, scratch = np.empty((_BAND_ROWS, 3, width + -width % WIDTH), np.uint8), np.empty(3 * WIDTH, np.int64)
+            rows, scratch = (
+                np.empty((_BAND_ROWS, 3, width + -width % WIDTH), np.uint8),
+                np.empty(2 * LOOK * (_BAND_ROWS * len(moments) * self._layout.level_count + 1), np.int64),
+            )
             for top in part:
                 band = rows[: height - top]
                 resample(self._maps, moments, scratch, band, top)

@@ -80,4 +80,4 @@ class Layout:
             places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
             levels = (depth >> DEPTH_BITS).reshape(-1, WIDTH)
             used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
-        return places, used
+        return places.reshape(height, -1, WIDTH).swapaxes(0, 1).copy(), used.swapaxes(0, 1).copy()

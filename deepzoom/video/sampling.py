@@ -53,9 +53,14 @@ def _filled(scene: Scene, band: Grid, turn: int) -> FieldArrays:
     height, width = band.shape
     across, down = -(-width // 2) + 1, height // 2 + 1
     circle = np.exp(1j * math.tau * (2 * np.arange(across) + 0.5) / turn)
-    scales = band.row_scales[0] * np.exp2(-2 * np.arange(down) / scene.grid.shape[0])
-    grid = dataclasses.replace(band, columns=band.lens(circle), row_scales=scales, row_offsets=np.zeros(down, complex))
-    lattice = in_own_samples(scene.field(grid), scales[:, None])
+    columns = band.lens(np.exp(1j * math.tau * (np.arange(2 * across - 1) + 0.5) / turn))
+    radii = band.row_scales[0] * np.exp2(-np.arange(2 * down - 1) / scene.grid.shape[0])
+    whole = dataclasses.replace(
+        band, columns=columns, row_scales=radii, row_offsets=np.zeros(len(radii), complex), layout=""
+    )
+    tiles, scales = scene.tiles(whole), radii[::2].copy()
+    grid = dataclasses.replace(whole.rows(slice(None, None, 2)), columns=columns[::2])
+    lattice = in_own_samples(scene.field(grid, tiles=tiles), scales[:, None])
 
     log_power, shape = math.log(scene.view.power), (height, 2 * across - 2)
     steepness = (-1 / log_power / np.maximum(lattice.distance, 1e-9)).astype(np.float32)
@@ -67,9 +72,9 @@ def _filled(scene: Scene, band: Grid, turn: int) -> FieldArrays:
 
     undecided = lattice.undecided
     if len(wanted):
-        rows, columns = np.divmod(wanted, np.int32(shape[1]))
-        radii = band.row_scales.take(rows)
-        rest = scene.field(band.at(scene.grid.columns.take(columns, mode="wrap") * radii), lattice.iterations)
+        rows, turns = np.divmod(wanted, np.int32(shape[1]))
+        radii = radii.take(rows)
+        rest = scene.field(band.at(columns.take(turns) * radii), lattice.iterations, tiles)
         in_own_samples(rest, radii)
         out[0].put(wanted, rest.escape_time)
         out[1].put(wanted, rest.distance)

@@ -15,6 +15,7 @@ from .painting import (
 )
 from .resampling import (
     DEPTH_BITS as DEPTH_BITS,
+    LOOK as LOOK,
     RING as RING,
     Maps as Maps,
     resample as resample,

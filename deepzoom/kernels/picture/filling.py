@@ -1,8 +1,8 @@
 """Fill in the samples of a strip from every second one, where that cannot show.
 
 Each cell of the lattice has three new samples: on its top edge, on its left edge and in its middle. They are inside
-if its four corners are. Far from the set they are interpolated, with the gradient that every sample brings. Deep in
-dust only the mean colour reaches the viewer, and they take the corners' mean. Otherwise they must be iterated.
+if its four corners are. Far from the set they are interpolated, with the gradient that every sample brings. Otherwise
+they must be iterated. That goes for dust too: filling it from its neighbours costs a frame up to a decibel.
 """
 
 import math
@@ -11,8 +11,7 @@ import numpy as np
 
 from deepzoom.kernels.simd import inline, kernel
 
-FAR = 2.5  # samples from the set, for all four corners: interpolation then errs by about a hundredth of a sample
-DUST = 0.05
+FAR = 1.6  # samples from the set, for all four corners: frames then lose under 0.01 dB
 _ARCTAN = (0.9998660, -0.3302995, 0.1801410, -0.0851330, 0.0208351)  # Abramowitz and Stegun 4.4.47
 
 Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]  # escape time, distance and direction, by row and column
@@ -74,12 +73,9 @@ def fill_cells(
                 middle = _between((edge[0], far_edge[0]), (edge[1], far_edge[1]), inward)
                 for (row, column), (time, slope) in zip(news, (edge, side, middle)):  # noqa: B905
                     _put_smooth(out, row, column, time, slope, 1 / log_power)
-            elif min(t) == np.inf or (max(d) < DUST and max(t) < np.inf):
-                # Tone goes as the root of distance, so that is what is averaged.
-                tone = (math.sqrt(d[0]) + math.sqrt(d[1]) + math.sqrt(d[2]) + math.sqrt(d[3])) / 4
-                for new in range(3):
-                    row, column = news[new]
-                    out[0][row, column], out[1][row, column], out[2][row, column] = t[new + 1], tone * tone, 0.0
+            elif min(t) == np.inf:
+                for row, column in news:
+                    out[0][row, column], out[1][row, column], out[2][row, column] = np.inf, 0.0, 0.0
             else:
                 for row, column in news:
                     wanted[count], count = row * width + column, count + 1

@@ -4,7 +4,7 @@ A frame's pixel lies at a fixed angle and log radius, so zooming and turning onl
 looks in the map. The map is finer towards the centre, so it is kept at several levels, each half
 as fine as the last, and a pixel blends the two whose texels are nearest its own size. A level is a
 ring of RING octaves with a border of one texel; angles and depths are 32-bit fractions that wrap.
-A texel is three 13-bit channels of linear light in one word, which are interpolated together.
+A texel is three 15-bit channels of linear light in one word, which are interpolated together.
 """
 
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from deepzoom.kernels.picture.painting import DITHER_SIZE, SRGB_STEPS
 from deepzoom.kernels.simd import (
     WIDTH,
     WordLanes,
+    add_quarters,
     gather_pairs,
     inline,
     kernel,
@@ -23,22 +24,25 @@ from deepzoom.kernels.simd import (
     prefetch,
     spread_word,
     store,
+    subtract_quarters,
+    weigh_quarters,
 )
 
 RING = 4
 DEPTH_BITS = 26  # of a pixel's depth in octaves, after the point
 _START, _COLUMNS, _ROWS = range(3)  # the columns of the table of levels; sizes are without the border
 
-_FIELD = 21
-_ONES = 1 | 1 << _FIELD | 1 << 2 * _FIELD
+_FIELD, _SPARE_BITS = 16, 2  # of a channel, and below those that are looked up
+_FULL = 2**15 - 1  # a weight
+LOOK = 2 * WIDTH  # words: where a packet looks at one level and moment, and with what weights
 _WRAP = 0xFFFFFFFF
 
 
 class Maps(NamedTuple):
     texels: np.ndarray  # all levels, end to end
     levels: np.ndarray
-    places: np.ndarray  # by pixel: depth << 32 | angle; rows are padded to whole packets
-    used: np.ndarray  # by packet: its first and last level
+    places: np.ndarray  # by column of packets, row and lane: depth << 32 | angle
+    used: np.ndarray  # by column and row: the packet's first and last level
     srgb: np.ndarray  # 256 × the 8-bit value, by linear light
     dither: np.ndarray
 
@@ -50,79 +54,69 @@ def store_texels(colours: np.ndarray, texels: np.ndarray) -> None:
         for i in range(colours.shape[1]):
             texel = 0
             for channel in range(3):
-                texel |= int(min(colours[j, i, channel], 1) * SRGB_STEPS + 0.5) << (_FIELD * channel)
+                texel |= int(min(colours[j, i, channel], 1) * (SRGB_STEPS << _SPARE_BITS) + 0.5) << (_FIELD * channel)
             texels[j, i + 1] = texel
         texels[j, 0], texels[j, -1] = texels[j, -2], texels[j, 1]
 
 
 @inline
-def _narrowed(sums: WordLanes) -> WordLanes:
-    """Channels that have been weighted out of 256, rounded back to 13 bits."""
-    return ((sums + 128 * _ONES) >> 8) & (SRGB_STEPS * _ONES)
+def _look(
+    maps: Maps, level: np.ndarray, places: WordLanes, moment: np.ndarray, weight: WordLanes, looks: np.ndarray, odd: int
+) -> None:
+    """Note the upper left of the four texels round each pixel, and the pixel's x, y and weight among them."""
+    angle = (places + moment[0]) & _WRAP
+    depth = (((places >> 32) + moment[1]) << (30 - DEPTH_BITS)) & _WRAP
+    x, y = angle * (level[_COLUMNS] & _WRAP) + 2**31, depth * (level[_ROWS] & _WRAP) + 2**31
+    stride = (level[_COLUMNS] + 2) & _WRAP
+    first = (y >> 32) * stride + (x >> 32) + level[_START]
+    store(looks, 0, first)
+    store(looks, WIDTH, ((x >> 17) & _FULL) + ((y >> 1) & (_FULL << 16)) + (weight << 32))
+    # The maps are far larger than the cache, and the processor cannot guess where a packet will look.
+    prefetch(maps.texels, first + odd * stride)  # the two rows in turn
 
 
 @inline
 def _blend(a: WordLanes, b: WordLanes, share: WordLanes) -> WordLanes:
-    return _narrowed((a << 8) + (b - a) * share)
+    return add_quarters(a, weigh_quarters(subtract_quarters(b, a), share))
 
 
 @inline
-def _find(level: np.ndarray, places: WordLanes, moment: np.ndarray) -> tuple[WordLanes, WordLanes, WordLanes]:
-    """The upper left of the four texels round each pixel, and the pixel's x and y in 256ths of a texel."""
-    angle = (places + moment[0]) & _WRAP
-    depth = (((places >> 32) + moment[1]) << (30 - DEPTH_BITS)) & _WRAP
-    x, y = ((angle * (level[_COLUMNS] & _WRAP)) >> 24) + 128, ((depth * (level[_ROWS] & _WRAP)) >> 24) + 128
-    return (y >> 8) * ((level[_COLUMNS] + 2) & _WRAP) + (x >> 8) + level[_START], x, y
-
-
-@inline
-def _bilinear(texels: np.ndarray, level: np.ndarray, places: WordLanes, moment: np.ndarray) -> WordLanes:
-    (top, x, y), stride = _find(level, places, moment), level[_COLUMNS] + 2
-    upper_left, upper_right = gather_pairs(texels, top)
-    lower_left, lower_right = gather_pairs(texels, top + stride)
-    return _blend(_blend(upper_left, upper_right, x & 255), _blend(lower_left, lower_right, x & 255), y & 255)
-
-
-@inline
-def _light(
-    texels: np.ndarray, levels: np.ndarray, used: np.ndarray, places: WordLanes, moment: np.ndarray
-) -> WordLanes:
-    """A packet of pixels at one moment, from the levels that any of them uses."""
-    own_depth, total = places >> 32, spread_word(0)
-    for level in range(used[0], used[1] + 1):
-        apart = (own_depth >> (DEPTH_BITS - 8)) - 256 * level
-        weight = maximum(256 - maximum(apart, 0 - apart), 0)
-        total = total + _bilinear(texels, levels[level], places, moment) * weight
-    return _narrowed(total)
-
-
-@inline
-def _fetch_ahead(maps: Maps, j: int, left: int, moment: np.ndarray) -> None:
-    """The maps are far larger than the cache, and the processor cannot guess where a packet will look."""
-    places, used = load_words(maps.places[j], left), maps.used[j, left // WIDTH]
-    for level in range(used[0], used[1] + 1):
-        top = _find(maps.levels[level], places, moment)[0]
-        prefetch(maps.texels, top + (j & 1) * (maps.levels[level, _COLUMNS] + 2))  # the two rows in turn
+def _light(texels: np.ndarray, stride: int, looks: np.ndarray) -> WordLanes:
+    first, shares = load_words(looks, 0), load_words(looks, WIDTH)
+    upper, lower = _blend(*gather_pairs(texels, first), shares), _blend(*gather_pairs(texels[stride:], first), shares)
+    return weigh_quarters(_blend(upper, lower, shares >> 16), shares >> 32)
 
 
 @kernel
-def resample(maps: Maps, moments: np.ndarray, scratch: np.ndarray, frame: np.ndarray, top: int) -> None:
+def resample(maps: Maps, moments: np.ndarray, looks: np.ndarray, frame: np.ndarray, top: int) -> None:
     """Rows of a frame, by row from `top`, channel and column, padded to whole packets.
 
-    `moments` holds the camera's angle and depth during the exposure.
+    `moments` holds the camera's angle and depth during the exposure. It goes down each column of packets, whose
+    texels lie close together, and meanwhile works out in one half of `looks` where the next column will look.
     """
-    share, srgb = (1 << 16) // len(moments) + 1, maps.srgb
-    for left in range(0, frame.shape[2], WIDTH):  # down each column of packets, whose texels lie close together
+    share, columns, half = (2**15 // len(moments)) & _WRAP, len(maps.places), len(looks) // 2
+    lit = looks[-WIDTH:]
+    light = lit.view(np.uint16)
+    for column in range(-1, columns):
+        now, ahead = (column & 1) * half, (~column & 1) * half
         for j in range(top, top + len(frame)):
-            if left + WIDTH < frame.shape[2]:
-                _fetch_ahead(maps, j, left + WIDTH, moments[0])
-            places, used, total = load_words(maps.places[j], left), maps.used[j, left // WIDTH], spread_word(0)
-            for moment in range(len(moments)):
-                total = total + _light(maps.texels, maps.levels, used, places, moments[moment])
+            if column + 1 < columns:
+                places, used = load_words(maps.places[column + 1, j], 0), maps.used[column + 1, j]
+                for level in range(used[0], used[1] + 1):
+                    apart = (places >> (32 + DEPTH_BITS - 15)) - (level << 15)
+                    weight = (maximum(_FULL - maximum(apart, 0 - apart), 0) & _WRAP) * share >> 15
+                    for moment in range(len(moments)):
+                        _look(maps, maps.levels[level], places, moments[moment], weight, looks[ahead:], j & 1)
+                        ahead += LOOK
+            if column < 0:
+                continue
+            total, used = spread_word(0), maps.used[column, j]
+            for level in range(used[0], used[1] + 1):
+                for _ in range(len(moments)):
+                    total, now = total + _light(maps.texels, maps.levels[level, _COLUMNS] + 2, looks[now:]), now + LOOK
+            store(lit, 0, total)
+            noise = maps.dither[j % DITHER_SIZE, column * WIDTH % DITHER_SIZE :]
             for channel in range(3):
-                store(scratch, channel * WIDTH, (((total >> (_FIELD * channel)) & (2**_FIELD - 1)) * share) >> 16)
-            noise = maps.dither[j % DITHER_SIZE, left % DITHER_SIZE :]
-            for channel in range(3):
-                out = frame[j - top, channel, left:]
+                out = frame[j - top, channel, column * WIDTH :]
                 for lane in range(WIDTH):
-                    out[lane] = (srgb[np.uint64(scratch[channel * WIDTH + lane])] + noise[lane]) >> 8
+                    out[lane] = (maps.srgb[np.uint64(light[4 * lane + channel] >> _SPARE_BITS)] + noise[lane]) >> 8

@@ -31,3 +31,4 @@ from .table import (
     SLOTS_PER_BIT as SLOTS_PER_BIT,
     Table as Table,
 )
+from .tiles import SEED as SEED, SEED_TERMS as SEED_TERMS, Tiles as Tiles, mark_squares as mark_squares

@@ -38,6 +38,8 @@ class Job(Record):
     turn: complex  # takes a direction in the plane to the picture
     log2_tolerance: float  # how far a skip may move a pixel, in pixels
     least_coarseness: float  # of any pixel, where the rounding of C itself shows
+    seed_tolerance: float  # in a run of scouts: how far a seed may move a pixel. Else 0
+    scouting_dz: float  # the |dz|² up to which they need no test
     inner_norm: float  # |C|² under this is inside
     patience: float  # from this step on, an orbit that has hardly expanded ends as a SUSPECT
     plane: StepChart

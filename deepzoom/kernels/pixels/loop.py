@@ -30,6 +30,7 @@ from deepzoom.kernels.pixels.series import TERMS, Skip
 from deepzoom.kernels.pixels.skip import apply_gains, find_gains
 from deepzoom.kernels.pixels.step import take_steps
 from deepzoom.kernels.pixels.table import Table
+from deepzoom.kernels.pixels.tiles import Tiles
 from deepzoom.kernels.simd import WIDTH, inline, kernel, lane_numbers
 
 _NEW = -1  # in place of an operation
@@ -53,6 +54,7 @@ def _resume(paused: np.ndarray, queues: Queues) -> int:
 def advance_pixels(
     jobs: np.ndarray,
     table: Table,
+    tiles: Tiles,
     points: Points,
     paused: np.ndarray,
     queues: Queues,
@@ -76,7 +78,7 @@ def advance_pixels(
     while tally.step_lanes + _SKIP_WORK * tally.skip_lanes < budget and counters[KEPT] + BATCH <= len(kept):
         has_new = counters[CURSOR] < counters[END]
         if has_new and not counters[READY] and counters[FREE] >= BATCH:
-            count = _resume(paused, queues) if len(paused) else admit(job, table, points, queues)
+            count = _resume(paused, queues) if len(paused) else admit(job, table, tiles, points, queues)
             allot(queues, count)
             operation, changed = _NEW, RECORD
         elif counters[READY] or has_new or drain:
@@ -101,13 +103,14 @@ def advance_pixels(
                 apply_gains(job, skip, terms, power, batch, count)
                 tally.skips += count
                 tally.skip_lanes += count + -count % WIDTH
-            operation, highest = route(job, table, power, queues, count)
+            operation, highest = route(job, table, tiles, power, queues, count)
             # A part of a batch goes back to wait for company; and a long run, so that this call can end.
             if operation != highest or count < BATCH or tally.step_lanes + _SKIP_WORK * tally.skip_lanes > budget:
                 write_records(queues.records, queues.starts, count, batch, changed)
                 enqueue(queues, count, highest)
                 break
         else:
-            counters[KEPT] += finish(job, tally, batch, count, output, kept[counters[KEPT] :])
+            if not job.seed_tolerance:
+                counters[KEPT] += finish(job, tally, batch, count, output, kept[counters[KEPT] :])
             release(queues, count)
     return False

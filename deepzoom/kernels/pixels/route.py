@@ -21,6 +21,7 @@ from deepzoom.kernels.pixels.queues import Queues
 from deepzoom.kernels.pixels.series import ORDER
 from deepzoom.kernels.pixels.step import has_stalled
 from deepzoom.kernels.pixels.table import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels.tiles import Tiles, plant
 from deepzoom.kernels.simd import (
     WIDTH,
     Lanes,
@@ -63,7 +64,7 @@ def _choices(
 
 
 @inline
-def route(job: Job, table: Table, power: int, queues: Queues, count: int) -> tuple[int, int]:
+def route(job: Job, table: Table, tiles: Tiles, power: int, queues: Queues, count: int) -> tuple[int, int]:
     """Bring each |z| of the batch near 1, and choose the next operations. Returns the lowest and the highest."""
     batch, slots, operations = queues.batch, queues.slots, queues.operations
     for at in range(0, count, WIDTH):
@@ -86,6 +87,12 @@ def route(job: Job, table: Table, power: int, queues: Queues, count: int) -> tup
         store_whole(operations, at, allowed)
     for at in range(count):
         operations[at] = min(operations[at], table.by_radius[slots[at]])
+    for at in range(0, count if job.seed_tolerance else 0, WIDTH):  # scouts stay together
+        together = operations[at] * plant(job, tiles, load_pixels(batch, at), load_orbits(batch, at))
+        for each in range(WIDTH):
+            together = min(together, operations[at + each])
+        for each in range(WIDTH):
+            operations[at + each] = together
     lowest = highest = operations[0]
     for at in range(count):
         lowest, highest = min(lowest, operations[at]), max(highest, operations[at])

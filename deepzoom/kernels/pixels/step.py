@@ -15,6 +15,7 @@ from deepzoom.kernels.simd import (
     count,
     inline,
     join,
+    maximum,
     minimum,
     muladd,
     norm,
@@ -28,6 +29,7 @@ from deepzoom.kernels.simd import (
 _GROUP = 4  # steps between the checks for an end, at first
 _SETTLED = 256  # steps, after which a check for each burst wastes less
 _BURST = 32  # steps between the tests for a stall, which must fall alike whatever a pixel's neighbours do
+_SCOUTS_SPREAD = 2.5  # on |dz|²
 _LONGEST_VISIT = 2**14
 _ATTRACTED = 2.0 ** (2 * ATTRACTED_LOG2)
 _CALM = 2.0**4  # orbits round a neutral cycle stay under this; chaotic ones soon pass it for good
@@ -73,6 +75,12 @@ def _growth(size: Lanes, power: int) -> Lanes:
 
 
 @inline
+def _together(mask: Mask) -> Mask:
+    """True in every lane or in none."""
+    return mask & ~mask if any_lane(~mask) else mask
+
+
+@inline
 def take_steps(
     job: Job, chart: StepChart, tally: Tally, power: int, pixels: Pixels, orbits: Orbits, live: Mask
 ) -> Orbits:
@@ -90,6 +98,9 @@ def take_steps(
     z, dz = _step(z, dz, c, dc, power)  # whether or not it starts in a dip
     z, dz, first = where(is_resumed, last_z, z), where(is_resumed, last_dz, dz), where(is_resumed, 0.0, 1.0)
     n = muladd(first, chart.stride, orbits.n)
+
+    # Scouts stop together, and to be tested whenever they have spread by a good part of an octave.
+    is_scouting, widest = job.seed_tolerance > 0, maximum(norm(dz) * _SCOUTS_SPREAD, job.scouting_dz)
 
     # All lanes run on, so that no test holds up the arithmetic. These keep the last check that each one passed.
     last_z, last_dz, last_expansion, taken = z, dz, orbits.expansion, spread(0.0)
@@ -110,10 +121,13 @@ def take_steps(
                 )
             steps, expansion = steps + group, expansion * two_to(log2_four * group)
             active = active & (norm(z) <= bailout) & (least >= dip)
+            if is_scouting:
+                active = _together(active & (norm(dz) < widest))
             last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
             last_expansion, taken = where(active, expansion, last_expansion), where(active, steps, taken)
         last_expansion = minimum(last_expansion, HUGE)
         stalled = stalled | (active & has_stalled(job, last_expansion, muladd(taken, chart.stride, n)))
+        stalled = ~_together(~stalled) if is_scouting else stalled
         active = active & ~stalled
         idle += _BURST * count(live & ~active)
 
@@ -124,6 +138,8 @@ def take_steps(
         size = norm(z)
         expansion = expansion * where(active, _growth(size, power) * two_to(log2_four), 1.0)
         active = active & (size <= bailout) & (size >= dip)
+        if is_scouting:
+            active = _together(active & (norm(dz) < widest))
         if not any_lane(active):
             break
         z, dz = _step(z, dz, c, dc, power)

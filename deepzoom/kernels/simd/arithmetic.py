@@ -7,7 +7,7 @@ from llvmlite.ir import IRBuilder, Value
 from numba import types
 
 from deepzoom.kernels.simd import language
-from deepzoom.kernels.simd.cpu import HAS_IFMA, HAS_WORD_MASKS, WIDTH
+from deepzoom.kernels.simd.cpu import HAS_AVX2, HAS_IFMA, HAS_WORD_MASKS, WIDTH
 from deepzoom.kernels.simd.vectors import (
     CELL,
     COMPLEX,
@@ -254,3 +254,27 @@ def _add_low_product(builder: IRBuilder, total: Value, a: Value, b: Value) -> Va
 @emits(language.add_high_product, WORD, WORD, WORD, WORD)
 def _add_high_product(builder: IRBuilder, total: Value, a: Value, b: Value) -> Value:
     return _ifma(builder, "h", total, a, b) if HAS_IFMA else total
+
+
+_QUARTERS = ir.VectorType(ir.IntType(16), 4 * WIDTH)
+
+
+def _by_quarter(instruction: Emit) -> Emit:
+    return lambda builder, *words: builder.bitcast(
+        instruction(builder, *(builder.bitcast(w, _QUARTERS) for w in words)), WORDS
+    )
+
+
+def _weigh(builder: IRBuilder, values: Value, weights: Value) -> Value:
+    operands = values, shuffle(builder, weights, weights, (at // 4 * 4 for at in range(4 * WIDTH)))
+    if HAS_AVX2:
+        parts = [[shuffle(builder, v, v, range(at, at + 16)) for v in operands] for at in range(0, 4 * WIDTH, 16)]
+        return concatenate(builder, [call(builder, "llvm.x86.avx2.pmul.hr.sw", *part) for part in parts])
+    longer = ir.VectorType(INT32, 4 * WIDTH)
+    product = builder.add(builder.mul(*(builder.sext(each, longer) for each in operands)), constant(longer, 2**14))
+    return builder.trunc(builder.ashr(product, constant(longer, 15)), _QUARTERS)
+
+
+define(language.add_quarters, WORD, (WORD, WORD), _by_quarter(IRBuilder.add))
+define(language.subtract_quarters, WORD, (WORD, WORD), _by_quarter(IRBuilder.sub))
+define(language.weigh_quarters, WORD, (WORD, WORD), _by_quarter(_weigh))

@@ -174,6 +174,18 @@ def power_of_two(n: Real) -> Lanes:
     """2ⁿ for whole n up to 1023; 0 below −1022."""
 
 
+def weigh_quarters(values: WordLanes, weights: WordLanes) -> WordLanes:
+    """Each signed 16 bits of a word, times the lowest 16 of its weight over 2¹⁵, rounded."""
+
+
+def add_quarters(a: WordLanes, b: WordLanes) -> WordLanes:
+    """With no carry from one 16 bits to the next."""
+
+
+def subtract_quarters(a: WordLanes, b: WordLanes) -> WordLanes:
+    """With no borrow from one 16 bits to the next."""
+
+
 def add_low_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> WordLanes:
     """total + the low 52 bits of a·b, for factors of FACTOR_BITS."""
 
