@@ -1,11 +1,12 @@
 """What strips save, and what a film needs."""
 
+import functools
 import itertools
 import math
 import time
 
-import gmpy2
 import numpy as np
+import pytest
 import views
 from memory import peak_megabytes
 
@@ -13,13 +14,12 @@ import deepzoom as dz
 from deepzoom.color.painter import Painter
 from deepzoom.video import encoder
 from deepzoom.video.camera import Camera
-from deepzoom.video.codecs import CODECS
+from deepzoom.video.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.frames import Projector
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.strips import compute_strip
-from deepzoom.view import log2_of
-from deepzoom.workers import thread_count
+from deepzoom.video.sampling import compute_strip
+from deepzoom.workers import Pool
 
 HD = (1920, 1080)
 
@@ -31,36 +31,44 @@ def film_of(view, first, last):
     return Film(Shot(view, camera, FilmOptions(HD, fps=60)))
 
 
-def test_strips_against_single_frames(figure, seconds):
-    """Every sixth second of a film to 1e30: its strip, its painting and its 60 frames, against a frame made alone."""
-    view = views.dive("1e30")[-1].view()
-    film = film_of(view, 0, log2_of(view.zoom))
-    layout, depths = film.layout, np.arange(2.5, log2_of(view.zoom), 6)
-    projector = Projector(layout, view, Painter(dz.Style(), film.scale, 2), thread_count(None))
-    costs = {}
-    for depth in [depths[0], *depths]:  # the first is repeated, so as to compile
-        index, start = math.floor(layout.corner(depth) + 0.5), time.perf_counter()
-        strip = compute_strip(film.strips.source, (index, layout.level_size(0))).samples
-        for level in range(layout.level_count):
-            projector._paint(level, 0, strip, 0)
-        once = time.perf_counter() - start
-        # A frame costs the same whatever its strips show, so one stands in for all twelve.
-        each = seconds(lambda strip=strip: projector.frame(np.array([[5.3, 20, 0]]), {0: strip}))
-        single = seconds(lambda depth=depth: dz.render(view.replace(zoom=gmpy2.exp2(depth)), HD).image(), 1)
-        costs[depth] = once / 60 + each, single
-    from_strips, alone = np.mean(list(costs.values()), axis=0)
-    figure("a 1080p frame from strips, strips included", from_strips * 1e3, " ms")
-    figure("speed of strips against single frames", alone / from_strips, "×")
+def test_the_parts_of_a_film(figure, seconds, tmp_path):
+    """On one core, for two seconds of 1080p at 60 frames a second in the thick of a dive."""
+    film, count = film_of(views.dive("1e30")[-1].view(), 60, 62), 120
+    which = 61, film.layout.level_size(0)
+    strip = seconds(lambda: compute_strip(film.strips.source, which), 2)
+    figure("a sample of a strip", strip / math.prod(which[1]) * 1e9, " ns")
+
+    pool, samples = Pool(1), compute_strip(film.strips.source, which).samples
+    projector, poses = (
+        Projector(film.layout, film.shot.view, Painter(dz.Style(), film.scale, 2), pool),
+        np.array([[61.3, 20, 0]]),
+    )
+    offsets, levels = itertools.count(), {(level, 0): which for level in range(film.layout.level_count)}
+    painting = seconds(lambda: projector.show(levels, {which: samples}, next(offsets)))
+    figure("painting a sample at every level", painting / math.prod(which[1]) * 1e9, " ns")
+    figure("resampling a pixel", seconds(lambda: projector.frame(poses, True)) / math.prod(HD) * 1e9, " ns")
+
+    frames, codec = list(film.frames([range(count)], True)), CODECS["h264"]
+    for effort in EFFORTS:
+        settings, path = codec.options(DEFAULT_QUALITY, effort, HD[1]), tmp_path / "a.mp4"
+        taken = seconds(lambda s=settings, p=path: encoder.encode(p, "mp4", codec, s, HD, 60, frames, 1), 1)
+        figure(f"encoding a pixel, effort {effort}", taken / count / math.prod(HD) * 1e9, " ns")
+        figure(f"its size, effort {effort}", 8 * path.stat().st_size / count / math.prod(HD), " bits")
 
 
-def test_a_frame_against_its_encoding(figure, seconds, tmp_path):
-    film = film_of(views.dive("1e30")[-1].view(), 60, 63)
-    frames = film.frames([range(121)])
-    next(frames)  # fills the window of strips
-    start, kept = time.perf_counter(), list(itertools.islice(frames, 120))
-    making = time.perf_counter() - start
-    encoding = seconds(lambda: encoder.encode(tmp_path / "a.mp4", "mp4", CODECS["h264"], {}, HD, 60, kept), 1)
-    figure("time to make a frame against x264's default to encode it", making / encoding, "×")
+def test_two_workers_against_one(figure, seconds, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    view, times = views.dive("1e15")[-1].view(), []
+    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    for count in (1, 2):
+        with distributed.LocalCluster(count, **local) as cluster, distributed.Client(cluster) as client:
+            dz.zoom_video(view, tmp_path / "a.mp4", (64, 36), duration=4, scheduler=client)  # loads the kernels
+            before = time.process_time()  # the scheduler is in this process too
+            job = functools.partial(dz.zoom_video, view, tmp_path / "a.mp4", (640, 360), duration=20, scheduler=client)
+            times.append(seconds(job, 1))
+            client_share = (time.process_time() - before) / (count * times[-1])
+    figure("speed of two workers against one", times[0] / times[1], "×")
+    figure("time of the client and the scheduler against the workers'", 100 * client_share, "%")
 
 
 def test_memory(figure, tmp_path):

@@ -70,7 +70,7 @@ def _by_distance(style: Style) -> np.ndarray:
 
 class Painter:
     def __init__(self, style: Style, scale: Scale, power: int) -> None:
-        self.style, self._scale = style, scale
+        self.style, self._scale, self._log_power = style, scale, math.log(power)
         palette = palettes.loop(style.palette, PALETTE_SIZE)
         turns = math.tau * (np.arange(ANGLES) + 0.5) / ANGLES
         hues = from_oklab(
@@ -80,15 +80,13 @@ class Painter:
         fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
         self._times = _decoded(TIME_SHIFT)
         self._paints = Paints(
-            phase=np.zeros(0),
-            lines=np.zeros(0),
+            by_time=np.zeros((0, 4)),
             palette=palette.astype(np.float32),
             hues=hues.astype(np.float32),
             by_distance=_by_distance(style),
             lighting=(0.7 * facing - 0.2 + 0.35 * np.maximum(facing, 0) ** 6).astype(np.float32),
             fixed=fixed.astype(np.float32),
             atoms=style.atoms,
-            log_power=math.log(power),
         )
 
     def paints(self, origin: float, offset: float = 0.0) -> Paints:
@@ -96,9 +94,15 @@ class Painter:
         times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
         phase = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
         phase += self.style.offset + offset
-        return self._paints._replace(
-            phase=np.minimum(phase - math.floor(phase[0]), 1e14), lines=self._scale.lines(times)
+        phase = np.minimum(phase - math.floor(phase[0]), 1e14)
+        rate = np.diff(phase) / np.diff(self._times, append=np.inf)
+        columns = (
+            phase[:-1] * PALETTE_SIZE,
+            rate * PALETTE_SIZE,
+            2 * rate / self._log_power,
+            self._scale.lines(times[:-1]),
         )
+        return self._paints._replace(by_time=np.column_stack(columns))
 
     def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
         """A field's pixels in linear light."""

@@ -49,17 +49,18 @@ class Codec:
         # With these, x264 makes the same pictures on any number of threads, and with or without AVX-512.
         reach = max(height // 11, 32)
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1"
+        same += ":subme=1:me=dia" * (effort == "fast")  # a third quicker, for a few per cent in size
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same}
 
 
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", "yuv420p", (2, 8192), 3e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 42.5, 45)),
-        Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 47, 47)),
-        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "10", "5"), (63, 63, 63)),
+        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 43.3, 45)),
+        Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 46, 47)),
+        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "8", "4"), (63, 63, 63)),
         Codec(
-            "vp9", "libvpx-vp9", "yuv420p", (2, 8192), 1e7, 0.4, ("realtime 8", "realtime 6", "good 2"), (63, 63, 63)
+            "vp9", "libvpx-vp9", "yuv420p", (2, 8192), 1.3e7, 0.4, ("realtime 8", "realtime 6", "good 2"), (63, 63, 63)
         ),
         Codec("prores", "prores_ks", "yuv422p10le", (2, 8192), 6e6, 3.6),
         Codec("gif", "gif", "pal8", (1, 8192), 3e6, 7),

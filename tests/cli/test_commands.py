@@ -88,7 +88,7 @@ STYLE_FLAGS = (
         (
             "zoom start.toml --size 32x18 --fps 2 -o a.mp4",
             "--size 34x18|--fps 3|--duration 2|--speed 1|--hold 0|--linger 1|--reverse|--script camera.toml|--samples 4"
-            "|--motion-blur 1|--codec vp9|--quality 20|--preview|--depth 1e3",
+            "|--motion-blur 1|--codec vp9|--quality 20|--effort small|--preview|--depth 1e3",
             "file --output --seed --style --audio --work --threads --scheduler",
         ),
     ],

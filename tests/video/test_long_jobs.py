@@ -11,7 +11,7 @@ from helpers import decoded, numbered, wait_for
 
 import deepzoom as dz
 from deepzoom.formats import npz
-from deepzoom.video import output, strips
+from deepzoom.video import segments, strips
 
 VIEW = dz.View(0, 1, "1e9")
 SMALL = {"size": (96, 54), "fps": 10, "duration": 3}
@@ -20,9 +20,9 @@ SMALL = {"size": (96, 54), "fps": 10, "duration": 3}
 @pytest.fixture
 def computed(monkeypatch):
     """The indices of the strips that are iterated."""
-    indices, original = [], strips.compute_strip
+    indices, original = [], strips.start_strip
     monkeypatch.setattr(
-        strips, "compute_strip", lambda source, which: indices.append(which[0]) or original(source, which)
+        strips, "start_strip", lambda source, index, *rest: indices.append(index) or original(source, index, *rest)
     )
     return indices
 
@@ -30,7 +30,7 @@ def computed(monkeypatch):
 def test_a_killed_job_resumes_to_the_same_frames(tmp_path, command, computed):
     line = "zoom --re 0 --im 1 --zoom 1e24 --size 160x90 --fps 30 --duration 26 -o {}.mp4 --work {}"
     with subprocess.Popen([sys.executable, "-m", "deepzoom", *line.format("a", "work").split()]) as process:
-        wait_for(lambda: list(tmp_path.glob("work/video-*/frames-0.npz")))
+        wait_for(lambda: len(list(tmp_path.glob("work/video-*/frames-*.npz"))) >= 3)
         process.kill()
     assert not (tmp_path / "a.mp4").exists()
     command(line.format("a", "work"))
@@ -74,10 +74,10 @@ def test_damaged_and_foreign_pieces_are_computed_again(tmp_path, computed):
 
 
 def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(output, "SEGMENT_FRAMES", 8)
+    monkeypatch.setattr(segments, "SEGMENT_FRAMES", 8)
     dz.zoom_video(VIEW, tmp_path / "whole.mp4", work=tmp_path / "other", **SMALL)
     (tmp_path / "a.mp4").write_bytes(b"older")
-    room, savez = iter(range(30)), np.savez
+    room, savez = iter(range(60)), np.savez
 
     def filling(stream, **arrays):
         if next(room, None) is None:
@@ -119,3 +119,24 @@ def test_a_cluster_gives_the_same_arrays_though_a_worker_dies(cluster, tmp_path,
     for piece in pieces:
         with np.load(piece) as here, np.load(tmp_path / "remote" / piece.parent.name / piece.name) as there:
             assert all(np.array_equal(here[name], there[name]) for name in here.files)
+
+
+def test_workers_make_the_same_video_though_all_are_replaced(cluster, tmp_path, computed):
+    _, address, add_worker = cluster
+    first, options = add_worker(), {"size": (160, 90), "fps": 30, "duration": 10, "motion_blur": 0.3}
+
+    def replace_midway():
+        wait_for(lambda: list(tmp_path.glob("work/video-*/frames-*.npz")))
+        first.kill()
+        add_worker()
+        add_worker()
+
+    killer = threading.Thread(target=replace_midway)
+    killer.start()
+    dz.zoom_video(VIEW, tmp_path / "a.mp4", work=tmp_path / "work", scheduler=address, **options)
+    killer.join()
+    assert not computed
+    assert len(list(tmp_path.glob("work/video-*/*.mov"))) == 6
+    for threads in (1, 5):
+        dz.zoom_video(VIEW, tmp_path / "b.mp4", threads=threads, **options)
+        assert np.array_equal(decoded(tmp_path / "a.mp4"), decoded(tmp_path / "b.mp4"))

@@ -19,7 +19,7 @@ from deepzoom.color.space import quantise, to_linear
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.scene import Scene, Setup
 from deepzoom.stills.antialias import nudges
-from deepzoom.video import output
+from deepzoom.video import segments
 from deepzoom.video.camera import Camera, Pose, flight
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
@@ -227,7 +227,7 @@ def test_prores_frames_say_bt709(tmp_path):
 @pytest.mark.parametrize("codec", ["h264", "h265"])
 @pytest.mark.parametrize("frames", [9, 10])
 def test_a_short_last_segment_keeps_the_rate(tmp_path, monkeypatch, codec, frames):
-    monkeypatch.setattr(output, "SEGMENT_FRAMES", 8)
+    monkeypatch.setattr(segments, "runs_of", lambda count: [range(8), range(8, count)])
     dz.zoom_video(TARGET, tmp_path / "a.mp4", (32, 18), duration=frames / 30, codec=codec, work=tmp_path / "work")
     with av.open(str(tmp_path / "a.mp4")) as film:
         assert film.streams.video[0].average_rate == 30

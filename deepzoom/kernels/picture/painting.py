@@ -32,15 +32,14 @@ class Packed(NamedTuple):
 
 
 class Paints(NamedTuple):
-    phase: np.ndarray  # palette cycles, by time code
-    lines: np.ndarray  # how much of the line is drawn, by time code
+    # Rows of (place in the palette, its rate, the distance at which that rate blurs half, share of the line drawn).
+    by_time: np.ndarray
     palette: np.ndarray  # linear RGB
     hues: np.ndarray  # linear RGB for atoms
     by_distance: np.ndarray  # rows of (share of line colour, strength of relief, share of interior shading)
     lighting: np.ndarray  # by direction
     fixed: np.ndarray  # rows: the palette's mean, the line colour, the interior colour
     atoms: float  # how much of the colour comes from the atom's hue
-    log_power: float
 
 
 @inline
@@ -76,24 +75,24 @@ def _row(table: np.ndarray, index: np.integer | int) -> Colour:
 
 @inline
 def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int) -> Colour:
-    time, code = samples.time[j, i], max(samples.distance[j, i] - code_shift, 0)
+    time, code = samples.time[j, i], max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
     line, relief, shading = _row(paints.by_distance, code)
-    hue = _row(paints.hues, samples.atom[j, i] >> 4 if len(samples.atom) else 0)
+    hue = samples.atom[j, i] >> 4 if len(samples.atom) else 0
     if not time < np.inf:
-        return _mix(_row(paints.fixed, 2), hue, shading)
+        return _mix(_row(paints.fixed, 2), _row(paints.hues, hue), shading)
 
     slot = np.uint64(_bits(time) >> TIME_SHIFT)
-    low, high = _from_bits(slot << TIME_SHIFT), _from_bits((slot + np.uint64(1)) << TIME_SHIFT)
-    rate = (paints.phase[slot + np.uint64(1)] - paints.phase[slot]) / (high - low)
-    phase = paints.phase[slot] + rate * (time - low)
-    colour = _row(paints.palette, np.int64(phase * PALETTE_SIZE) & (PALETTE_SIZE - 1))
+    timed = paints.by_time
+    start, rate, blurring, lines = timed[slot, 0], timed[slot, 1], timed[slot, 2], timed[slot, 3]
+    entry = start + rate * (time - _from_bits(slot << TIME_SHIFT))
+    colour = _row(paints.palette, np.int64(entry) & (PALETTE_SIZE - 1))
     # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
     # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
     distance = max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
-    colour = _mix(colour, _row(paints.fixed, 0), rate / (rate + 0.5 * paints.log_power * distance))
-    red, green, blue = _mix(colour, hue, paints.atoms)
+    colour = _mix(colour, _row(paints.fixed, 0), np.float32(blurring) / (np.float32(blurring) + distance))
+    red, green, blue = _mix(colour, _row(paints.hues, hue), paints.atoms) if paints.atoms else colour
     light = np.float32(1) + relief * paints.lighting[np.uint64(samples.direction[j, i] >> 4)]
-    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line * paints.lines[slot])
+    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line * np.float32(lines))
 
 
 @kernel

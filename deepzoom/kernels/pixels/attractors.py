@@ -13,6 +13,7 @@ from deepzoom.kernels.simd import (
     Lanes,
     Mask,
     any_lane,
+    equal,
     inline,
     join,
     kernel,
@@ -42,6 +43,8 @@ def _step(
     power: int, degree: int, coefficients: np.ndarray, z: ComplexLanes
 ) -> tuple[ComplexLanes, ComplexLanes, Mask]:
     """The next point, the map's derivative, and where the polynomial holds."""
+    if degree == 1 and power == 2:  # the plain map, which is by far the commonest
+        return muladd(z, z, _coefficient(coefficients, 0)), z + z, norm(z) < WIDEST
     lower = z if power == 2 else raised_lanes(z, power - 1)
     w, by_w = lower * z, _coefficient(coefficients, degree)
     value = muladd(by_w, w, _coefficient(coefficients, degree - 1))
@@ -75,25 +78,25 @@ def _common_divisor(a: Lanes, b: Lanes) -> Lanes:
 @inline
 def _round_trip(
     power: int, degree: int, coefficients: np.ndarray, z: ComplexLanes, period: Lanes, active: Mask
-) -> tuple[ComplexLanes, ComplexLanes, Mask, int]:
-    """Where each lane's period takes z, the derivative of that, which lanes stayed in bounds, and the steps taken."""
+) -> tuple[ComplexLanes, ComplexLanes, Mask]:
+    """Where each lane's period takes z, the derivative of that, and which lanes stayed in bounds."""
     multiplier, n, running = spread(1 + 0j), 0, active
     while any_lane(running):
         after, slope, holds = _step(power, degree, coefficients, z)
         z, multiplier = where(running, after, z), where(running, multiplier * slope, multiplier)
         active, n = active & (holds | ~running), n + 1
         running = active & (period > n)
-    return z, multiplier, active, n
+    return z, multiplier, active
 
 
 @inline
-def _attracts(power: int, degree: int, coefficients: np.ndarray, period: Lanes, active: Mask) -> tuple[Mask, int]:
-    """Where Newton's method, from 0, settles on a periodic point that attracts; and the steps taken."""
-    point, previous, steps = spread(0j), spread(complex(np.inf)), 0
+def _attracts(power: int, degree: int, coefficients: np.ndarray, period: Lanes, active: Mask) -> Mask:
+    """Where Newton's method, from 0, settles on a periodic point that attracts."""
+    point, previous = spread(0j), spread(complex(np.inf))
     found = was_steady = period < 0.0
-    for _ in range(_NEWTON_STEPS):
-        z, multiplier, active, taken = _round_trip(power, degree, coefficients, point, period, active)
-        margin, steps = 1.0 - sqrt(norm(multiplier)), steps + taken
+    for _ in range(_NEWTON_STEPS if any_lane(active) else 0):
+        z, multiplier, active = _round_trip(power, degree, coefficients, point, period, active)
+        margin = 1.0 - sqrt(norm(multiplier))
         is_steady = norm(multiplier - previous) < norm(margin * _STEADY)
         converged = active & is_steady & was_steady
         found, active = found | (converged & (margin > 0.0)), active & ~converged
@@ -102,18 +105,18 @@ def _attracts(power: int, degree: int, coefficients: np.ndarray, period: Lanes, 
         gap = 1.0 - multiplier
         point = muladd(z - point, join(gap.real, -gap.imag) * (1.0 / norm(gap)), point)
         previous, was_steady = multiplier, is_steady
-    return found, steps
+    return found
 
 
 @kernel
 def attracted(
     terms: np.ndarray, power: int, xs: np.ndarray, steps: int, coefficients: np.ndarray, verdicts: np.ndarray
-) -> int:
-    """Set the verdict to 1 for each x with a cycle of up to `steps`. Returns the steps that packets took.
+) -> None:
+    """Set the verdict to 1 for each x with a cycle of up to `steps`.
 
     `xs` has a row of real and one of imaginary parts, in whole packets. `coefficients` is scratch.
     """
-    degree, total = len(terms) - 1, 0
+    degree = len(terms) - 1
     for first in range(0, len(verdicts), WIDTH):
         x = join(load(xs[0], first), load(xs[1], first))
         for i in range(degree + 1):
@@ -123,10 +126,9 @@ def attracted(
             store(coefficients, 2 * i * WIDTH, coefficient.real)
             store(coefficients, (2 * i + 1) * WIDTH, coefficient.imag)
         # Returns that follow the cycle's own are at multiples of its period, which share no other factor.
-        latest, before, bounded = _nearest_returns(power, degree, coefficients, steps)
-        period, inside, total = _common_divisor(latest, before), latest < 0.0, total + steps
+        latest, before, untried = _nearest_returns(power, degree, coefficients, steps)
+        period, inside = _common_divisor(latest, before), latest < 0.0
         for _ in range(2):
-            found, taken = _attracts(power, degree, coefficients, period, bounded & ~inside)
-            period, inside, total = latest, inside | found, total + taken
+            found = _attracts(power, degree, coefficients, period, untried)
+            period, inside, untried = latest, inside | found, untried & ~found & ~equal(period, latest)
         store(verdicts, first, where(inside, 1.0, 0.0))
-    return total

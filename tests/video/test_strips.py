@@ -1,0 +1,53 @@
+"""Strips in which some samples are filled in or repeated, against strips in which each is iterated from 0."""
+
+import math
+
+import numpy as np
+import pytest
+from truth import near_misiurewicz
+
+import deepzoom as dz
+from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
+from deepzoom.kernels.picture import DISTANCE_SHIFT, to_planes
+from deepzoom.video.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
+
+
+@pytest.mark.parametrize(
+    ("view", "index"),
+    [
+        (dz.View("-0.7453", "0.1127", 1e4), 5),
+        (dz.View("-0.1011", "0.9563", 1e4, 30, reflect=True, stretch=1.5), 9),
+        (near_misiurewicz(3, 30), 70),
+        (None, 170),  # on the way to a minibrot, where it repeats
+    ],
+)
+def test_a_strip_is_right_to_a_small_part_of_a_sample(view, index):
+    view, size = view or dz.find_minibrot(near_misiurewicz(2, 30)).view(), (1002, 110)
+    reference, grid = reference_for(view, flat_grid(view, (64, 64)), Stats()), strip_grid(view, index, size)
+    strip = compute_strip(Source(view, reference, Setup(1, tolerance=TOLERANCE)), (index, size)).samples
+    plain = Scene(view, grid, Setup(2), reference).field(grid.points(np.arange(grid.count)))
+    plain = in_own_samples(plain, np.repeat(grid.row_scales, size[0]))
+    time, distance = strip.packed.time.ravel() + strip.origin, plain.distance[0]
+    assert np.mean(np.isinf(time) != np.isinf(plain.escape_time[0])) < 1e-3
+    clear = np.isfinite(time) & (distance > 0.1) & (distance < 100)
+    shift = abs(time[clear] - plain.escape_time[0, clear]) * distance[clear] * math.log(view.power)
+    assert np.quantile(shift, 0.99) < 0.05
+    kept = (strip.packed.distance.ravel().astype(np.uint32) << DISTANCE_SHIFT).view(np.float32)
+    assert np.quantile(abs(kept[clear] / distance[clear] - 1), 0.95) < 0.1
+    turn = np.exp(1j * (strip.packed.direction.ravel() * math.tau / 2**16 - plain.direction[0]))
+    assert np.quantile(abs(turn[clear] - 1), 0.95) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("rgb", "planes"),
+    [
+        ((255, 255, 255), (235, 128, 128)),
+        ((0, 0, 0), (16, 128, 128)),
+        ((255, 0, 0), (63, 102, 240)),
+        ((0, 255, 0), (173, 42, 26)),
+    ],
+)
+def test_the_colour_bars_of_bt709(rgb, planes):
+    out = np.empty((2, 2), np.uint8), np.empty((1, 1), np.uint8), np.empty((1, 1), np.uint8)
+    to_planes(np.tile(np.array(rgb, np.uint8)[:, None], (2, 1, 2)), *out)
+    assert tuple(plane[0, 0] for plane in out) == planes
