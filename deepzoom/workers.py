@@ -32,6 +32,8 @@ def run(work: Callable[[threading.Event], T], threads: int) -> list[T]:
     are not awaited after Ctrl-C, since one may be inside the compiler for many seconds.
     """
     stop = threading.Event()
+    if threads == 1 and threading.current_thread() is not threading.main_thread():  # Ctrl-C does not come here
+        return [work(stop)]
     results: list[T] = []
     errors: list[BaseException] = []
 

@@ -54,15 +54,19 @@ def _spans(total: int, threads: int, shortest: int) -> list[tuple[int, int]]:
     """Long ones first, to be cheap; short ones last, so that the threads end together."""
     spans, start = [], 0
     while start < total:
-        end = min(start + min(max((total - start) // (4 * threads * WIDTH) * WIDTH, shortest), _LONGEST_SPAN), total)
+        end = min(
+            start + min(max((total - start) // ((4 * threads - 3) * WIDTH) * WIDTH, shortest), _LONGEST_SPAN), total
+        )
         spans.append((start, end))
         start = end
     return spans
 
 
 def points_of(plan: Plan, grid: Grid) -> Points:
-    columns = np.concatenate([grid.columns, np.repeat(grid.columns[-1:], WIDTH)])
-    return Points(columns.real.copy(), columns.imag.copy(), grid.row_scales.copy(), grid.row_offsets - plan.offset)
+    real, imag = np.empty((2, len(grid.columns) + WIDTH))
+    for padded, part in ((real, grid.columns.real), (imag, grid.columns.imag)):
+        padded[:-WIDTH], padded[-WIDTH:] = part, part[-1]
+    return Points(real, imag, grid.row_scales.copy(), grid.row_offsets - plan.offset)
 
 
 def run_pixels(

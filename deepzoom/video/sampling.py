@@ -11,12 +11,12 @@ from deepzoom import progress, workers
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Samples, Style, pack
 from deepzoom.engine import Grid, Lens, Reference, Scene, Setup, ring_grid, sector_of
-from deepzoom.kernels.picture import Packed, fill_cells
+from deepzoom.kernels.picture import Packed, fill_cells, locate_samples, put_samples
 from deepzoom.view import View
 
 TOLERANCE = 1e-3  # samples by which one skip may move one
 _REPEAT_ERROR = 0.02  # and a repeat
-_BAND_SAMPLES = 300_000  # for one task
+_BAND_SAMPLES = 150_000  # for one task
 _LEAST_FILLED = 200  # samples round the circle; with fewer, a cell is too bent to interpolate across
 
 
@@ -48,49 +48,51 @@ def in_own_samples(field: FieldArrays, scales: np.ndarray) -> FieldArrays:
     return field
 
 
-def _filled(scene: Scene, band: Grid, turn: int) -> FieldArrays:
-    """From a lattice of every second sample, which has a row and a column more. `turn` is the whole ring's width."""
-    height, width = band.shape
-    across, down = -(-width // 2) + 1, height // 2 + 1
-    circle = np.exp(1j * math.tau * (2 * np.arange(across) + 0.5) / turn)
-    columns = band.lens(np.exp(1j * math.tau * (np.arange(2 * across - 1) + 0.5) / turn))
-    radii = band.row_scales[0] * np.exp2(-np.arange(2 * down - 1) / scene.grid.shape[0])
-    whole = dataclasses.replace(
-        band, columns=columns, row_scales=radii, row_offsets=np.zeros(len(radii), complex), layout=""
-    )
-    tiles, scales = scene.tiles(whole), radii[::2].copy()
-    grid = dataclasses.replace(whole.rows(slice(None, None, 2)), columns=columns[::2])
-    lattice = in_own_samples(scene.field(grid, tiles=tiles), scales[:, None])
+def _part(scene: Scene, first: int, shape: tuple[int, int]) -> tuple[Grid, np.ndarray]:
+    """Columns of the ring from `first`, which may run past its end; and their directions in the picture."""
+    (height, width), ring = shape, scene.grid
+    circle = np.exp(1j * math.tau * (first + np.arange(width) + 0.5) / ring.shape[1])
+    scales = np.exp2(-(np.arange(height) + 0.5) / ring.shape[0])
+    offsets = np.zeros(height, complex)
+    return dataclasses.replace(
+        ring, columns=ring.lens(circle), row_scales=scales, row_offsets=offsets, layout=""
+    ), circle
 
-    log_power, shape = math.log(scene.view.power), (height, 2 * across - 2)
+
+def _filled(scene: Scene, columns: range) -> FieldArrays:
+    """From a lattice of every second sample, which has a row and a column more."""
+    shape = scene.grid.shape[0], len(columns) + len(columns) % 2
+    whole, circle = _part(scene, columns.start, (shape[0] + 1, shape[1] + 1))
+    tiles, grid = scene.tiles(whole), dataclasses.replace(whole.rows(slice(None, None, 2)), columns=whole.columns[::2])
+    lattice = in_own_samples(scene.field(grid, tiles=tiles), grid.row_scales[:, None])
+
+    log_power, count = math.log(scene.view.power), math.prod(shape)
     steepness = (-1 / log_power / np.maximum(lattice.distance, 1e-9)).astype(np.float32)
     slopes = np.empty(steepness.shape, np.complex64)
     slopes.real, slopes.imag = steepness * np.cos(lattice.direction), steepness * np.sin(lattice.direction)
-    out, wanted = (np.empty(shape), np.empty(shape), np.empty(shape, np.float32)), np.empty(math.prod(shape), np.int32)
     known = lattice.escape_time, lattice.distance, lattice.direction
-    wanted = wanted[: fill_cells(known, slopes, circle * (turn / math.tau), scales, log_power, out, wanted)]
+    out, wanted = (np.empty(shape), np.empty(shape), np.empty(shape, np.float32)), np.empty((count, 2), np.uint16)
+    places = circle[::2] * (scene.grid.shape[1] / math.tau)
+    wanted = wanted[: fill_cells(known, slopes, places, grid.row_scales.copy(), log_power, out, wanted)]
 
     undecided = lattice.undecided
     if len(wanted):
-        rows, turns = np.divmod(wanted, np.int32(shape[1]))
-        radii = radii.take(rows)
-        rest = scene.field(band.at(columns.take(turns) * radii), lattice.iterations, tiles)
-        in_own_samples(rest, radii)
-        out[0].put(wanted, rest.escape_time)
-        out[1].put(wanted, rest.distance)
-        out[2].put(wanted, rest.direction)
+        points = np.empty(len(wanted), complex)
+        locate_samples(wanted, whole.columns, whole.row_scales, points)
+        rest = scene.field(whole.at(points), lattice.iterations, tiles)
+        put_samples(wanted, whole.row_scales, (rest.escape_time, rest.distance, rest.direction), out)
         undecided += rest.undecided
-    time, distance, direction = (array[:, :width] for array in out)
+    time, distance, direction = (array[:, : len(columns)] for array in out)
     return dataclasses.replace(lattice, escape_time=time, distance=distance, direction=direction, undecided=undecided)
 
 
-def _band(scene: Scene, band: Grid) -> Strip:
-    turn, is_plain = scene.grid.shape[1], not (scene.setup.atoms or scene.setup.interior)
+def _band(scene: Scene, columns: range) -> Strip:
     with progress.only_notes():
-        if is_plain and turn >= _LEAST_FILLED:
-            field = _filled(scene, band, turn)
+        if scene.grid.shape[1] >= _LEAST_FILLED and not (scene.setup.atoms or scene.setup.interior):
+            field = _filled(scene, columns)
         else:
-            field = in_own_samples(scene.field(band), band.row_scales[:, None])
+            grid, _ = _part(scene, columns.start, (scene.grid.shape[0], len(columns)))
+            field = in_own_samples(scene.field(grid), grid.row_scales[:, None])
     return Strip(pack(field, Style()), field.undecided, field.iterations)
 
 
@@ -99,7 +101,7 @@ def _joined(bands: list[Strip], repeats: int) -> Strip:
     for each in bands:
         each.samples.packed.time[:] += np.float32(each.samples.origin - origin)
     time, distance, direction, atom = (
-        np.concatenate(parts) for parts in zip(*(each.samples.packed for each in bands), strict=True)
+        np.hstack(parts) for parts in zip(*(each.samples.packed for each in bands), strict=True)
     )
     if repeats > 1:
         direction = np.hstack([direction + np.uint16(copy * 2**16 // repeats) for copy in range(repeats)])
@@ -116,8 +118,8 @@ def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers
         with progress.only_notes():
             scene = Scene(source.view, grid, setup, source.reference)
         sector = sector_of(scene.plan, grid, 0 if setup.atoms or setup.interior else _REPEAT_ERROR)
-        rows = 2 * math.ceil(size[1] / 2 / math.ceil(sector.part.count / _BAND_SAMPLES))
-        bands = [sector.part.rows(slice(top, top + rows)) for top in range(0, size[1], rows)]
+        width = 16 * math.ceil(size[0] / sector.repeats / 16 / math.ceil(sector.part.count / _BAND_SAMPLES))
+        bands = [range(sector.part.shape[1])[left : left + width] for left in range(0, sector.part.shape[1], width)]
         return [pool.submit(_band, scene, band, is_spare=True) for band in bands], sector.repeats
 
     begun = pool.submit(begin, is_spare=True)

@@ -1,4 +1,4 @@
-from .filling import FAR as FAR, fill_cells as fill_cells
+from .filling import FAR as FAR, fill_cells as fill_cells, locate_samples as locate_samples, put_samples as put_samples
 from .luma import to_planes as to_planes
 from .painting import (
     ANGLES as ANGLES,

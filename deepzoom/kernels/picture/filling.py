@@ -50,13 +50,13 @@ def fill_cells(
     out: Arrays,
     wanted: np.ndarray,
 ) -> int:
-    """Fill `out`, and list in `wanted` the flat indices of the samples to iterate. Returns how many they are.
+    """Fill `out`, and list in `wanted` the rows and columns of the samples to iterate. Returns how many they are.
 
     Distances are in samples. `slopes` are the gradients of escape time on the lattice, by sample, in the picture's
     directions, and `columns·rows` are the lattice's places there, in samples of its first row.
     """
     times, distances, directions = lattice
-    count, width = 0, out[0].shape[1]
+    count = 0
     for j in range(times.shape[0] - 1):
         for i in range(times.shape[1] - 1):
             top, left = 2 * j, 2 * i
@@ -78,5 +78,20 @@ def fill_cells(
                     out[0][row, column], out[1][row, column], out[2][row, column] = np.inf, 0.0, 0.0
             else:
                 for row, column in news:
-                    wanted[count], count = row * width + column, count + 1
+                    wanted[count, 0], wanted[count, 1], count = row, column, count + 1
     return count
+
+
+@kernel
+def locate_samples(wanted: np.ndarray, columns: np.ndarray, rows: np.ndarray, points: np.ndarray) -> None:
+    for at in range(len(wanted)):
+        column, radius = columns[wanted[at, 1]], rows[wanted[at, 0]]
+        points[at] = complex(column.real * radius, column.imag * radius)
+
+
+@kernel
+def put_samples(wanted: np.ndarray, rows: np.ndarray, found: Arrays, out: Arrays) -> None:
+    """`found` is one row, with distances in samples of the radius ½."""
+    for at in range(len(wanted)):
+        j, i = wanted[at, 0], wanted[at, 1]
+        out[0][j, i], out[1][j, i], out[2][j, i] = found[0][0, at], found[1][0, at] * 0.5 / rows[j], found[2][0, at]
