@@ -1,10 +1,12 @@
-"""Check many views from random dives against the oracle; not part of the test run.
+"""Check many views from random dives and shores against the oracle; not part of the test run.
 
 python tests/stress_views.py [COUNT] [SEED]
 """
 
+import cmath
 import dataclasses
 import itertools
+import math
 import sys
 import warnings
 
@@ -42,11 +44,27 @@ def random_views(rng):
             yield view.replace(iterations=8 * last.period + 2000)
 
 
+def random_shores(rng):
+    """Beside the edge of a component of low period, where a beginner clicks."""
+    for period, guess in itertools.cycle([(1, 0), (2, -1), (3, -0.12 + 0.74j), (3, -1.755), (4, 0.28 + 0.53j)]):
+        multiplier, zoom = cmath.rect(1, math.tau * rng.integers(2) * rng.random()), 10 ** rng.uniform(2, 11)
+        nucleus = dz.dynamics.nucleus(guess, period) if period > 1 else 0
+        edge = complex(dz.dynamics.interior_point(nucleus, period, multiplier * (1 - 1e-13)))
+        centre = edge + complex(*rng.normal(size=2)) / zoom * rng.choice([0, 1])
+        yield dz.View(repr(centre.real), repr(centre.imag), zoom, rng.uniform(-180, 180), iterations=30_000)
+
+
+def mixed(rng):
+    views, shores = random_views(rng), random_shores(rng)
+    while True:
+        yield next(shores if rng.random() < 0.15 else views)
+
+
 def main(count=2000, seed=0):
     warnings.simplefilter("ignore", dz.DeepZoomWarning)
     rng, wrong, worst = np.random.default_rng(seed), 0, 0.0
-    for view in itertools.islice(random_views(rng), count):
-        size = [(1, 1), (500, 1), (2, 300), (64, 36), (97, 55), (160, 90)][rng.integers(6)]
+    for view in itertools.islice(mixed(rng), count):
+        size = [(1, 1), (500, 1), (2, 300), (64, 36), (97, 55), (241, 135), (320, 180)][rng.integers(7)]
         field = dz.render(view, size, threads=1)
         chosen, fields = choose_pixels(field, 4, seed), dataclasses.asdict(view)
         truths = {n: oracle.pixel(fields, size, i + 0.5, j + 0.5, view.iterations) for n, (i, j) in enumerate(chosen)}

@@ -13,6 +13,7 @@ from deepzoom.kernels.numbers.watch import RUNNING, Watch, take_in
 from deepzoom.kernels.simd import (
     Cell,
     Record,
+    align_stack,
     inline,
     kernel,
     largest_part,
@@ -103,6 +104,7 @@ def extend_by_squares(
     until: int,
 ) -> bool:
     """Continue the orbit to index `until`, or to its end. Returns False, with Z spoilt, if a step is in doubt."""
+    align_stack()
     watch: Watch = watches[0]
     squarer: Squarer = squarers[0]
     sizes, twiddles, leaves = tables

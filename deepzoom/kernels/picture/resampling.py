@@ -16,6 +16,7 @@ from deepzoom.kernels.simd import (
     WIDTH,
     WordLanes,
     add_quarters,
+    align_stack,
     gather_pairs,
     inline,
     kernel,
@@ -94,6 +95,7 @@ def resample(maps: Maps, moments: np.ndarray, looks: np.ndarray, frame: np.ndarr
     `moments` holds the camera's angle and depth during the exposure. It goes down each column of packets, whose
     texels lie close together, and meanwhile works out in one half of `looks` where the next column will look.
     """
+    align_stack()
     share, columns, half = (2**15 // len(moments)) & _WRAP, len(maps.places), len(looks) // 2
     lit = looks[-WIDTH:]
     light = lit.view(np.uint16)

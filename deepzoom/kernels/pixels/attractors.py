@@ -12,6 +12,7 @@ from deepzoom.kernels.simd import (
     ComplexLanes,
     Lanes,
     Mask,
+    align_stack,
     any_lane,
     equal,
     inline,
@@ -116,6 +117,7 @@ def attracted(
 
     `xs` has a row of real and one of imaginary parts, in whole packets. `coefficients` is scratch.
     """
+    align_stack()
     degree = len(terms) - 1
     for first in range(0, len(verdicts), WIDTH):
         x = join(load(xs[0], first), load(xs[1], first))

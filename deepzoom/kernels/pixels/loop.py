@@ -31,7 +31,7 @@ from deepzoom.kernels.pixels.skip import apply_gains, find_gains
 from deepzoom.kernels.pixels.step import take_steps
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.pixels.tiles import Tiles
-from deepzoom.kernels.simd import WIDTH, inline, kernel, lane_numbers
+from deepzoom.kernels.simd import WIDTH, align_stack, inline, kernel, lane_numbers
 
 _NEW = -1  # in place of an operation
 _ORBIT_FIELDS = 8
@@ -71,6 +71,7 @@ def advance_pixels(
     with a mark go to `kept`, and it stops early if that is nearly full. Left out, `power` is a constant to the
     compiler. Returns True when it needs another span or, with `drain`, when every pixel is finished.
     """
+    align_stack()
     job: Job = jobs[0]
     tally: Tally = tallies[0]
     counters, batch = queues.counters, queues.batch

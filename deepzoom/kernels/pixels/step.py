@@ -26,7 +26,7 @@ from deepzoom.kernels.simd import (
     where,
 )
 
-_GROUP = 4  # steps between the checks for an end, at first
+_GROUP = 4  # steps between the checks for an end in the first burst; then twice as many
 _SETTLED = 256  # steps, after which a check for each burst wastes less
 _BURST = 32  # steps between the tests for a stall, which must fall alike whatever a pixel's neighbours do
 _SCOUTS_SPREAD = 2.5  # on |dz|²
@@ -106,7 +106,7 @@ def take_steps(
     last_z, last_dz, last_expansion, taken = z, dz, orbits.expansion, spread(0.0)
     active, stalled, steps, idle = live, live & ~live, 0, 0
     while steps < _LONGEST_VISIT and idle < _REGROUPING and any_lane(active):
-        group = _GROUP if steps < _SETTLED else _BURST
+        group = _GROUP if not steps else 2 * _GROUP if steps < _SETTLED else _BURST
         expansion, burst_end = last_expansion, steps + _BURST
         while steps < burst_end and any_lane(active):
             least = spread(HUGE)

@@ -10,6 +10,7 @@ from .language import (
     add_high_product as add_high_product,
     add_low_product as add_low_product,
     add_quarters as add_quarters,
+    align_stack as align_stack,
     any_lane as any_lane,
     conjugate as conjugate,
     count as count,

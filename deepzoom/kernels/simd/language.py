@@ -194,6 +194,10 @@ def add_high_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> Word
     """total + the rest of a·b, of which 26-bit factors have none."""
 
 
+def align_stack() -> None:
+    """For the start of a kernel. Else vectors spill anywhere, and one astride two pages costs a fifth."""
+
+
 # Indices count elements of the flattened array, and are not checked.
 
 

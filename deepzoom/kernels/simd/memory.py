@@ -93,3 +93,10 @@ def _store_fields(builder: IRBuilder, data: Value, index: Value, starts: Value, 
 def _store_whole(builder: IRBuilder, data: Value, index: Value, lanes: Value) -> None:
     whole = builder.fptosi(lanes, ir.VectorType(INT32, WIDTH))
     builder.store(whole, _at(builder, data, index, whole.type), align=4)
+
+
+@emits(language.align_stack, types.void)
+def _align_stack(builder: IRBuilder) -> None:
+    line = cgutils.alloca_once(builder, INT64)
+    line.align = 64
+    builder.asm(ir.FunctionType(ir.VoidType(), [line.type]), "", "r", [line], side_effect=True)  # so that it is kept

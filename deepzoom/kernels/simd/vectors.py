@@ -156,8 +156,6 @@ def _register(function: Operation) -> None:
         variant = choose(sig.args)
         assert variant
         result, wanted, emit = variant
-        # Else vectors spill to wherever the stack happens to be, and one that straddles a page costs a fifth.
-        builder.function.attributes.alignstack = 64
         arguments = [_widen(context, builder, *each) for each in zip(values, sig.args, wanted, strict=True)]
         value = emit(builder, *arguments)
         return _packed(context, builder, result, value)
