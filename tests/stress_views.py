@@ -50,7 +50,7 @@ def random_shores(rng):
         multiplier, zoom = cmath.rect(1, math.tau * rng.integers(2) * rng.random()), 10 ** rng.uniform(2, 11)
         nucleus = dz.dynamics.nucleus(guess, period) if period > 1 else 0
         edge = complex(dz.dynamics.interior_point(nucleus, period, multiplier * (1 - 1e-13)))
-        centre = edge + complex(*rng.normal(size=2)) / zoom * rng.choice([0, 1])
+        centre = edge + complex(*rng.normal(size=2)) / zoom * int(rng.integers(2))
         yield dz.View(repr(centre.real), repr(centre.imag), zoom, rng.uniform(-180, 180), iterations=30_000)
 
 
