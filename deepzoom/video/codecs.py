@@ -11,6 +11,8 @@ DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
 EFFORTS = ("fast", "small")
 SMALL_SLOWNESS = 8  # roughly how many times as long the second takes
+# A rough search is a third quicker. These pictures have as much detail in colour as in light, and repay finer chroma.
+_QUICK_X264 = ":subme=1:me=dia:deadzone-inter=28:chroma-qp-offset=-4"
 
 
 @dataclass(frozen=True)
@@ -49,14 +51,14 @@ class Codec:
         # With these, x264 makes the same pictures on any number of threads, and with or without AVX-512.
         reach = max(height // 11, 32)
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1"
-        same += ":subme=1:me=dia" * (effort == "fast")  # a third quicker, for a few per cent in size
+        same += _QUICK_X264 * (effort == "fast")
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same}
 
 
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 43.3, 45)),
+        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 44.7, 45)),
         Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 46, 47)),
         Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "8", "4"), (63, 63, 63)),
         Codec(

@@ -24,6 +24,7 @@ from deepzoom.video.strips import BYTES_PER_SAMPLE
 _STEPS_A_SECOND = 1.3e9
 _TO_ITERATE, _TO_FILL, _TO_PAINT = 70, 25, 45  # a sample, beside its steps
 _TO_RESAMPLE = 14  # a pixel
+_UNSHARED = 0.6  # of the survey's steps: a strip's samples are near enough to share the rest
 _LATTICE = 0.25  # the share of samples that is always iterated
 _PLAIN_ENCODING = 0.35  # of the time that frames full of detail take
 _PNG_PIXELS_A_SECOND, _PNG_BITS = 1e7, 14
@@ -64,6 +65,7 @@ class Forecast:
         )
         self._threads = min(self._threads, len(remote)) if remote else self._threads
         self._total, self._done, self._begun, self._has_spoken = float(self._work.sum()), 0.0, 0.0, False
+        self._expected = 0.0  # seconds
         self._advance: progress.Advance = lambda done: None
 
     def _near(self, index: int, radius: float) -> float:
@@ -77,7 +79,7 @@ class Forecast:
             return _TO_PAINT * math.prod(size)
         index = min(max(index, 0), len(work) - 1)
         iterated = _LATTICE + (1 - _LATTICE) * self._near(index, size[0] / math.tau) ** 0.7 * 0.85
-        return (_TO_PAINT + _TO_FILL + iterated * (_TO_ITERATE + work[index])) * math.prod(size)
+        return (_TO_PAINT + _TO_FILL + iterated * (_TO_ITERATE + _UNSHARED * work[index])) * math.prod(size)
 
     def work_of(self, run: range) -> float:
         return float(self._work[run.start : run.stop].sum())
@@ -100,6 +102,7 @@ class Forecast:
         shot, options, codec = self._film.shot, self._film.shot.options, self._codec
         compile_kernels()
         seconds = self._total / self._steps_a_second() / self._threads
+        self._expected = seconds
         film_bytes = shot.frame_count * math.prod(options.size) * (codec.bits_a_pixel if codec else _PNG_BITS) / 8
         needs, space = {folder: 2 * film_bytes}, f"{math.ceil(film_bytes / 1e6):,} MB"
         if options.work is not None:
@@ -129,7 +132,9 @@ class Forecast:
         self._done += self.work_of(run)
         self._advance(self._done)
         if not self._has_spoken and self._done > _FIRST_TENTH * self._total:
-            self._has_spoken, left = True, (time.monotonic() - self._begun) * (self._total / self._done - 1)
+            # The first tenth is unlike the rest, so what was expected still counts for half.
+            share, self._has_spoken = self._done / self._total, True
+            left = (1 - share) * math.sqrt(self._expected * (time.monotonic() - self._begun) / share)
             if left > _WORTH_SAYING_SECONDS and len(run) == 1:  # while segments overlap, no share of them is known
                 progress.note(f"A tenth is done. Expect about {_spoken(left)} more.")
 

@@ -47,6 +47,7 @@ class Projector:
             np.zeros(areas.sum(), np.int64),
             np.column_stack([np.cumsum(areas) - areas, sizes]),
             *layout.places(),
+            layout.lag_steps,
             (to_srgb(np.minimum(np.arange(2 * SRGB_STEPS + 2) / SRGB_STEPS, 1)) * 255 * 256).astype(np.uint16),
             (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
@@ -61,7 +62,10 @@ class Projector:
         most = 2 if level < 2 else 4
         rows, columns = _picks(height, sample_rows, most), _picks(width, sample_columns, most)
         # Lines keep their width on screen: at this level's radius, a pixel is so many samples.
-        shift = round(math.log2(sample_columns / (math.tau * self._layout.radius / 2**level)) * CODES_PER_OCTAVE)
+        shift = round(
+            math.log2(sample_columns / (math.tau * self._layout.radius / 2 ** (level + self._layout.lag)))
+            * CODES_PER_OCTAVE
+        )
         paints, step = self._painter.paints(samples.origin, offset), max(1, _PAINT_TEXELS // (width * most))
 
         def band(top: int) -> None:

@@ -11,6 +11,9 @@ Which = tuple[int, tuple[int, int]]  # a strip's index and size
 
 _NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
 _NARROWEST = 64
+# Octaves in from the corners at which the finest level has a texel to a pixel. Only the tips of the corners, a
+# twentieth of a frame, are then coarser than that, by up to a seventh; and a quarter of the samples is saved.
+_LAG, _LEAST_LAGGING = 0.2, 300  # a smaller frame costs little in any case
 _DIVISIBLE, _LEAST_DIVISIBLE = 48, 1000  # a wide strip's width divides by many counts of repeats
 
 
@@ -23,19 +26,24 @@ class Layout:
         self.radius = max(math.hypot(*size) / 2, 4.0)
         self.deepest = math.log2(self.radius / _NEAREST)  # octaves from a corner to the centre
         self.level_count = int(self.deepest) + 2
-        self._last_corner, self._is_divisible = self.corner(depths[1]), False
-        self._is_divisible = self._strip_size(0)[0] != older
+        self._last_corner = self.corner(depths[1])
+        self._is_older = older == max(2 * math.ceil(math.pi * self.radius * oversampling), _NARROWEST)
+        self.lag = 0.0 if self._is_older or self.radius < _LEAST_LAGGING else _LAG
         self._sizes = [self._strip_size(halvings) for halvings in range(self.level_count + 1)]
 
     def _strip_size(self, halvings: int) -> tuple[int, int]:
-        """Samples round and across an octave, for about one a pixel at the corners. Both are even."""
-        width = max(2 * math.ceil(math.pi * self.radius * self.oversampling / 2**halvings), _NARROWEST)
-        width += -width % _DIVISIBLE if self._is_divisible and width >= _LEAST_DIVISIBLE else 0
+        """Samples round and across an octave, for about one a pixel near the corners. Both are even."""
+        width = max(2 * math.ceil(math.pi * self.radius * self.oversampling / 2 ** (halvings + self.lag)), _NARROWEST)
+        width += -width % _DIVISIBLE if not self._is_older and width >= _LEAST_DIVISIBLE else 0
         return width, 2 * math.ceil(width * math.log(2) / math.tau / 2)
 
     def level_size(self, level: int) -> tuple[int, int]:
         width, height = self._sizes[0]
         return max(math.ceil(width / 2**level), 4), math.ceil(height / 2**level)
+
+    @property
+    def lag_steps(self) -> int:
+        return round(self.lag * 2**DEPTH_BITS)
 
     def corner(self, depth: float) -> float:
         """Where a frame's corners lie in the map, in strips."""
@@ -44,8 +52,8 @@ class Layout:
     def strips_for(self, level: int, shallowest: float, deepest: float) -> range:
         """The strips that a level must hold while the corners move between these places."""
         border = 0.51 / self.level_size(level)[1]
-        first = shallowest + max(level - 1, 0) - border
-        return range(math.floor(first), math.floor(deepest + min(level + 1, self.deepest) + border) + 1)
+        first = shallowest + (level - 1 + self.lag if level else 0) - border
+        return range(math.floor(first), math.floor(deepest + min(level + 1 + self.lag, self.deepest) + border) + 1)
 
     def all_strips(self, shallowest: float, deepest: float) -> range:
         """Those in use at any level. Borders that would reach past them repeat the last."""
@@ -78,6 +86,6 @@ class Layout:
             y = height / 2 - row - 0.5
             depth = (np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS).astype(np.int64)
             places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
-            levels = (depth >> DEPTH_BITS).reshape(-1, WIDTH)
+            levels = (np.maximum(depth - self.lag_steps, 0) >> DEPTH_BITS).reshape(-1, WIDTH)
             used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
         return places.reshape(height, -1, WIDTH).swapaxes(0, 1).copy(), used.swapaxes(0, 1).copy()

@@ -47,6 +47,7 @@ def direct_frame(film, pose):
         (dz.View(0, 1, "1e310", rotate=30), 14, (320, 180)),  # across 1e308
         (near_misiurewicz(3, 20).replace(reflect=True), 1.5, (181, 241)),
         (dz.View("-1.7548776662", 0, 60), 2, (320, 180)),
+        (dz.View("-0.1011", "0.9563", 40), 3, (560, 316)),  # large enough for coarser corners
     ],
 )
 def test_frames_match_direct_renders(view, octaves, size):

@@ -44,6 +44,7 @@ class Maps(NamedTuple):
     levels: np.ndarray
     places: np.ndarray  # by column of packets, row and lane: depth << 32 | angle
     used: np.ndarray  # by column and row: the packet's first and last level
+    lag: int  # the depth that level 0 suits
     srgb: np.ndarray  # 256 × the 8-bit value, by linear light
     dither: np.ndarray
 
@@ -105,7 +106,7 @@ def resample(maps: Maps, moments: np.ndarray, looks: np.ndarray, frame: np.ndarr
             if column + 1 < columns:
                 places, used = load_words(maps.places[column + 1, j], 0), maps.used[column + 1, j]
                 for level in range(used[0], used[1] + 1):
-                    apart = (places >> (32 + DEPTH_BITS - 15)) - (level << 15)
+                    apart = (maximum((places >> 32) - maps.lag, 0) >> (DEPTH_BITS - 15)) - (level << 15)
                     weight = (maximum(_FULL - maximum(apart, 0 - apart), 0) & _WRAP) * share >> 15
                     for moment in range(len(moments)):
                         _look(maps, maps.levels[level], places, moments[moment], weight, looks[ahead:], j & 1)
