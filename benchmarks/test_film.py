@@ -61,10 +61,10 @@ def test_two_workers_against_one(figure, seconds, tmp_path):
     view, times = views.dive("1e15")[-1].view(), []
     local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     for count in (1, 2):
-        with distributed.LocalCluster(count, **local) as cluster, distributed.Client(cluster) as client:
+        with distributed.LocalCluster(n_workers=count, **local) as cluster, distributed.Client(cluster) as client:
             dz.zoom_video(view, tmp_path / "a.mp4", (64, 36), duration=4, scheduler=client)  # loads the kernels
             before = time.process_time()  # the scheduler is in this process too
-            job = functools.partial(dz.zoom_video, view, tmp_path / "a.mp4", (640, 360), duration=20, scheduler=client)
+            job = functools.partial(dz.zoom_video, view, tmp_path / "a.mp4", (640, 360), duration=15, scheduler=client)
             times.append(seconds(job, 1))
             client_share = (time.process_time() - before) / (count * times[-1])
     figure("speed of two workers against one", times[0] / times[1], "×")

@@ -132,8 +132,9 @@ class Forecast:
         self._done += self.work_of(run)
         self._advance(self._done)
         if not self._has_spoken and self._done > _FIRST_TENTH * self._total:
-            # The first tenth is unlike the rest, so what was expected still counts for half.
-            share, self._has_spoken = self._done / self._total, True
+            # The first tenth is unlike the rest, so what was expected still counts for half. A strip is begun ahead.
+            ahead = self._strip_work((len(self._film.survey.work) // 4, self._film.layout.level_size(0)))
+            share, self._has_spoken = min((self._done + ahead * (self._threads > 1)) / self._total, 1), True
             left = (1 - share) * math.sqrt(self._expected * (time.monotonic() - self._begun) / share)
             if left > _WORTH_SAYING_SECONDS and len(run) == 1:  # while segments overlap, no share of them is known
                 progress.note(f"A tenth is done. Expect about {_spoken(left)} more.")
