@@ -26,6 +26,7 @@ _GROWTH, _LEAST_GROWTH = 8, 1.2
 _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
 # In plain steps for each sample. A small picture gets more, up to what takes two cores a quarter of a minute.
 _BUDGET, _SMALL_BUDGET, _SMALL_TOTAL = 200_000, 1_000_000, 4.6e10
+_ORBIT_WORK = 600  # that a step of the reference has taken already
 _FEWEST = 4000  # samples that a budget is worked out for
 _LANES = 16  # fewer samples than this take as long as this many
 
@@ -50,6 +51,7 @@ class _Budget:
     def __init__(self, sample: Sampler, plan: Plan, count: int, stats: Stats) -> None:
         self._sample, self._plan, self._stats = sample, plan, stats
         self.left = max(_BUDGET * count, min(_SMALL_BUDGET * max(count, _FEWEST), _SMALL_TOTAL))
+        self.left = max(self.left - _ORBIT_WORK * len(plan.reference.orbit), self.left / 2)
         self.last = 0.0  # what the last run cost
 
     def run(self, grid: Grid, limit: int, paused: np.ndarray | None, share: float) -> Sampled | None:

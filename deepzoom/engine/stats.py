@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-SKIP_WORK, WIDE_STEP_WORK = 60, 60  # in plain steps
+SKIP_WORK, WIDE_STEP_WORK = 70, 60  # in plain steps
 
 
 @dataclass
