@@ -58,7 +58,7 @@ class Codec:
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 45.2, 45)),
+        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 44.8, 45)),
         Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 46, 47)),
         Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "8", "4"), (63, 63, 63)),
         Codec(

@@ -13,7 +13,7 @@ _NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre th
 _NARROWEST = 64
 # Octaves in from the corners at which the finest level has a texel to a pixel. Only the tips of the corners, a
 # twentieth of a frame, are then coarser than that, by up to a seventh; and a quarter of the samples is saved.
-_LAG, _LEAST_LAGGING = 0.2, 300  # a smaller frame costs little in any case
+_LAG, _LEAST_LAGGING = 0.2, 300  # a smaller frame costs little, and with more samples asked for none is saved
 _DIVISIBLE, _LEAST_DIVISIBLE = 48, 1000  # a wide strip's width divides by many counts of repeats
 
 
@@ -28,7 +28,7 @@ class Layout:
         self.level_count = int(self.deepest) + 2
         self._last_corner = self.corner(depths[1])
         self._is_older = older == max(2 * math.ceil(math.pi * self.radius * oversampling), _NARROWEST)
-        self.lag = 0.0 if self._is_older or self.radius < _LEAST_LAGGING else _LAG
+        self.lag = 0.0 if self._is_older or oversampling > 1 or self.radius < _LEAST_LAGGING else _LAG
         self._sizes = [self._strip_size(halvings) for halvings in range(self.level_count + 1)]
 
     def _strip_size(self, halvings: int) -> tuple[int, int]:
