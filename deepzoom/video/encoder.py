@@ -2,6 +2,7 @@
 
 import contextlib
 import heapq
+import itertools
 import os
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -18,6 +19,7 @@ from deepzoom.formats import create_media, open_media
 from deepzoom.video import sound
 from deepzoom.video.codecs import Codec
 
+_H265_LEAD = 2  # frames by which decoding runs ahead of showing
 _MOST_THREADS = 16
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
 _LONGEST_MOV_COMMENT = 60_000  # bytes: the usual atom counts them in 16 bits
@@ -78,11 +80,19 @@ def encode(
         if not codec.is_animation:
             context.colorspace = context.color_primaries = context.color_trc = _BT709
             context.color_range = _LIMITED_RANGE
+        order = itertools.count(-_H265_LEAD)
+
+        def write(packets: list[av.Packet]) -> None:
+            for packet in packets:
+                if codec.name == "h265":  # x265 gives arbitrary times of decoding to a clip shorter than its lead
+                    packet.dts = next(order)
+                output.mux(packet)
+
         for number, rgb in enumerate(frames):
             frame = _convert(rgb, codec, converter)
             frame.pts, frame.time_base = number, 1 / rate_of(fps)
-            output.mux(stream.encode(frame))
-        output.mux(stream.encode())
+            write(stream.encode(frame))
+        write(stream.encode())
 
 
 def _pictures(segments: list[tuple[Path, int]], stream: av.VideoStream, fps: float) -> Iterator[av.Packet]:
