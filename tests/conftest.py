@@ -69,3 +69,13 @@ def cluster(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+@pytest.fixture
+def load(tmp_path):
+    def from_text(name, content, reader=dz.load_view):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return reader(path)
+
+    return from_text

@@ -17,7 +17,7 @@ from deepzoom.video.codecs import Codec
 from deepzoom.video.film import Film
 from deepzoom.video.frames import compile_kernels
 from deepzoom.video.layout import Which
-from deepzoom.video.sampling import start_strip
+from deepzoom.video.sampling import compute_strip
 from deepzoom.video.strips import BYTES_PER_SAMPLE
 
 # Work is counted in plain steps, of which this many take a second on one ordinary core.
@@ -92,7 +92,7 @@ class Forecast:
         index, seconds = int(np.argsort(work)[len(work) // 2]), math.inf
         for _ in range(2):  # the first may compile
             begun = time.perf_counter()
-            start_strip(film.strips.source, index, _TRIAL_SIZE, workers.Pool(1))()
+            compute_strip(film.strips.source, (index, _TRIAL_SIZE))
             seconds = min(seconds, time.perf_counter() - begun)
         rate = (self._strip_work((index, _TRIAL_SIZE)) - _TO_PAINT * math.prod(_TRIAL_SIZE)) / seconds
         return min(max(rate, _STEPS_A_SECOND / 3), _STEPS_A_SECOND * 3)

@@ -49,16 +49,6 @@ RESAVED = {
 }
 
 
-@pytest.fixture
-def load(tmp_path):
-    def from_text(name, content, reader=dz.load_view):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return reader(path)
-
-    return from_text
-
-
 @pytest.mark.parametrize("change", RESAVED)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_resaved_files(load, name, change):

@@ -64,15 +64,6 @@ RESAVED = {
 }
 
 
-@pytest.fixture
-def load(tmp_path):
-    def from_text(name, content, reader=dz.load_view):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return reader(tmp_path / name)
-
-    return from_text
-
-
 @pytest.mark.parametrize("change", RESAVED)
 @pytest.mark.parametrize("name", PLACES)
 def test_places_in_files_and_pasted(load, name, change):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.simd import WIDTH, ComplexLanes, Lanes, inline, join, load, load_fields, store, store_fields
+from deepzoom.kernels.simd import WIDTH, ComplexLanes, Lanes, Quad, inline, join, load, load_fields, store, store_fields
 
 # What a pixel does next: finish, take plain steps, or take the skip with a higher number.
 # One past the last skip, it takes plain steps in a minibrot's coordinates.
@@ -41,9 +41,6 @@ class Orbits(NamedTuple):
     expansion: Lanes  # |dzₙ₊₁/dz₁|², which tends to 0 inside the set
     n: Lanes
     coarseness: Lanes  # log₂ of the largest |z/dz| between operations: what rounding z did, in pixels
-
-
-Quad = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 @inline

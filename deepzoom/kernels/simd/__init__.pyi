@@ -5,6 +5,7 @@ from .language import (
     ComplexLanes as ComplexLanes,
     Lanes as Lanes,
     Mask as Mask,
+    Quad as Quad,
     Vector as Vector,
     WordLanes as WordLanes,
     add_high_product as add_high_product,
