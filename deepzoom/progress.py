@@ -1,10 +1,15 @@
-"""How long jobs say where they are. The library is silent until a listener is set."""
+"""How long jobs say where they are, and learn that they are no longer wanted. They are silent by default."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 Advance = Callable[[float], None]  # told the amount done so far; any thread may call it
+
+
+class Cancelled(BaseException):
+    """Unwinds a job whose result nobody wants. Like Ctrl-C, it is no error that a retry should catch."""
 
 
 class Listener:
@@ -20,6 +25,7 @@ class Listener:
 
 _SILENT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_SILENT)
+_signals: ContextVar[tuple[threading.Event, ...]] = ContextVar("signals", default=())
 
 
 @contextmanager
@@ -44,8 +50,31 @@ def only_notes() -> AbstractContextManager[None]:
     return listening(_Notes(_listener.get()))
 
 
-def stage(name: str, total: float | None) -> AbstractContextManager[Advance]:
-    return _listener.get().stage(name, total)
+@contextmanager
+def cancelled_by(signal: threading.Event) -> Iterator[None]:
+    """Once it is set, work within this block raises Cancelled at its next advance, on whichever thread."""
+    token = _signals.set((*_signals.get(), signal))
+    try:
+        yield
+    finally:
+        _signals.reset(token)
+
+
+def check_wanted() -> None:
+    if any(signal.is_set() for signal in _signals.get()):
+        raise Cancelled
+
+
+@contextmanager
+def stage(name: str, total: float | None) -> Iterator[Advance]:
+    check_wanted()
+    with _listener.get().stage(name, total) as show:
+
+        def advance(done: float) -> None:
+            check_wanted()
+            show(done)
+
+        yield advance
 
 
 def note(text: str) -> None:

@@ -7,13 +7,16 @@ import itertools
 import os
 import queue
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, wait
-from typing import TypeVar
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, wait
+from types import TracebackType
+from typing import Self, TypeVar
 
-from deepzoom import checks
+from deepzoom import checks, progress
 
 T = TypeVar("T")
+
+_POLL_SECONDS = 0.1  # Windows delivers Ctrl-C only between waits
 
 
 def thread_count(threads: int | None) -> int:
@@ -52,7 +55,7 @@ def run(work: Callable[[threading.Event], T], threads: int) -> list[T]:
             thread.start()
         for thread in pool:
             while thread.is_alive():
-                thread.join(0.1)  # Windows delivers Ctrl-C only between waits
+                thread.join(_POLL_SECONDS)
     finally:
         stop.set()
     if errors:
@@ -68,28 +71,66 @@ def each(work: Callable[[T], object], items: Iterable[T], threads: int) -> None:
         for item in remaining:
             if stop.is_set():
                 break
+            progress.check_wanted()
             work(item)
 
     run(take, threads)
 
 
+@contextlib.contextmanager
+def _in_background(works: Iterable[Callable[[], None]], wake: Callable[[], None]) -> Iterator[None]:
+    """A thread for each. When the block ends they are cancelled, woken and awaited, so that none writes a file later.
+
+    After Ctrl-C they are not awaited, for the same reason as in `run`.
+    """
+    is_over, is_interrupted = threading.Event(), False
+    with progress.cancelled_by(is_over):
+        threads = [threading.Thread(target=contextvars.copy_context().run, args=(w,), daemon=True) for w in works]
+    try:
+        for thread in threads:
+            thread.start()
+        yield
+    except KeyboardInterrupt:
+        is_interrupted = True
+        raise
+    finally:
+        is_over.set()
+        wake()
+        for thread in threads:
+            while thread.is_alive() and not is_interrupted:
+                thread.join(_POLL_SECONDS)
+
+
 class Pool:
-    """Threads that last for a job of many small tasks. Like those of `run`, they are daemons, and are not awaited."""
+    """Threads that last for a job of many small tasks. With one, the caller is that thread, and it needs no `with`."""
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
         self._tasks: queue.PriorityQueue[tuple[bool, int, Callable[[], None] | None]] = queue.PriorityQueue()
         self._order, self._is_closed = itertools.count(), False
-        for _ in range(threads if threads > 1 else 0):
-            threading.Thread(target=contextvars.copy_context().run, args=(self._serve,), daemon=True).start()
+        self._serving = _in_background([self._serve] * threads if threads > 1 else [], self._close)
+
+    def __enter__(self) -> Self:
+        self._serving.__enter__()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._serving.__exit__(kind, error, trace)
 
     def _serve(self) -> None:
         while (task := self._tasks.get()[2]) and not self._is_closed:
             task()
 
+    def _close(self) -> None:
+        self._is_closed = True
+        for _ in range(self.threads):
+            self._tasks.put((False, next(self._order), None))
+
     def submit(self, work: Callable[..., T], *arguments: object, is_spare: bool = False) -> "Callable[[], T]":
         """Returns a call that waits for the result. Spare work is taken up only when there is no other."""
-        if self.threads == 1:  # then the caller is that thread
+        if self.threads == 1:
             return functools.cache(lambda: work(*arguments))
         future: Future[T] = Future()
 
@@ -100,9 +141,8 @@ class Pool:
                 future.set_exception(error)
 
         def result() -> T:
-            while not wait([future], 0.1).done:  # Windows delivers Ctrl-C only between waits
-                if self._is_closed:
-                    raise CancelledError
+            while not wait([future], _POLL_SECONDS).done:
+                progress.check_wanted()
             return future.result()
 
         self._tasks.put((is_spare, next(self._order), task))
@@ -112,40 +152,33 @@ class Pool:
         for result in [self.submit(work, item) for item in items]:
             result()
 
-    def close(self) -> None:
-        self._is_closed = True
-        for _ in range(self.threads):
-            self._tasks.put((False, next(self._order), None))
 
-
-def ahead(items: Iterator[T], count: int) -> Iterator[T]:
+@contextlib.contextmanager
+def ahead(items: Generator[T, None, None], count: int) -> Iterator[Iterator[T]]:
     """The same items, made on a thread of their own, up to `count` before they are asked for."""
-    made: queue.Queue[tuple[list[T], BaseException | None]] = queue.Queue(count)
-    is_wanted = True
-
-    def offer(item: list[T], error: BaseException | None = None) -> bool:
-        while is_wanted:
-            with contextlib.suppress(queue.Full):
-                made.put((item, error), timeout=0.1)
-                break
-        return is_wanted
+    made: queue.SimpleQueue[list[T] | BaseException] = queue.SimpleQueue()
+    room = threading.Semaphore(count)
 
     def make() -> None:
         try:
-            if all(offer([item]) for item in items):
-                offer([])
+            with contextlib.closing(items):
+                for item in items:
+                    made.put([item])
+                    room.acquire()
+                    progress.check_wanted()
+            made.put([])
         except BaseException as error:
-            offer([], error)
+            made.put(error)
 
-    threading.Thread(target=contextvars.copy_context().run, args=(make,), daemon=True).start()
-    try:
+    def taken() -> Iterator[T]:
         while True:
             with contextlib.suppress(queue.Empty):
-                item, error = made.get(timeout=0.1)
-                if error:
-                    raise error
-                if not item:
+                if isinstance(latest := made.get(timeout=_POLL_SECONDS), BaseException):
+                    raise latest
+                if not latest:
                     return
-                yield item.pop()
-    finally:
-        is_wanted = False
+                room.release()
+                yield latest.pop()
+
+    with _in_background([make], room.release):
+        yield taken()

@@ -70,6 +70,7 @@ class Cluster:
             return item, future
 
         while waiting or running:
+            progress.check_wanted()
             try:
                 if time.monotonic() > checked + _POLL_SECONDS:
                     self.threads, checked = self._crew.threads(_LATER_WAIT_SECONDS), time.monotonic()

@@ -3,7 +3,8 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,9 +95,9 @@ class Reel:
         census: Census,
         in_planes: bool = False,
         cluster: Cluster | None = None,
-    ) -> Iterator[np.ndarray]:
+    ) -> Generator[np.ndarray, None, None]:
         """The frames with these numbers. Only the strips in view are held, so memory does not grow with depth."""
-        with contextlib.closing(workers.Pool(threads)) as pool:
+        with workers.Pool(threads) as pool:
             painter = Painter(self.shot.options.look, self.scale, self.shot.view.power)
             projector = Projector(self.layout, self.shot.view, painter, pool)
             incoming = strips.stream((which for new in self.arrivals(runs) for which in new), pool, cluster)
@@ -128,15 +129,18 @@ class Film:
         self.strips = Strips.of(view, dataclasses.replace(frame, exponent=frame.exponent - past), setup, folder)
         older = max(self.strips.older.values(), default=(0, 0))[0]
         self.layout = Layout(options.size, math.sqrt(options.samples), shot.camera.depths, older)
-        with contextlib.closing(workers.Pool(options.thread_count)) as pool:
+        with workers.Pool(options.thread_count) as pool:
             self.survey = survey_of(view, self.layout, self.strips, folder, pool)
         warn_if_empty(self.survey, view, self.layout, shot.camera.depths[1], setup.interior)
         self.scale = zoom_scale(self.survey.times, self.survey.distances * self.layout.radius)
         self.reel = Reel(shot, self.layout, self.scale)
         self.poses = self.reel.poses
 
-    def frames(self, runs: list[range], in_planes: bool = False) -> Iterator[np.ndarray]:
-        """Made here, a little ahead of whatever takes them. A cluster computes their strips."""
-        threads = self.shot.options.thread_count
-        frames = self.reel.frames(runs, self.strips, threads, self.census, in_planes, self.cluster)
-        return workers.ahead(frames, _FRAMES_AHEAD) if threads > 1 else frames
+    def frames(self, runs: list[range], in_planes: bool = False) -> Generator[np.ndarray, None, None]:
+        """Made here. A cluster computes their strips."""
+        return self.reel.frames(runs, self.strips, self.shot.options.thread_count, self.census, in_planes, self.cluster)
+
+    def running(self, runs: list[range], in_planes: bool = False) -> AbstractContextManager[Iterator[np.ndarray]]:
+        """The frames, made a little ahead of whatever takes them. The work stops when the block ends."""
+        frames, is_alone = self.frames(runs, in_planes), self.shot.options.thread_count == 1
+        return contextlib.closing(frames) if is_alone else workers.ahead(frames, _FRAMES_AHEAD)

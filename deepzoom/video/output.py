@@ -81,7 +81,7 @@ def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
         folder.mkdir(exist_ok=True)
     shot, count = film.shot, film.shot.frame_count
     text = _destination(film)
-    with contextlib.closing(workers.Pool(shot.options.thread_count)) as pool:
+    with workers.Pool(shot.options.thread_count) as pool:
         writing: collections.deque[Callable[[], None]] = collections.deque()
         for number, frame in enumerate(frames):
             writing.append(
@@ -119,7 +119,7 @@ def write_film(film: Film, output: Output, started: float) -> None:
         if segments:
             _join(output, segments.make(output.path.parent, stack, forecast), options.fps, count, text)
             return
-        frames = forecast.counted(film.frames(local), local)
+        frames = forecast.counted(stack.enter_context(film.running(local)), local)
         if codec is None:
             _numbered(film, output.path, frames)
             return

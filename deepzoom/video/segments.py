@@ -108,7 +108,8 @@ class Segments:
                 self._note_done(paths[run])
                 film.census.add(census)
                 forecast.done(run)
-        frames = forecast.counted(film.frames(self.local, self._order.codec.takes_planes), self.local)
+        made = stack.enter_context(film.running(self.local, self._order.codec.takes_planes))
+        frames = forecast.counted(made, self.local)
         for run in self.local:
             with files.atomic(paths[run]) as temporary:
                 self._order.encode(temporary, itertools.islice(frames, len(run)), options.thread_count)
