@@ -1,6 +1,7 @@
 """Coordinates in which a minibrot is the whole set, and its period is one step."""
 
 import cmath
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ _ROUNDING = 2.0**-46  # an error in C that no tolerance need go below
 _FINEST = 2.0**-38  # the least pixel that doubles place well enough, in a chart's units
 _COARSEST = 1 / 16  # with a larger one, the minibrot is a speck
 _FARTHEST = 2.0**32  # a reference further from it than this leaves C with no digits to spare
+# In a cascade of discs, as at Feigenbaum's point, no chart is isolated, and the series converges only so far.
+_ROUGHEST, _NARROWER = 2e-3, 3.0  # pixels of error, for orbits that stay under this |Z^k|
 _DEGREES = np.add.outer(np.arange(TERMS), np.arange(TERMS))
 
 
@@ -30,6 +33,7 @@ class Chart:
     terms: np.ndarray
     pixel: float  # in x
     reach: float  # the largest |x| that the chart is for
+    widest: float = WIDEST  # and the largest |Z^k|
 
     def _errors(self, widest: float) -> np.ndarray:
         """By how much leaving out each term would move C, while |Z^k| ≤ `widest`."""
@@ -52,6 +56,12 @@ class Chart:
             if errors[degree < _DEGREES].sum() < self._allowed(tolerance):
                 return self.terms[: degree + 1, : degree + 1].copy()
         return None
+
+    def is_near_enough(self) -> bool:
+        """Whether the whole series is, judging its remainder by how fast its last terms fall."""
+        errors = self._errors(self.widest) * self.widest
+        before, last = (errors[degree == _DEGREES].sum() for degree in (ORDER - 1, ORDER))
+        return bool(2 * last < before and 2 * last * last < before * _ROUGHEST * self.pixel)
 
 
 def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) -> Chart | None:
@@ -83,14 +93,19 @@ def chart_for_cycles(
     table: Table, grid: Grid, power: int, centre: complex, radius: float, tolerance: float
 ) -> tuple[Chart, np.ndarray] | None:
     """The chart of the smallest minibrot that the picture is on, or else the plane itself; and its felt terms."""
+    rough: list[Chart] = []
     for index in reversed(range(len(table.skips))):
         chart = chart_of(table, index, grid, power, radius)
         if chart is None or chart.pixel > _COARSEST:
             continue
         if chart.pixel < _FINEST:
             break
-        if abs(chart.terms[0, 0]) < 2 + chart.reach and (terms := chart.felt_terms(tolerance)) is not None:
-            return chart, terms
+        if abs(chart.terms[0, 0]) < 2 + chart.reach:
+            if (terms := chart.felt_terms(tolerance)) is not None:
+                return chart, terms
+            rough.append(dataclasses.replace(chart, widest=_NARROWER))
+    if best := next(filter(Chart.is_near_enough, rough), None):
+        return best, best.terms
     if grid.log2_spacing < math.log2(_FINEST):
         return None
     unit, terms = math.ldexp(1.0, grid.exponent), np.array([[centre, 1], [1, 0]], complex)

@@ -52,7 +52,7 @@ def make_reference(view: View, grid: Grid, longest: int, stats: Stats, bits: int
     with stats.timing("newton"), gmpy2.context(precision=64):
         unit, offset = gmpy2.exp2(grid.exponent), None
         if orbit.has_closed and stats.orbit_length > 1:
-            offset = nucleus_offset(orbit.points, view.power, radius * unit, grid.spacing * unit)
+            offset = nucleus_offset(orbit, view.power, radius * unit, grid.spacing * unit)
         if offset is None:
             offset = 0
         else:

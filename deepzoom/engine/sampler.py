@@ -28,6 +28,7 @@ from deepzoom.kernels.simd import WIDTH
 
 _WALK_BUDGET = 2_000_000
 _ROUND_GROWTH = 8
+_HUGE_PAGE = 2**21  # bytes
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,16 @@ class Request:
     goes_on: bool = False  # whether the result is to have such records
     most_work: float = math.inf  # that its stats may reach
     tiles: Tiles | None = None  # if their scouts have run already
+
+
+def _carved(count: int, kinds: tuple[type, ...]) -> list[np.ndarray]:
+    """Large arrays are cut from whole huge pages. Taking small pages one at a time costs an easy view a tenth."""
+    ends = np.cumsum([0, *(count * np.dtype(kind).itemsize for kind in kinds)])
+    if ends[-1] < 2 * _HUGE_PAGE:
+        return [np.empty(count, kind) for kind in kinds]
+    block = np.empty(ends[-1] + 2 * _HUGE_PAGE, np.uint8)
+    block = block[-block.ctypes.data % _HUGE_PAGE :]
+    return [block[start:end].view(kind) for start, end, kind in zip(ends, ends[1:], kinds, strict=False)]
 
 
 @dataclass
@@ -51,7 +62,8 @@ class Sampled:
 
     @classmethod
     def empty(cls, count: int) -> "Sampled":
-        return cls(np.empty(count), np.empty(count), np.empty(count, np.float32), np.zeros(0, int))
+        time, distance, direction = _carved(count, (np.float64, np.float64, np.float32))
+        return cls(time, distance, direction, np.zeros(0, int))
 
     @property
     def arrays(self) -> Output:

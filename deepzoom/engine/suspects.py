@@ -30,7 +30,7 @@ def have_attractors(plan: Plan, points: np.ndarray, periods: int, threads: int, 
         x = np.pad(offsets[part], (0, -len(part) % WIDTH), "edge")
         scratch, verdicts = np.empty(2 * WIDTH * len(terms)), np.empty(len(x))
         xs = np.array([x.real, x.imag])
-        attracted(terms, plan.reference.power, xs, periods, scratch, verdicts)
+        attracted(terms, chart.widest, plan.reference.power, xs, periods, scratch, verdicts)
         inside[part] = verdicts[: len(part)]
 
     workers.each(examine, range(0, len(charted), count), threads)

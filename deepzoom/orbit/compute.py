@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import gmpy2
 import numpy as np
 
 from deepzoom import checks, progress
 from deepzoom.bignum import Complex
 from deepzoom.kernels.numbers import CLOSED, GUARD_BITS, RUNNING, ZERO_EXPONENT, StoredWide, Watch
 from deepzoom.orbit.multipliers import multiplier_for
+from deepzoom.orbit.stored import from_stored
 
 LONGEST_AUTOMATIC_ORBIT = 50_000_000  # 1.2 GB
 
@@ -18,6 +20,8 @@ class Orbit:
     points: np.ndarray  # Z₀ to Zₙ as wide doubles
     ending: int
     last: Complex  # Zₙ in full
+    by_c: Complex  # dZₙ/dC, to double precision
+    by_z: Complex  # dZₙ/dZ₁
 
     @property
     def has_closed(self) -> bool:
@@ -59,4 +63,6 @@ def compute_orbit(c: Complex, power: int, log2_spacing: float, log2_reach: float
             done = max(done, 1 - state["bits"] / bits, state["n"] / longest)
             advance(done)
     points.resize(state["n"] + 1, refcheck=False)
-    return Orbit(points, int(state["ending"]), multiplier.last())
+    with gmpy2.context(precision=64):
+        by_c, by_z = from_stored(state["last_by_c"]), from_stored(state["last_by_z"])
+    return Orbit(points, int(state["ending"]), multiplier.last(), by_c, by_z)

@@ -1,6 +1,7 @@
 """The ways to take an orbit's steps at full precision."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import gmpy2
 import numpy as np
@@ -8,10 +9,15 @@ import numpy as np
 from deepzoom.bignum import Complex
 from deepzoom.kernels.numbers import (
     DIGIT_BITS,
+    LIMB_BITS,
     MOST_DIGITS,
     digits_for,
+    extend_by_limbs,
     extend_orbit,
+    latest_limbs,
     latest_point,
+    limbs_for,
+    start_limbs,
     start_rows,
 )
 from deepzoom.kernels.simd import HAS_IFMA
@@ -19,7 +25,8 @@ from deepzoom.orbit.floats import Floats
 from deepzoom.orbit.transforms import Transforms
 
 # From here transforms beat long multiplication. The first is from counting instructions, and is not measured.
-LEAST_TRANSFORM_BITS = 5000 if HAS_IFMA else 900
+LEAST_TRANSFORM_BITS = 5000 if HAS_IFMA else 1400
+MOST_LIMB_BITS = 600 if HAS_IFMA else LEAST_TRANSFORM_BITS
 
 
 class Multiplier(Protocol):
@@ -30,22 +37,37 @@ class Multiplier(Protocol):
         """Its latest point, in full."""
 
 
-class _Digits:
-    """Our own fixed-point numbers, in compiled code."""
+class _Layout(NamedTuple):
+    """One of our kinds of fixed-point number, with the kernel that squares it."""
 
-    def __init__(self, c: Complex, watch: np.ndarray) -> None:
-        count = digits_for(int(watch["bits"][0]))
-        with gmpy2.context(precision=DIGIT_BITS * count + 8):
-            real, imag = (int(gmpy2.mul_2exp(part, DIGIT_BITS * count)) for part in (c.real, c.imag))
-        self._watch, self._rows = watch, start_rows(real, imag, count)
+    word_bits: int
+    words_for: Callable[[int], int]
+    start: Callable[[int, int, int], np.ndarray]
+    extend: Callable[[np.ndarray, np.ndarray, np.ndarray, int], None]
+    latest: Callable[[np.ndarray, int], tuple[int, int]]
+
+
+_DIGITS = _Layout(DIGIT_BITS, digits_for, start_rows, extend_orbit, latest_point)
+_LIMBS = _Layout(LIMB_BITS, limbs_for, start_limbs, extend_by_limbs, latest_limbs)
+
+
+class _FixedPoint:
+    """Long multiplication, in compiled code."""
+
+    def __init__(self, layout: _Layout, c: Complex, watch: np.ndarray) -> None:
+        count = layout.words_for(int(watch["bits"][0]))
+        with gmpy2.context(precision=layout.word_bits * count + 8):
+            real, imag = (int(gmpy2.mul_2exp(part, layout.word_bits * count)) for part in (c.real, c.imag))
+        self._layout, self._watch, self._rows = layout, watch, layout.start(real, imag, count)
 
     def extend(self, points: np.ndarray, until: int) -> None:
-        extend_orbit(self._watch, self._rows, points, until)
+        self._layout.extend(self._watch, self._rows, points, until)
 
     def last(self) -> Complex:
         held = int(self._watch["digits"][0])
-        with gmpy2.context(precision=DIGIT_BITS * held + 8):
-            return gmpy2.mpc(*map(gmpy2.mpfr, latest_point(self._rows, held))) * gmpy2.exp2(-DIGIT_BITS * held)
+        bits = self._layout.word_bits * held
+        with gmpy2.context(precision=bits + 8):
+            return gmpy2.mpc(*map(gmpy2.mpfr, self._layout.latest(self._rows, held))) * gmpy2.exp2(-bits)
 
 
 def multiplier_for(c: Complex, watch: np.ndarray) -> Multiplier:
@@ -55,4 +77,6 @@ def multiplier_for(c: Complex, watch: np.ndarray) -> Multiplier:
         return Floats(c, watch)
     if watch["power"][0] == 2 and bits >= LEAST_TRANSFORM_BITS:
         return Transforms(c, watch)
-    return _Digits(c, watch) if digits_for(bits) <= MOST_DIGITS else Floats(c, watch)
+    if watch["power"][0] == 2 and bits < MOST_LIMB_BITS:
+        return _FixedPoint(_LIMBS, c, watch)
+    return _FixedPoint(_DIGITS, c, watch) if digits_for(bits) <= MOST_DIGITS else Floats(c, watch)

@@ -5,6 +5,7 @@ import numpy as np
 
 from deepzoom.bignum import Complex, Float
 from deepzoom.kernels.numbers import Shift, shift_orbit
+from deepzoom.orbit.compute import Orbit
 from deepzoom.orbit.stored import from_stored, to_stored
 
 _NEWTON_PASSES = 12
@@ -23,15 +24,15 @@ def follow(points: np.ndarray, power: int, offset: Complex, replace: bool = Fals
     return last, from_stored(state["by_c"]), from_stored(state["by_z"])
 
 
-def nucleus_offset(points: np.ndarray, power: int, radius: Float, tolerance: Float) -> Complex | None:
+def nucleus_offset(orbit: Orbit, power: int, radius: Float, tolerance: Float) -> Complex | None:
     """Newton's method by perturbation, for the period that is the orbit's length. None if it leaves the radius."""
-    offset = gmpy2.mpc(0)
+    offset, last, by_c = gmpy2.mpc(0), from_stored(orbit.points[-1]), orbit.by_c
     for _ in range(_NEWTON_PASSES):
-        last, by_c, _ = follow(points, power, offset)
         step = last / by_c
         offset -= step
         if not abs(offset) <= radius:
             break
         if abs(step) < tolerance:  # convergence is quadratic, so what is left is far less
             return offset
+        last, by_c, _ = follow(orbit.points, power, offset)
     return None

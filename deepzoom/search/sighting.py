@@ -39,7 +39,7 @@ def sight(centre: Complex, radius: Float, power: int, longest: int) -> tuple[int
     if not orbit.has_closed:
         return -period, None
     with gmpy2.context(precision=64):
-        offset = nucleus_offset(orbit.points, power, 1.5 * radius, radius * 2.0**-24)
+        offset = nucleus_offset(orbit, power, 1.5 * radius, radius * 2.0**-24)
         if offset is None:
             return period, None
         _, by_c, by_z = follow(orbit.points, power, offset, replace=True)

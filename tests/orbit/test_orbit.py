@@ -17,6 +17,7 @@ SEAHORSE = ("-0.743643887037158704752191506114774", "0.1318259042053119704931320
 @pytest.mark.parametrize("power", [2, 3, 6])
 def test_the_orbit_in_gmpy2_where_digits_are_too_many(monkeypatch, power):
     monkeypatch.setattr(multipliers, "MOST_DIGITS", 0)
+    monkeypatch.setattr(multipliers, "MOST_LIMB_BITS", 0)
     monkeypatch.setattr(multipliers, "LEAST_TRANSFORM_BITS", math.inf)
     assert_right(dz.render(near_misiurewicz(power, 200), (16, 9)), pixels=4)
 
@@ -40,8 +41,8 @@ def true_orbit(c, steps):
     return [z := z * z + c for _ in range(steps)]
 
 
-@pytest.mark.parametrize("bits", [900, 1300, 2000, 2700, 4000, 8000, 11_000, 33_000, 120_000])
-def test_transforms_of_every_shape_as_precision_tapers(bits):
+@pytest.mark.parametrize("bits", [100, 400, 900, 1300, 1500, 2000, 2700, 4000, 8000, 11_000, 33_000, 120_000])
+def test_limbs_and_transforms_of_every_shape_as_precision_tapers(bits):
     with gmpy2.context(precision=bits + 400):
         c = gmpy2.mpc(-1.99, 0) + gmpy2.mpc(gmpy2.sqrt(2), gmpy2.sqrt(3) * gmpy2.exp2(-bits)) / 1000
         steps = min(bits * 3 // 4, 1500 if bits < 20_000 else 40)

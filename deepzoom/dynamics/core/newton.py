@@ -38,8 +38,7 @@ def _compiled(c: Complex, period: int, power: int, bits: int) -> Return:
     orbit = compiled.compute_orbit(c, power, -bits, -math.inf, period)
     if len(orbit.points) <= period:  # it escaped or was attracted, where the compiled orbit stops
         return _in_gmpy2(c, period, power)
-    _, by_c, by_z = compiled.follow(orbit.points, power, 0)
-    return Return(orbit.last, by_c, compiled.nearest_return(orbit.points), by_z)
+    return Return(orbit.last, orbit.by_c, compiled.nearest_return(orbit.points), orbit.by_z)
 
 
 def true_period(c: Complex, period: int, power: int, log2_error: float) -> int:

@@ -8,6 +8,13 @@ from .functions import (
     raised_wide as raised_wide,
     rescaled as rescaled,
 )
+from .limbs import (
+    LIMB_BITS as LIMB_BITS,
+    extend_by_limbs as extend_by_limbs,
+    latest_limbs as latest_limbs,
+    limbs_for as limbs_for,
+    start_limbs as start_limbs,
+)
 from .orbit import (
     digits_for as digits_for,
     extend_orbit as extend_orbit,

@@ -34,6 +34,8 @@ class Watch(Record):
     n: int
     by_c: StoredWide  # dZₙ₊₁/dC
     by_z: StoredWide  # dZₙ₊₁/dZ₁
+    last_by_c: StoredWide  # dZₙ/dC
+    last_by_z: StoredWide  # dZₙ/dZ₁
     bits: int  # after the point, for the next step
     digits: int  # held by the rows now
     ending: int
@@ -44,8 +46,10 @@ def take_in(watch: Watch, Z: Wide) -> None:
     """Take in the next point: decide whether the orbit ends there, and how exact the next must be."""
     watch.n += 1
     by_c, size = recall(watch.by_c), magnitude(Z)
-    stretch = slope(Z, watch.power)
-    by_z = recall(watch.by_z) * stretch
+    stretch, by_z = slope(Z, watch.power), recall(watch.by_z)
+    keep(watch.last_by_c, by_c)
+    keep(watch.last_by_z, by_z)
+    by_z = by_z * stretch
     if size < watch.log2_reach + magnitude(by_c):
         watch.ending = CLOSED
     elif squared_modulus(narrow(Z, 0)) > watch.bailout:

@@ -6,5 +6,5 @@ import lazy_loader
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-for _instructions in (".arithmetic", ".cells", ".memory"):  # importing them teaches Numba the language
+for _instructions in (".arithmetic", ".cells", ".memory", ".sums"):  # importing them teaches Numba the language
     importlib.import_module(_instructions, __name__)

@@ -71,6 +71,10 @@ class WordLanes(Protocol):
     def __rshift__(self, other: Self | int) -> Self: ...
 
 
+class LongSum(Protocol):
+    """One signed integer of 128 bits, in two ordinary registers."""
+
+
 Vector = TypeVar("Vector", Lanes, ComplexLanes)
 Real = Lanes | float
 Quad = tuple[Lanes, Lanes, Lanes, Lanes]
@@ -192,6 +196,18 @@ def add_low_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> WordL
 
 def add_high_product(total: WordLanes, a: WordLanes | int, b: WordLanes) -> WordLanes:
     """total + the rest of a·b, of which 26-bit factors have none."""
+
+
+def long_sum(value: int) -> LongSum:
+    """Where a sum starts."""
+
+
+def add_product(total: LongSum, a: int, b: int) -> LongSum:
+    """total + a·b, for signed factors of 64 bits."""
+
+
+def split_sum(total: LongSum, bits: int) -> tuple[LongSum, int]:
+    """The quotient and the remainder by 2^bits; at 64 bits the remainder is signed."""
 
 
 def align_stack() -> None:

@@ -43,6 +43,7 @@ WORD = VectorType("WordLanes", types.int64)
 MASK = VectorType("Mask", types.int64 if HAS_WORD_MASKS else types.boolean)
 COMPLEX = ComplexVectorType("ComplexLanes", REAL)
 CELL = ComplexVectorType("Cell", VectorType("CellPart", types.float64, 4))
+LONG_SUM = types.Integer("int128")
 ARRAY = types.Type("Data")  # an array of whatever kind; an emitter gets its address
 
 
