@@ -29,3 +29,5 @@ class FieldArrays:
     """The period of the attracting cycle, int64; 0 where there is none. None unless `interior=True`."""
     interior_distance: np.ndarray | None = dataclasses.field(default=None, repr=False)
     """`dynamics.interior_distance` in pixels; 0 outside. None unless `interior=True`."""
+    phase: np.ndarray | None = dataclasses.field(default=None, repr=False)
+    """The angle of the first zₙ beyond 625, in float32 turns from 0 to under 1; 0 inside. None unless `phase=True`."""

@@ -10,7 +10,7 @@ def command(
     file: options.ViewFile = None,
     depth: Annotated[str, option("ZOOM", "End on a minibrot smaller than 1/ZOOM, such as 1e100.")],
     seed: options.Seed = None,
-    style: options.DiveStyle = None,
+    route: options.Route = None,
     view: ViewFlags,
     output: Annotated[
         Text, option("OUT", "Write the minibrot as a .toml, .kfr or .f3.toml location.", "--output", "-o")
@@ -21,7 +21,7 @@ def command(
     """Dive from a view to a deep minibrot."""
     start = view.read_start(file).view
     options.check_outputs(location=output, sheet=sheet)
-    path = dz.dive(depth, start, **options.given(seed=seed, style=style))
+    path = dz.dive(depth, start, **options.given(seed=seed, style=route))
     found = dz.location_of(path).with_view(iterations=start.iterations)
     terminal.show(found.facts, as_json)
     if output is not None:

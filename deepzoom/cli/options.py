@@ -35,7 +35,22 @@ Threads = Annotated[Text, option("N", "Threads to use.  [default: every core]")]
 Scheduler = Annotated[Text, option("ADDRESS", "Spread the work over this Dask scheduler's workers.")]
 Work = Annotated[Text, option("FOLDER", "Keep finished pieces here, so that the same command resumes.")]
 Seed = Annotated[Text, option("N", "Chooses among dives.  [default: 0]")]
-DiveStyle = Annotated[Text, option("NAME", "The kind of dive: mix, spiral, julia or morph.  [default: mix]")]
+Route = Annotated[
+    Text,
+    option(
+        "NAME",
+        "The kind of dive: mix, tree, cross, evolution, spiral, julia or morph.  [default: mix]",
+        "--route",
+        "--style",
+    ),
+]
+
+# Spelled out, since --help must not wait for NumPy.
+_LOOKS = (
+    "default, smooth, lines, relief, atoms, interior, silk, flame, agate, neon, enamel, aurora, brocade, petal, frost, "
+    "chrome, etching, blueprint"
+)
+_PALETTES = "dusk, ember, glacier, lagoon, orchid, gold, boreal, peacock, poppy, spectrum, silver, paper"
 
 DEFAULT_SIZE = "1280x720"
 STANDARD_INPUT = "-"
@@ -120,16 +135,8 @@ class ViewFlags:
 
 @dataclass
 class StyleFlags:
-    look: Annotated[
-        Text, option("NAME", "In place of the file's style: default, smooth, lines, relief, atoms or interior.")
-    ] = None
-    palette: Annotated[
-        Text,
-        option(
-            "PALETTE",
-            "dusk, ember, glacier, lagoon, orchid, gold, silver or paper; a cmap name; a list of colours; a file.",
-        ),
-    ] = None
+    look: Annotated[Text, option("NAME", f"In place of the file's style: {_LOOKS}.")] = None
+    palette: Annotated[Text, option("PALETTE", f"{_PALETTES}; a cmap name; a list of colours; a file.")] = None
     density: Annotated[Text, option("X", "Cycle the palette X times as fast.")] = None
     cycle: Annotated[Text, option("N", "Cycle the palette every N iterations, not automatically.")] = None
     offset: Annotated[Text, option("CYCLES", "Shift the palette.")] = None
@@ -141,6 +148,12 @@ class StyleFlags:
     atoms: Annotated[Text, option("0..1", "Strength of the hues of atom domains.")] = None
     interior: Annotated[Text, option("0..1", "Strength of the shading inside the set.")] = None
     interior_color: Annotated[Text, option("COLOUR", "The colour inside the set.")] = None
+    stripes: Annotated[Text, option("0..1", "Strength of the stripes that stream out from the set.")] = None
+    waves: Annotated[Text, option("0..1", "Strength of the waves that follow its outline.")] = None
+    slopes: Annotated[Text, option("0..1", "Strength of a lighting that steepens towards it.")] = None
+    field_lines: Annotated[Text, option("0..1", "Strength of the fine lines that lead in to it.")] = None
+    tint: Annotated[Text, option("0..1", "How far dense parts take a deep hue, in place of grey.")] = None
+    glow: Annotated[Text, option("0..1", "How far the light fades away from the set.")] = None
 
     def over(self, location: "dz.Location", field: "dz.Field | None" = None) -> "dz.Style":
         """The look, or else the location's own style as far as a field can show it, with these flags laid over it."""

@@ -15,8 +15,9 @@ class StillFlags:
     """Each goes to `render_file` under its own name."""
 
     size: options.Size = None
-    samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 1]")] = None
+    samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 4]")] = None
     annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False
+    phase: Annotated[bool, flag("--phase", "In raw data, keep the phase, which stripes and field lines need.")] = False
     work: options.Work = None
     threads: options.Threads = None
     scheduler: options.Scheduler = None

@@ -15,7 +15,10 @@ class FilmFlags:
     size: options.Size = None
     fps: Annotated[Text, option("N", "Frames a second.  [default: 30]")] = None
     duration: Annotated[Text, option("SECONDS", "The film's length.")] = None
-    speed: Annotated[Text, option("N", "Doublings of zoom a second.  [default: 2]")] = None
+    speed: Annotated[Text, option("N", "Doublings of zoom a second, evenly.")] = None
+    pace: Annotated[
+        Text, option("NAME", "directed hurries between a dive's stops and slows at each; even does not.")
+    ] = None
     hold: Annotated[Text, option("SECONDS", "Rest at each end.  [default: 1]")] = None
     linger: Annotated[Text, option("SECONDS", "Slow down by this much at each of the dive's stops.")] = None
     reverse: Annotated[bool, flag("--reverse", "Zoom out.")] = False
@@ -50,7 +53,7 @@ def command(
         Text, option("ZOOM", "Dive from VIEW to a minibrot this deep, such as 1e50, and film that.")
     ] = None,
     seed: options.Seed = None,
-    style: options.DiveStyle = None,
+    route: options.Route = None,
     view: ViewFlags,
     film: FilmFlags,
     colors: StyleFlags,
@@ -60,6 +63,7 @@ def command(
         raise dz.InputError("say where to go: a location file, --zoom with --re and --im, or --depth")
     target = view.read(file, film.size) if depth is None else view.read_start(file)
     output = output or str(files.unused(Path("zoom.mp4")))
-    settings = options.given(depth=depth, seed=seed, route=style, **vars(film))
-    dz.zoom_video(target, output, style=colors.over(target), **settings)
+    settings = options.given(depth=depth, seed=seed, route=route, **vars(film))
+    is_styled = bool(options.given(**vars(colors)) or target.style_settings)
+    dz.zoom_video(target, output, style=colors.over(target) if is_styled else None, **settings)
     print(output)

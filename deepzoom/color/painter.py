@@ -7,23 +7,26 @@ import numpy as np
 
 from deepzoom import workers
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import palettes
+from deepzoom.color import layers, palettes
 from deepzoom.color.scale import Scale, probes, still_scale
 from deepzoom.color.space import from_oklab
-from deepzoom.color.style import Style
+from deepzoom.color.style import Style, is_textured
 from deepzoom.errors import InputError
 from deepzoom.kernels.picture import (
     ANGLES,
     DISTANCE_SHIFT,
     PALETTE_SIZE,
     TIME_SHIFT,
+    TINT_SLOWNESS,
     Packed,
     Paints,
     pack_samples,
+    pack_weave,
     paint,
 )
 
 _GOLDEN_TURN = 40503  # 65536/φ: periods that are near each other get hues that are not
+NO_WEAVE = np.zeros((0, 0), np.uint32)
 _BAND = 65_536  # pixels for one task
 
 
@@ -33,8 +36,19 @@ class Samples:
     origin: float  # the escape time that the packed ones count from
 
 
-def pack(field: FieldArrays, style: Style) -> Samples:
-    """Keep what colouring needs of a field."""
+def _weave(time: np.ndarray, phase: np.ndarray | None, power: int) -> np.ndarray:
+    weave, phase = np.empty(time.shape, np.uint32), np.zeros((0, 0)) if phase is None else phase
+    pack_weave(time, np.require(phase, np.float32, ["C", "W"]), layers.band_shift(power), weave)
+    return weave
+
+
+def pack(field: FieldArrays, style: Style | None = None) -> Samples:
+    """Keep what a style needs of a field; or else what any style could use."""
+    is_woven, style = field.phase is not None if style is None else is_textured(style), style or Style()
+    if style.needs_phase and field.phase is None:
+        raise InputError(
+            "this style has stripes or field lines, but the field lacks their phase: render it with phase (--phase)"
+        )
     if style.atoms and field.atom_period is None:
         raise InputError("this style shows atom domains, which the field lacks: render it with atoms")
     if style.interior and field.interior_period is None:
@@ -44,11 +58,12 @@ def pack(field: FieldArrays, style: Style) -> Samples:
         distance = distance + field.interior_distance
         periods = field.interior_period if periods is None else periods
     atom = np.zeros((0, 0), np.uint16) if periods is None else (periods * _GOLDEN_TURN).astype(np.uint16)
-    packed = Packed(
-        np.empty(time.shape, np.float32), np.empty(time.shape, np.uint16), np.empty(time.shape, np.uint16), atom
-    )
     origin = float(time.min()) if time.min() < np.inf else 0.0
     time, distance = (np.require(array, float, ["C", "W"]) for array in (time, distance))
+    weave = _weave(time, field.phase, field.view.power) if is_woven else NO_WEAVE
+    packed = Packed(
+        np.empty(time.shape, np.float32), np.empty(time.shape, np.uint16), np.empty(time.shape, np.uint16), atom, weave
+    )
     pack_samples(time, distance, np.require(field.direction, np.float32, ["C", "W"]), origin, packed)
     return Samples(packed, origin)
 
@@ -78,6 +93,7 @@ class Painter:
         )
         facing = np.cos(turns - math.radians(style.light))  # the set is the ridge, so slopes face outwards
         fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
+        is_plain = not (is_textured(style) or style.slopes or style.tint or style.glow)
         self._times = _decoded(TIME_SHIFT)
         self._paints = Paints(
             by_time=np.zeros((0, 4)),
@@ -87,6 +103,12 @@ class Painter:
             lighting=(0.7 * facing - 0.2 + 0.35 * np.maximum(facing, 0) ** 6).astype(np.float32),
             fixed=fixed.astype(np.float32),
             atoms=style.atoms,
+            is_plain=is_plain,
+            layers=layers.layers_by_distance(style, _decoded(DISTANCE_SHIFT)[: 0 if is_plain else None]),
+            tints=(palettes.deepened(palette) if style.tint else palette).astype(np.float32),
+            facing=facing.astype(np.float32),
+            strengths=layers.strengths_of(style),
+            loom=layers.loom_for(power),
         )
 
     def paints(self, origin: float, offset: float = 0.0) -> Paints:
@@ -94,7 +116,7 @@ class Painter:
         times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
         phase = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
         phase += self.style.offset + offset
-        phase = np.minimum(phase - math.floor(phase[0]), 1e14)
+        phase = np.minimum(phase - phase[0] // TINT_SLOWNESS * TINT_SLOWNESS, 1e14)
         rate = np.diff(phase) / np.diff(self._times, append=np.inf)
         columns = (
             phase[:-1] * PALETTE_SIZE,

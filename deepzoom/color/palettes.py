@@ -17,6 +17,9 @@ Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
 
 MOST_COLORS = 4096
 _SAMPLED = 256
+# Of the tints for dense parts: the waves round the loop that are kept; chroma, and the least that has a hue, against
+# the palette's greatest; and how far lightness is drawn to its mean.
+_TINT_WAVES, _TINT_CHROMA, _GREYISH, _TINT_EVENNESS = 4, 1.2, 0.1, 0.35
 _BARE_HEX = re.compile("[0-9a-fA-F]{6}")  # a shell takes # for a comment
 _HEX_LIST = re.compile(r"(#?[0-9a-fA-F]{6}([\s,;-]++|$))++")
 
@@ -27,6 +30,10 @@ BUILT_IN = {
     "lagoon": "#07333d #0c7479 #39b8a0 #d6efc0 #fbd48b #ee8562 #9c4460 #352b50",
     "orchid": "#231245 #5b2a91 #b548ae #f795b4 #fff0dc #8fd6d2 #3f88c0 #263a86",
     "gold": "#2b1a0c #77491a #c99235 #f7dd92 #fffaf0 #a9b3b8 #4f6272 #1d2632",
+    "boreal": "#0b2145 #0d6a78 #1fc48c #c6f98a #52d8c8 #4a72dc #8a3cc0 #3a1668",
+    "peacock": "#102a6b #0b6fae #10b7ad #9be36c #ffd84a #d9782a #7d2a6e #2b1a74",
+    "poppy": "#4a0f2e #c0163a #ff5a36 #ffb347 #fff0c2 #5ec8bd #16748f #1d2a66",
+    "spectrum": "#2f5bff #00c8ff #19f0a4 #e4f03c #ff9a26 #ff3d6e #e23cf0 #7c3cff",
     "silver": "#30343c #858b96 #f4f5f7 #858b96",
     "paper": "#fbf8f0",
 }
@@ -117,3 +124,15 @@ def loop(palette: Palette, count: int) -> np.ndarray:
     a, b, c, d = (lab[(whole.astype(int) + step) % len(lab)] for step in (-1, 0, 1, 2))
     t = t[:, None]
     return from_oklab(b + t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))) / 2)
+
+
+def deepened(colors: np.ndarray) -> np.ndarray:
+    """A loop of linear colours, smoothed, with its hues at full strength and neither pale nor dark."""
+    spectrum = np.fft.rfft(to_oklab(colors), axis=0)
+    lab = np.fft.irfft(
+        spectrum * np.exp(-((np.arange(len(spectrum)) / _TINT_WAVES) ** 2))[:, None], len(colors), axis=0
+    )
+    chroma = np.hypot(lab[:, 1], lab[:, 2])
+    lab[:, 1:] *= (_TINT_CHROMA * chroma.max() / (chroma + _GREYISH * chroma.max() + 1e-9))[:, None]
+    lab[:, 0] += _TINT_EVENNESS * (lab[:, 0].mean() - lab[:, 0])
+    return from_oklab(lab)

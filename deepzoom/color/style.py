@@ -6,9 +6,12 @@ from typing import Any
 
 from deepzoom import checks
 from deepzoom.color import palettes
+from deepzoom.color.looks import LOOKS
 from deepzoom.color.palettes import Color, Palette
 from deepzoom.errors import InputError
 
+# Layers that the first release lacked. A file names them only if they are on, so that old styles are stored as ever.
+_LATER = ("stripes", "waves", "slopes", "field_lines", "tint", "glow")
 _RANGES = {
     "density": (1e-6, 1e6),
     "offset": (-1e6, 1e6),
@@ -18,16 +21,7 @@ _RANGES = {
     "light": (-1e6, 1e6),
     "atoms": (0, 1),
     "interior": (0, 1),
-}
-
-PRESETS: dict[str, dict[str, Any]] = {
-    "default": {},
-    "smooth": {"lines": 0, "relief": 0},
-    "lines": {"palette": "paper", "lines": 1, "relief": 0},
-    "relief": {"palette": "gold", "lines": 0.5, "relief": 1},
-    "atoms": {"atoms": 1, "lines": 0.9, "relief": 0},
-    "interior": {"interior": 1},
-}
+} | dict.fromkeys(_LATER, (0, 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +50,18 @@ class Style:
     interior: float = 0.0
     """The strength of shading inside the set, by period and distance."""
     interior_color: Color = "#000000"
+    stripes: float = 0.0
+    """The strength of the stripes that stream out from the set. They need a field with a phase."""
+    waves: float = 0.0
+    """The strength of the waves of light and hue that follow its outline."""
+    slopes: float = 0.0
+    """The strength of a lighting that steepens towards the set."""
+    field_lines: float = 0.0
+    """The strength of fine lines, in `line_color`, that lead in to the set. They need a phase too."""
+    tint: float = 0.0
+    """How far dense parts take a deep, slowly changing hue of the palette, where they would go grey."""
+    glow: float = 0.0
+    """How far the light fades away from the set."""
 
     def __post_init__(self) -> None:
         self.__dict__.update(
@@ -68,8 +74,13 @@ class Style:
 
     @classmethod
     def preset(cls, name: str) -> "Style":
-        """One of: default, smooth, lines, relief, atoms, interior."""
-        return cls(**PRESETS[checks.choice("look", name, PRESETS)])
+        """A named look, such as default, relief, silk or neon. The error for an unknown name lists them all."""
+        return cls(**LOOKS[checks.choice("look", name, LOOKS)])
+
+    @property
+    def needs_phase(self) -> bool:
+        """Whether it colours only fields that were rendered with `phase=True`."""
+        return bool(self.stripes or self.field_lines)
 
     def replace(self, **changes: Any) -> "Style":
         """A copy with some fields changed."""
@@ -80,3 +91,12 @@ def check_style(style: object) -> Style:
     if style is not None and not isinstance(style, Style):
         raise InputError(f"style must be a Style, not {type(style).__name__}")
     return style or Style()
+
+
+def settings_of(style: Style) -> dict[str, Any]:
+    """What a file stores of it."""
+    return {name: value for name, value in dataclasses.asdict(style).items() if value or name not in _LATER}
+
+
+def is_textured(style: Style) -> bool:
+    return bool(style.needs_phase or style.waves)

@@ -111,7 +111,7 @@ class Cluster:
         ends = np.cumsum([tile.count for tile in tiles])
         shares = [None] * len(tiles) if request.paused is None else np.split(request.paused, ends[:-1])
         requests = [dataclasses.replace(request, paused=share) for share in shares]
-        result, start, undecided, paused = Sampled.empty(grid.count), 0, [], []
+        result, start, undecided, paused = Sampled.empty(grid.count, plan.has_phase), 0, [], []
         with progress.stage("Pixels", grid.count) as advance:
             for part, work in self.map(_sample_tile, plan, zip(tiles, requests, strict=True)):
                 result.put(slice(start, start + len(part.distance)), part)

@@ -28,6 +28,11 @@ class Lens:
     def __call__(self, points: np.ndarray) -> np.ndarray:
         return self.plain * points + self.mirrored * np.conj(points)
 
+    def inverse(self, point: complex) -> complex:
+        """Where the picture has a point of the plane."""
+        area = abs(self.plain) ** 2 - abs(self.mirrored) ** 2
+        return (self.plain.conjugate() * point - self.mirrored * point.conjugate()) / area
+
     @property
     def shortest(self) -> float:
         """The least length that it gives a unit step."""
@@ -51,6 +56,7 @@ class Grid:
     lens: Lens
     is_dense: bool = True  # whether it has a sample for every pixel of some rows, unlike a list of points
     layout: str = ""  # "flat" or "ring" for a whole one, with columns that run anticlockwise
+    is_polar: bool = False  # whether it is a ring, or a part of one
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -124,4 +130,5 @@ def ring_grid(outer: float, exponent: int, size: tuple[int, int], lens: Lens) ->
         radius=outer * (abs(lens.plain) + abs(lens.mirrored)),
         lens=lens,
         layout="ring",
+        is_polar=True,
     )

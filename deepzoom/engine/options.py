@@ -47,6 +47,7 @@ class FlatOptions(JobOptions):
 class RenderOptions(FlatOptions):
     atoms: bool = option(False, checks.flag)
     interior: bool = option(False, checks.flag)
+    phase: bool = option(False, checks.flag)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -11,11 +11,12 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import Reference
 from deepzoom.engine.table import make_table
-from deepzoom.kernels.pixels import ESCAPED_LOG2, IN_MINIBROT, IN_PLANE, LEAST_MARGIN, Job, Table
+from deepzoom.kernels.pixels import ESCAPED_LOG2, IN_MINIBROT, IN_PLANE, LEAST_MARGIN, PHASE_RADIUS, Job, Table
 
 STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
 _RESOLVED_LOG2 = -34  # a pixel this large is placed well enough by doubles, wherever its orbit goes
 _PLACED_LOG2 = -46  # and one this large to within the promise
+_ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
 _NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long whose dZ/dC has grown only as its length
 _HARMLESS_DIP_LOG2 = -12  # of |z^k|: what doubles can lose in a finer picture
 # Steps. Beside the black a few pixels do most of the work, and one that breaks off holds up the rest.
@@ -31,6 +32,7 @@ class Plan:
     offset: complex  # of the reference, in grid units
     cycle_chart: tuple[Chart, np.ndarray] | None = None  # and its terms, for Newton's method on cycles
     patience: int = 0  # how many of that chart's periods to wait before using it
+    has_phase: bool = False
 
     def job_with(self, limit: int) -> np.ndarray:
         jobs = self.job.copy()
@@ -105,26 +107,29 @@ def _least_coarseness(table: Table, grid: Grid) -> float:
     return -grid.log2_spacing if is_neutral else 0.0
 
 
-def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE) -> Plan:
+def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, has_phase: bool = False) -> Plan:
     jobs, offset = Job.zeros(), reference.offset_in(grid)
     job, power, centre = jobs[0], reference.power, reference.centre
     job["power"], job["centre"] = power, centre
     job["bailout"] = 2.0 ** (2 * ESCAPED_LOG2 / power)
+    bailout = min(job["bailout"], PHASE_RADIUS**2) if has_phase else job["bailout"]
+    job["log2_escaped"] = min(ESCAPED_LOG2, power * (math.log2(PHASE_RADIUS) - _ROUGH_LOG2) if has_phase else math.inf)
     job["spacing"], job["unit_exponent"] = grid.spacing, grid.exponent
     job["unit"] = unit = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
     job["inner_norm"] = float(inner_radius(power=power)) ** 2 - 1e-14
     job["turn"] = 1 if grid.lens.mirrored else grid.lens.plain.conjugate()
     if not tolerance:
-        return Plan(reference, None, jobs, offset)
+        return Plan(reference, None, jobs, offset, has_phase=has_phase)
 
     job["log2_tolerance"], job["log2_minibrot"] = math.log2(tolerance), -math.inf
     table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
     dip, job["least_coarseness"] = _dip(table, grid, power), _least_coarseness(table, grid)
-    job["plane"] = (1, IN_PLANE, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, job["bailout"], dip, math.inf)
+    job["plane"] = (1, IN_PLANE, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, bailout, dip, math.inf)
     radius = grid.radius + abs(offset)
     last = chart_of(table, len(table.skips) - 1, grid, power, radius) if len(table.skips) else None
     by_periods = _step_by_periods(job, last, tolerance)
     cycle_chart = chart_for_cycles(table, grid, power, centre, radius, tolerance)
     period = cycle_chart[0].period if cycle_chart else 0
     is_cheap = period == 1 or (by_periods and period == job["minibrot"]["stride"])
-    return Plan(reference, table, jobs, offset, cycle_chart, _PATIENCE_IN_STEPS if is_cheap else _PATIENCE_IN_SKIPS)
+    patience = _PATIENCE_IN_STEPS if is_cheap else _PATIENCE_IN_SKIPS
+    return Plan(reference, table, jobs, offset, cycle_chart, patience, has_phase)

@@ -57,21 +57,23 @@ class Sampled:
     escape_time: np.ndarray
     distance: np.ndarray
     direction: np.ndarray
+    phase: np.ndarray  # empty unless it is wanted
     undecided: np.ndarray  # indices of the samples that met the limit
     paused: np.ndarray | None = None  # their records, if a higher limit is to take them up
 
     @classmethod
-    def empty(cls, count: int) -> "Sampled":
+    def empty(cls, count: int, has_phase: bool) -> "Sampled":
         time, distance, direction = _carved(count, (np.float64, np.float64, np.float32))
-        return cls(time, distance, direction, np.zeros(0, int))
+        return cls(time, distance, direction, np.empty(count * has_phase, np.float32), np.zeros(0, int))
 
     @property
     def arrays(self) -> Output:
-        return self.escape_time, self.distance, self.direction
+        return self.escape_time, self.distance, self.direction, self.phase
 
     def put(self, indices: np.ndarray | slice, other: "Sampled") -> None:
         for mine, theirs in zip(self.arrays, other.arrays, strict=True):
-            mine[indices] = theirs
+            if len(mine):
+                mine[indices] = theirs
 
 
 def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Stats) -> Sampled:
@@ -80,7 +82,7 @@ def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Sta
     The result's `undecided` holds every sample that carries a mark in place of a distance.
     """
     limit, paused, goes_on = request.limit, request.paused, request.goes_on
-    result, running = Sampled.empty(grid.count), NO_RECORDS
+    result, running = Sampled.empty(grid.count, plan.has_phase), NO_RECORDS
     period, periods = plan.cycle_chart[0].period if plan.cycle_chart else 1, plan.patience
     if paused is not None:
         running = paused.copy()
@@ -116,14 +118,18 @@ def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Sta
 
 
 def _step_by_step(plan: Plan, points: np.ndarray, request: Request, threads: int, stats: Stats) -> Sampled:
-    jobs, result, points = plan.job_with(request.limit), Sampled.empty(len(points)), points - plan.offset
+    jobs, result, points = (
+        plan.job_with(request.limit),
+        Sampled.empty(len(points), plan.has_phase),
+        points - plan.offset,
+    )
     starts = iter(range(0, len(points), WIDTH))
 
     def work(stop: threading.Event) -> int:
         taken = 0
         for start in starts:
             part, walks = slice(start, start + WIDTH), Walk.zeros()
-            output = result.escape_time[part], result.distance[part], result.direction[part]
+            output = result.escape_time[part], result.distance[part], result.direction[part], result.phase[part]
             while walks["pixel"][0] < len(points[part]) and not stop.is_set():
                 taken += advance_walk(jobs, plan.reference.orbit, points[part], walks, output, _WALK_BUDGET)
                 if stats.useful_work + WIDE_STEP_WORK * taken > request.most_work:
@@ -139,7 +145,7 @@ def _step_by_step(plan: Plan, points: np.ndarray, request: Request, threads: int
 def sample(plan: Plan, grid: Grid, request: Request, stats: Stats, *, threads: int) -> Sampled:
     """The escape time, distance and direction of every sample, up to an iteration limit."""
     if plan.table is None:
-        result = Sampled.empty(grid.count)
+        result = Sampled.empty(grid.count, plan.has_phase)
         marked = unresolved = np.arange(grid.count)
     else:
         result = _by_skips(plan, grid, request, threads, stats)

@@ -38,6 +38,7 @@ class Setup:
     interior: bool = False
     tolerance: float = TOLERANCE
     cluster: Cluster | None = field(default=None, compare=False)
+    phase: bool = False
 
 
 def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None) -> Reference:
@@ -55,7 +56,7 @@ class Scene:
         self.view, self.grid, self.setup, self.stats = view, grid, setup, stats or Stats()
         reference = reference or reference_for(view, grid, self.stats)
         with self.stats.timing("table"):
-            self.plan = make_plan(reference, grid, setup.tolerance)
+            self.plan = make_plan(reference, grid, setup.tolerance, setup.phase)
         self.stats.table_skips = 0 if self.plan.table is None else len(self.plan.table.skips)
 
     def field(self, part: Grid | None = None, limit: int | None = None, tiles: Tiles | None = None) -> FieldArrays:
@@ -71,7 +72,7 @@ class Scene:
             else:
                 sampled = run(self.plan, sector.part, Request(limit), self.stats)
             arrays, undecided = sector.unfolded(sampled, setup.threads)
-        time, distance, direction = (array.reshape(grid.shape) for array in arrays)
+        time, distance, direction = (array.reshape(grid.shape) for array in arrays[:3])
         whole = FieldArrays(
             view=self.view,
             escape_time=time,
@@ -79,6 +80,7 @@ class Scene:
             direction=direction,
             iterations=limit,
             undecided=undecided,
+            phase=arrays[3].reshape(grid.shape) if setup.phase else None,
         )
         return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
 
@@ -108,5 +110,7 @@ def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
     """The scene of an ordinary picture, on the cluster if there is one."""
     with connected(options.scheduler) as cluster:
         grid, stats = flat_grid(view, options.size), Stats()
-        setup = Setup(options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster)
+        setup = Setup(
+            options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster, options.phase
+        )
         yield Scene(view, grid, setup, reference_for(view, grid, stats, options.bits), stats)

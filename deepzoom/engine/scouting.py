@@ -18,7 +18,7 @@ _UNTESTED_SPREAD = 0.002  # of z across a circle's radius, under which plain ste
 
 _CIRCLE = np.exp(1j * math.tau * np.arange(WIDTH) / WIDTH)
 _LAST_WAVE = np.concatenate([(_CIRCLE ** (1 - SEED_TERMS)).real, (_CIRCLE ** (1 - SEED_TERMS)).imag])
-_NO_OUTPUT = np.zeros(0), np.zeros(0), np.zeros(0, np.float32)
+_NO_OUTPUT = np.zeros(0), np.zeros(0), np.zeros(0, np.float32), np.zeros(0, np.float32)
 NO_TILES = Tiles(np.zeros(0, np.uint32), np.zeros(0), _LAST_WAVE, 1.0, 0, 0)
 
 
@@ -42,7 +42,7 @@ def _box(points: Points, side: float) -> tuple[Tiles, complex]:
 
 
 def scout(runner: Runner, grid: Grid, limit: int) -> Tiles:
-    plan, side = runner.plan, (_SIDE if grid.row_scales[0] == 1 else _RING_SIDE) * grid.pixel
+    plan, side = runner.plan, (_RING_SIDE if grid.is_polar else _SIDE) * grid.pixel
     if plan.table is None or grid.radius < _LEAST_RADIUS * grid.pixel or grid.lens.shortest * _MOST_STRETCH < 1:
         return NO_TILES
     points = points_of(plan, grid)

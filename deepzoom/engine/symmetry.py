@@ -55,7 +55,8 @@ class Sector:
         """The whole grid's arrays from the part's, and how many of its samples are undecided."""
         if self.repeats == 1:
             return sampled.arrays, len(sampled.undecided)
-        (height, width), (rows, columns), whole = self.whole.shape, self.part.shape, Sampled.empty(self.whole.count)
+        (height, width), (rows, columns) = self.whole.shape, self.part.shape
+        whole = Sampled.empty(self.whole.count, len(sampled.phase) > 0)
 
         def copy_band(top: int) -> None:
             starts = np.arange(top, min(top + _BAND_ROWS, rows)) * width

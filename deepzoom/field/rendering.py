@@ -6,14 +6,15 @@ from deepzoom.field.result import Field
 from deepzoom.options import Spread
 from deepzoom.view import View, check_view
 
-_FIELD_BYTES, _EXTRA_BYTES = 20, 64  # a pixel
+_FIELD_BYTES, _EXTRA_BYTES = 24, 64  # a pixel
 
 
 @Spread(RenderOptions)
 def render(view: View, options: RenderOptions) -> Field:
     """Compute the escape time and distance of every pixel of a view. `size` is (width, height).
 
-    `atoms` adds the atom period of each pixel; `interior`, the period and distance inside the set.
+    `atoms` adds the atom period of each pixel; `interior`, the period and distance inside the set;
+    `phase`, the angle at which each orbit escapes, which stripes and field lines need.
     The work runs on `threads` (default: every core), or on a Dask `scheduler`, given as an address
     or a client; the result is the same. Warns if the iteration limit leaves pixels undecided,
     or if there is nothing to see.

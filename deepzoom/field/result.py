@@ -31,7 +31,9 @@ class Field(FieldArrays):
 
     def supported(self, style: Style) -> Style:
         """A style without the layers whose arrays this field lacks. It warns of each that it drops."""
-        for layer, array in (("atoms", self.atom_period), ("interior", self.interior_period)):
+        needs = {"atoms": self.atom_period, "interior": self.interior_period}
+        needs |= {"stripes": self.phase, "field_lines": self.phase}
+        for layer, array in needs.items():
             if getattr(style, layer) and array is None:
                 message = f"the field lacks what the style's {layer} need, so they are left out; render it again"
                 warnings.warn(message, DeepZoomWarning, stacklevel=2)

@@ -26,6 +26,7 @@ from deepzoom.view import View
 
 OURS, KALLES, FRAKTALER = "deepzoom", "KallesFraktaler2+", "Fraktaler3"
 _BIAS, _INSIDE = 1024, 0xFFFFFFFF
+_UNBENT_LOG2 = 9  # of |z|^k, from which adding c turns z by under a thousandth
 # Arrays that no other program has, so that a style which needs them can be applied later.
 _EXTRAS = {"atom_period": np.int64, "interior_period": np.int64, "interior_distance": np.float64}
 
@@ -98,6 +99,17 @@ def _extra_arrays(channels: dict[str, np.ndarray]) -> dict[str, Any]:
     return {name: array for name, array in arrays.items() if is_paired or not name.startswith("interior")}
 
 
+def _phase(turns: np.ndarray | None, time: np.ndarray, dialect: Dialect, power: int) -> np.ndarray | None:
+    """Ours from T. Each further step multiplies the angle by k, but a larger radius has lost which k-th part it was."""
+    ours = DIALECTS[FRAKTALER]
+    if turns is None or dialect.radius > ours.radius or math.log2(dialect.radius) * power < _UNBENT_LOG2:
+        return None
+    outside = np.where(np.isinf(time), 0, time)
+    steps = np.floor(outside + ours.shift(power)) - np.floor(outside + dialect.shift(power) + 1 - dialect.lead)
+    phase = (np.nan_to_num(turns.astype(float), posinf=0, neginf=0) * float(power) ** steps % 1).astype(np.float32)
+    return np.where(np.isinf(time) | (phase == 1), np.float32(0), phase)
+
+
 def read(path: Path, view: View) -> FieldArrays:
     attributes, power = header(path), view.power
     dialect = _dialect(*settings(attributes), power)
@@ -134,6 +146,7 @@ def read(path: Path, view: View) -> FieldArrays:
         direction=np.angle(outward).astype(np.float32),
         iterations=limit,
         undecided=int(missing.sum()),
+        phase=_phase(channels.get("T"), time, dialect, power),
         **_extra_arrays(channels),
     )
 
@@ -150,6 +163,8 @@ def _write(
         "DEX": (distance * np.cos(field.direction)).astype(np.float32),
         "DEY": (distance * np.sin(field.direction) * dialect.y_sign).astype(np.float32),
     }
+    if field.phase is not None:
+        channels["T"] = np.ascontiguousarray(field.phase, np.float32)
     if field.iterations + 2 * _BIAS < _INSIDE:
         channels["N"] = count.astype(np.uint32)
     else:

@@ -29,6 +29,8 @@ class Location:
     """The frame's width in the plane, if that is what was given. The view then suits a 16:9 picture."""
     stops: tuple[Stop, ...] = ()
     """The zoom and rotation of each landmark of the dive that led here."""
+    centres: tuple[complex, ...] = dataclasses.field(default=(), repr=False)
+    """If known, where each of those lies in the plane: from the view's centre, in half heights of its own frame."""
     facts: Mapping[str, object] = dataclasses.field(default_factory=dict, compare=False, repr=False)
     """What the search that found it prints. Files do not keep these."""
     minibrot: Mapping[str, object] = dataclasses.field(default_factory=dict, repr=False)
@@ -56,7 +58,7 @@ class Location:
         changed = dataclasses.replace(self, view=self.view.replace(**changes))
         changed = dataclasses.replace(changed, width=None) if "zoom" in changes else changed
         is_moved = changes.keys() & {"re", "im", "power"}
-        return dataclasses.replace(changed, minibrot={}, facts={}, stops=()) if is_moved else changed
+        return dataclasses.replace(changed, minibrot={}, facts={}, stops=(), centres=()) if is_moved else changed
 
 
 @dataclass(frozen=True)

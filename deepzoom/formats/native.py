@@ -42,13 +42,16 @@ def read(keys: Keys) -> Location:
         stretch=keys.decimal("stretch", 1),
         stretch_angle=keys.decimal("stretch_angle"),
     )
+    stops = list(toml.tables(keys, "stops"))
+    is_placed = any("centre_re" in stop for stop in stops)
     return Location(
         view,
         style_settings=style,
         size=checks.size((keys.get("image.width"), keys.get("image.height"))) if "image.width" in keys else None,
         samples=keys.integer("image.samples", 1, MOST_SAMPLES) if "image.samples" in keys else None,
         minibrot=minibrot,
-        stops=tuple((stop.zoom("zoom"), float(stop.decimal("rotate"))) for stop in toml.tables(keys, "stops")),
+        stops=tuple((stop.zoom("zoom"), float(stop.decimal("rotate"))) for stop in stops),
+        centres=tuple(complex(stop.decimal("centre_re"), stop.decimal("centre_im")) for stop in stops if is_placed),
     )
 
 
@@ -65,10 +68,12 @@ def write(location: Location) -> str:
         if given := {key: value for key, value in section.items() if value is not None}:
             table[name] = given
     if location.stops:
-        table["stops"] = [{"zoom": zoom, "rotate": rotate} for zoom, rotate in location.stops]
+        stops = table["stops"] = [{"zoom": zoom, "rotate": rotate} for zoom, rotate in location.stops]
+        for stop, centre in zip(stops, location.centres, strict=False):
+            stop |= {"centre_re": centre.real, "centre_im": centre.imag}
     return tomli_w.dumps(table)
 
 
 def metadata(view: View, style: "color.Style", size: tuple[int, int], samples: int | None = None) -> str:
     """The text that a picture or a film carries."""
-    return write(Location(view, style_settings=dataclasses.asdict(style), size=size, samples=samples))
+    return write(Location(view, style_settings=color.settings_of(style), size=size, samples=samples))

@@ -25,6 +25,7 @@ _KINDS = {
     "atom_period": "i",
     "interior_period": "i",
     "interior_distance": "f",
+    "phase": "f",
 }
 _BEST_DEFLATE = 1100  # no real data shrinks more
 _DAMAGE = (
@@ -117,6 +118,8 @@ def read(path: Path, view: View) -> FieldArrays:
         array = arrays.get(name, np.zeros(0))
         if array.ndim != 2 or not array.size or array.dtype.kind != kind or array.shape != arrays["escape_time"].shape:
             raise InputError(f"{name} is missing, or is not an array of the picture's shape")
+        if name == "phase" and not ((array >= 0) & (array <= 1)).all():
+            raise InputError("phase is not in turns, from 0 to 1")
         if kind == "f" and not (array > -np.inf).all():
             raise InputError(f"{name} holds NaN")
         found[name] = array

@@ -2,6 +2,7 @@ from .counting import Area as Area, area as area, plot_areas as plot_areas
 from .destination import (
     Destination as Destination,
     is_dive as is_dive,
+    landmarks_of as landmarks_of,
     location_of as location_of,
     save_location as save_location,
 )

@@ -9,16 +9,35 @@ from deepzoom.bignum import log2, to_text
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Location, write_location
-from deepzoom.search.minibrot import Minibrot
+from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
 from deepzoom.view import View
 
-_SIZE_BITS = 30
+_SIZE_BITS, _CENTRE_DECIMALS = 30, 4
 
 Destination = View | Location | Minibrot | Sequence[Minibrot]  # the last is a dive
 
 
 def is_dive(target: object) -> TypeGuard[Sequence[Minibrot]]:
     return isinstance(target, Sequence) and bool(target) and all(isinstance(stop, Minibrot) for stop in target)
+
+
+def _seen_from(last: Minibrot, landmark: View) -> complex:
+    centre, radius = centre_and_radius(landmark)
+    with gmpy2.context(precision=53):
+        offset = complex((centre - last.nucleus) / radius)
+    return complex(round(offset.real, _CENTRE_DECIMALS), round(offset.imag, _CENTRE_DECIMALS))
+
+
+def landmarks_of(location: Location) -> list[View]:
+    """The views of a dive's stops. Where their own centres were not kept, they have that of its end."""
+    (centre, _), view = centre_and_radius(location.view), location.view
+    views = [view.replace(zoom=zoom, rotate=rotate) for zoom, rotate in location.stops]
+    for index, offset in enumerate(location.centres[: len(views)]):
+        radius = centre_and_radius(views[index])[1]
+        with gmpy2.context(precision=centre.precision[0]):
+            moved = view_at(centre + offset * radius, radius, view.power)
+        views[index] = views[index].replace(re=moved.re, im=moved.im)
+    return views
 
 
 def location_of(target: Destination) -> Location:
@@ -34,9 +53,11 @@ def location_of(target: Destination) -> Location:
     with gmpy2.context(precision=53):
         size = to_text(abs(last.size), log2(last.size) - _SIZE_BITS)
     measures = {"period": last.period, "size": size, "angle": view.rotate}
+    landmarks = [stop.landmark for stop in path if stop.landmark]
     return Location(
         view,
-        stops=tuple((stop.landmark.zoom, stop.landmark.rotate) for stop in path if stop.landmark),
+        stops=tuple((landmark.zoom, landmark.rotate) for landmark in landmarks),
+        centres=tuple(_seen_from(last, landmark) for landmark in landmarks),
         minibrot=measures,
         facts={"re": view.re, "im": view.im, **measures, "shape": "cardioid" if last.is_cardioid else "disc"},
     )

@@ -36,9 +36,7 @@ def find_marks(view: View, grid: Grid) -> list[Mark]:
     for sighting in itertools.islice(found, _MOST_TRIED):
         with gmpy2.context(precision=64):
             c, domain = complex((sighting.guess - centre) / pixel), float(sighting.scales.domain / pixel)
-        point = (lens.plain.conjugate() * c - lens.mirrored * c.conjugate()) / (
-            abs(lens.plain) ** 2 - abs(lens.mirrored) ** 2
-        )
+        point = lens.inverse(c)
         place = complex(width / 2 + point.real, height / 2 - point.imag)
         room = _text_height(height) * (1.2 + 0.6 * len(str(sighting.period)))
         if 0 <= place.real <= width and 0 <= place.imag <= height and all(abs(place - m.place) > room for m in marks):

@@ -4,10 +4,14 @@ import math
 
 import numpy as np
 
+from deepzoom import progress
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Painter
 from deepzoom.engine import Grid, Scene
 
+_USUAL_SAMPLES = 4
+_MOST_WORK, _MOST_WORK_IN_ALL = 40_000, 1e10  # plain steps for a pixel's samples; in a small picture, some seconds'
+_WORTH_SCOUTING = 0.1  # of the pixels
 _SMOOTH_PIXELS = 2.0  # this many line widths from the set, colour changes little across a pixel
 
 
@@ -21,6 +25,14 @@ def nudges(samples: int) -> np.ndarray:
 
     stride = max((s for s in range(1, samples) if math.gcd(s, samples) == 1), key=closest)
     return ((steps + 0.5) / samples - 0.5) + 1j * ((steps * stride % samples + 0.5) / samples - 0.5)
+
+
+def affordable_samples(work: float, pixels: int) -> int:
+    """For a picture whose first samples took this much work each."""
+    if work * _USUAL_SAMPLES <= max(_MOST_WORK, _MOST_WORK_IN_ALL / pixels):
+        return _USUAL_SAMPLES
+    progress.note(f"This view is slow, so it is not anti-aliased; --samples {_USUAL_SAMPLES} would do that.")
+    return 1
 
 
 def _needs_more(field: FieldArrays, line_width: float) -> np.ndarray:
@@ -43,5 +55,7 @@ def refine(scene: Scene, part: Grid, field: FieldArrays, linear: np.ndarray, pai
         return
     total = np.zeros((len(rough), 3), np.float32)
     for nudge in nudges(samples):
-        total += painter.linear(scene.field(part.points(rough, nudge), field.iterations), scene.setup.threads)[0]
+        points = part.points(rough, nudge)
+        tiles = scene.tiles(points) if len(rough) > _WORTH_SCOUTING * part.count else None
+        total += painter.linear(scene.field(points, field.iterations, tiles), scene.setup.threads)[0]
     linear.reshape(-1, 3)[rough] = total / samples

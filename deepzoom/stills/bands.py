@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from deepzoom.arrays import FieldArrays
 from deepzoom.color import Painter, painter_for, probes, still_scale
 from deepzoom.engine import Contents, Scene
 from deepzoom.stills.annotate import draw_marks, find_marks
-from deepzoom.stills.antialias import refine
+from deepzoom.stills.antialias import affordable_samples, refine
 from deepzoom.stills.options import StillOptions
 
 BAND_PIXELS = 2**22
@@ -21,22 +22,27 @@ class Bands:
         self.contents = Contents()
         self.is_resumed = False  # some bands came from a work folder, so the contents are not all known
         self._marks = find_marks(scene.view, scene.grid) if options.annotate else []
-        self._painter: Painter | None = None
+        self._chosen: tuple[Painter, int] | None = None
+
+    def _painter_and_samples(self, first: FieldArrays) -> tuple[Painter, int]:
+        """The same for every band, so with several they go by a sprinkling of the whole picture."""
+        scene, look, work = self.scene, self.options.look, self.scene.stats.useful_work
+        if len(self.tops) == 1:
+            painter, work_each = painter_for(first, look), work / scene.grid.count
+        else:
+            probed = scene.field(scene.grid.points(probes((self.width, self.height))))
+            painter = Painter(look, still_scale(probed.escape_time, probed.distance), first.view.power)
+            work_each = (scene.stats.useful_work - work) / probed.distance.size
+        return painter, self.options.samples or affordable_samples(work_each, scene.grid.count)
 
     def linear(self, top: int) -> np.ndarray:
         part = self.scene.grid.rows(slice(top, top + self.rows))
         field = self.scene.field(part)
         self.undecided, self.limit = self.undecided + field.undecided, max(self.limit, field.iterations)
         self.contents.add(field)
-        if self._painter is None and len(self.tops) == 1:
-            self._painter = painter_for(field, self.options.look)
-        elif self._painter is None:
-            probed = self.scene.field(self.scene.grid.points(probes((self.width, self.height))))
-            self._painter = Painter(
-                self.options.look, still_scale(probed.escape_time, probed.distance), field.view.power
-            )
-        linear = self._painter.linear(field, self.scene.setup.threads)
-        refine(self.scene, part, field, linear, self._painter, self.options.samples)
+        painter, samples = self._chosen = self._chosen or self._painter_and_samples(field)
+        linear = painter.linear(field, self.scene.setup.threads)
+        refine(self.scene, part, field, linear, painter, samples)
         if self._marks:
             draw_marks(linear, top, self.height, self._marks)
         return linear

@@ -13,8 +13,9 @@ from deepzoom.options import option
 @dataclass(frozen=True, kw_only=True)
 class StillOptions(FlatOptions):
     style: Style | None = option(None, lambda _, value: check_style(value))
-    samples: int = option(1, checks.integer, 1, MOST_SAMPLES)
+    samples: int | None = option(None, checks.integer, 1, MOST_SAMPLES)
     annotate: bool = option(False, checks.flag)
+    phase: bool = option(False, checks.flag)
     work: PathLike | None = None
 
     @property
@@ -23,9 +24,12 @@ class StillOptions(FlatOptions):
 
     def for_field(self) -> RenderOptions:
         """What must be rendered for it."""
-        return RenderOptions(atoms=bool(self.look.atoms), interior=bool(self.look.interior), **self.shared())
+        look = self.look
+        return RenderOptions(
+            atoms=bool(look.atoms), interior=bool(look.interior), phase=self.phase or look.needs_phase, **self.shared()
+        )
 
     def in_pixels(self) -> dict[str, object]:
         """What decides its pixels, beside the metadata. A work folder is named by these."""
         always = {"annotate": self.annotate, "tolerance": self.skip_tolerance, "bits": self.bits}
-        return self.changed("size", "style", "samples", "work", "threads", "scheduler") | always
+        return self.changed("size", "style", "samples", "phase", "work", "threads", "scheduler") | always

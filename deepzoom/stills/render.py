@@ -47,7 +47,7 @@ def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[
 
 
 def _raw(view: View, path: Path, options: StillOptions) -> Stats | None:
-    if options.samples > 1 or options.annotate or options.work is not None:
+    if (options.samples or 1) > 1 or options.annotate or options.work is not None:
         raise InputError(
             f"{path.suffix} holds one raw sample a pixel: samples, annotation and a work folder are for pictures"
         )
@@ -58,6 +58,8 @@ def _raw(view: View, path: Path, options: StillOptions) -> Stats | None:
 
 def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     check_picture_size(path, options.size)
+    if options.phase:
+        raise InputError(f"{path.suffix} holds only colours: the phase is kept in .npz and .exr")
     needed, depth = options.for_field(), depth_of(path)
     text = metadata(view, options.look, options.size, options.samples)
     job = {"release": PIECES_RELEASE, "picture": text, "depth": depth, **options.in_pixels()}
@@ -76,7 +78,8 @@ def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | No
     """Render a view to a picture (.png .jpg .webp .tif) or to raw data (.npz .exr).
 
     A picture is made in bands, so a .png or .tif may be of any size. Pixels near the set get
-    `samples` samples. `annotate` marks the main nuclei. With a `work` folder, an interrupted call
+    `samples` samples: by default 4, unless the view is very slow. Raw data has one, and the `phase` if
+    that is asked for or the style needs it. `annotate` marks the main nuclei. With a `work` folder, an interrupted call
     resumes. The other options are as in `render`. Returns what `Field.stats` holds.
     """
     view, path = check_view(view), check_output(path, "still")

@@ -12,7 +12,7 @@ from deepzoom.engine import flat_scene
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Location, check_output
-from deepzoom.search import Minibrot, is_dive
+from deepzoom.search import Minibrot, is_dive, landmarks_of
 from deepzoom.stills.bands import BAND_PIXELS, Bands
 from deepzoom.stills.options import StillOptions
 from deepzoom.view import View
@@ -23,9 +23,8 @@ _SAMPLES = 4
 
 def _tiles(stops: Sequence[Minibrot] | Location) -> list[tuple[View, str]]:
     """Each view, with what to add to its label."""
-    if isinstance(stops, Location):  # its landmarks are centred on the end, as a film passes through them
-        landmarks = [stops.view.replace(zoom=zoom, rotate=rotate) for zoom, rotate in stops.stops]
-        last, period = stops.view, stops.minibrot.get("period")
+    if isinstance(stops, Location):
+        landmarks, last, period = landmarks_of(stops), stops.view, stops.minibrot.get("period")
     elif is_dive(stops):
         landmarks, last, period = [stop.landmark for stop in stops if stop.landmark], stops[-1].view(), stops[-1].period
     else:

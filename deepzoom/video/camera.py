@@ -2,28 +2,37 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from deepzoom.engine import Lens
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Keyframe, Location, load_script
+from deepzoom.video import pacing
 from deepzoom.video.options import FilmOptions
-from deepzoom.view import log2_of
+from deepzoom.view import View, log2_of
 
 MOST_FRAMES = 5_000_000
-DEFAULT_SPEED = 2.0  # doublings a second
 _EASE_SECONDS = 2.0
-_LINGER_OCTAVES = 1.1
 _STEPS_PER_OCTAVE = 16
+# Octaves before a sight, over which the frame comes to be centred on it; and after it, over which it glides on.
+_SIGHTED, _GLIDE = (-6.0, -3.0), 2.5
+_WHOLE_SET = -0.765, 2.47, 2.24  # for power 2: its middle, width and height
+_MARGIN = 1.11  # round it
 
 
 class Pose(NamedTuple):
     depth: float  # log₂ of the zoom
     rotate: float  # degrees, as in a View
     offset: float = 0.0  # of the palette, in cycles
+
+
+def _smoothstep(x: float) -> float:
+    x = min(max(x, 0), 1)
+    return x * x * (3 - 2 * x)
 
 
 def smooth_curve(knots: np.ndarray, values: np.ndarray, at: np.ndarray) -> np.ndarray:
@@ -47,6 +56,8 @@ class Camera:
 
     times: np.ndarray  # seconds, rising from 0
     poses: np.ndarray  # a row for each
+    # What it is centred on along the way: rows of a depth, and the re and im of a place in half heights of that frame.
+    sights: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
 
     @property
     def duration(self) -> float:
@@ -60,7 +71,18 @@ class Camera:
         return np.stack([smooth_curve(self.times, column, times) for column in self.poses.T], axis=-1)
 
     def reversed(self) -> "Camera":
-        return Camera(self.duration - self.times[::-1], self.poses[::-1])
+        return Camera(self.duration - self.times[::-1], self.poses[::-1], self.sights)
+
+    def aside(self, depth: float) -> complex:
+        """From the destination to the middle of the frame, in the plane and in half heights of the frame."""
+        total, left = 0j, 1.0  # the share that later sights have not taken
+        for sight, re, im in self.sights[::-1]:
+            if _SIGHTED[0] < (past := depth - sight) < _GLIDE:
+                glide = min(_GLIDE, self.depths[1] - sight)
+                share = _smoothstep((past - _SIGHTED[0]) / (_SIGHTED[1] - _SIGHTED[0]))
+                total += complex(re, im) * 2**past * left * share * (1 - _smoothstep(past / glide)) ** 2
+                left *= 1 - _smoothstep(past / _GLIDE + 1)
+        return total
 
 
 def _turns(start: Pose, end: Pose, stops: Sequence[Pose]) -> tuple[np.ndarray, np.ndarray]:
@@ -74,30 +96,33 @@ def _turns(start: Pose, end: Pose, stops: Sequence[Pose]) -> tuple[np.ndarray, n
     return np.array([*shares, 1]), np.array([*angles, angles[-1] + math.remainder(end.rotate - angles[-1], 360)])
 
 
-def flight(start: Pose, end: Pose, stops: Sequence[Pose], options: FilmOptions) -> Camera:
-    """Even speed in log zoom, eased and held at both ends, and `linger` seconds slower about each stop."""
-    duration, hold, linger = options.duration, options.hold, options.linger
-    octaves = abs(end.depth - start.depth)
-    stops = [stop for stop in stops if start.depth < stop.depth < end.depth] if linger else []
+def _clock(depths: np.ndarray, stops: Sequence[float], options: FilmOptions) -> tuple[np.ndarray, float, float]:
+    """The time at each depth if there were no easing; and the seconds of easing, and of rest, at each end."""
+    duration, hold = options.duration, options.hold
     if hold is None:
         hold = 1.0 if duration is None else min(1.0, duration / 10)
-    lingering = linger * len(stops)
-    if duration is None:
-        cruise = max(octaves / (options.speed or DEFAULT_SPEED), 0.25)
-        ease = min(_EASE_SECONDS, cruise / 2)
+    added = pacing.lingering(depths, stops, options.linger)
+    if options.is_directed and stops:
+        passing = pacing.directed(depths, stops)
     else:
-        moving = duration - 2 * hold - lingering
-        if moving <= 0:
-            raise InputError(f"the holds and lingering take {duration - moving:g} s, so the duration must be longer")
-        ease = min(_EASE_SECONDS, moving / 3)
-        cruise = moving - ease
+        passing = np.linspace(
+            0, max(abs(depths[-1] - depths[0]) / (options.speed or pacing.DEFAULT_SPEED), 0.25), len(depths)
+        )
+    if duration is None:
+        return passing + added, min(_EASE_SECONDS, passing[-1] / 2), hold
+    if (moving := duration - 2 * hold - added[-1]) <= 0:
+        raise InputError(f"the holds and lingering take {duration - moving:g} s, so the duration must be longer")
+    ease = min(_EASE_SECONDS, moving / 3)
+    return passing * ((moving - ease) / passing[-1]) + added, ease, hold
 
-    # A clock that runs evenly but for the easing, and the share of the way reached at each of its readings.
-    shares = np.linspace(0, 1, int(octaves * _STEPS_PER_OCTAVE) + 2)
-    clock = cruise * shares
-    for stop in stops:
-        slowing = np.tanh((start.depth + shares * octaves - stop.depth) / _LINGER_OCTAVES)
-        clock += linger * (slowing - slowing[0]) / (slowing[-1] - slowing[0])
+
+def flight(start: Pose, end: Pose, stops: Sequence[Pose], options: FilmOptions) -> Camera:
+    """Eased and held at both ends. It slows and turns at each stop, unless its pace is even and it does not linger."""
+    is_watching = options.linger or options.is_directed
+    stops = [stop for stop in stops if start.depth < stop.depth < end.depth] if is_watching else []
+    shares = np.linspace(0, 1, int(abs(end.depth - start.depth) * _STEPS_PER_OCTAVE) + 2)
+    depths = start.depth + shares * (end.depth - start.depth)
+    clock, ease, hold = _clock(depths, [stop.depth for stop in stops], options)
     ramp = np.linspace(0, 1, 24)
     eased = ease * (ramp**3 - ramp**4 / 2)  # the distance covered while speed rises by a smoothstep
     middle = np.linspace(ease / 2, clock[-1] - ease / 2, len(shares) + 8)[1:-1]
@@ -110,7 +135,35 @@ def flight(start: Pose, end: Pose, stops: Sequence[Pose], options: FilmOptions) 
     return Camera(times, np.stack([depths, smooth_curve(*_turns(start, end, stops), reached), 0 * reached], axis=1))
 
 
-def _scripted(path: PathLike, start: Pose, end: Pose) -> Camera:
+def _opening(view: View, size: tuple[int, int]) -> tuple[float, complex]:
+    """The depth at which the whole set fills the frame, and the way from the destination to its middle."""
+    across = 2 * 2 ** (1 / (view.power - 1))
+    middle, width, height = _WHOLE_SET if view.power == 2 else (0.0, across, across)
+    way, lens = middle - complex(float(view.re), float(view.im)), Lens.of(view.replace(rotate=0))
+    corners = [lens.inverse(point) for point in (complex(width, height), complex(width, -height), 2 * way)]
+    frame = _MARGIN * max(max(abs(corner.imag), abs(corner.real) * size[1] / size[0]) for corner in corners)
+    return math.log2(4 / frame), way / (frame / 2)
+
+
+def _flown(location: Location, end: Pose, options: FilmOptions) -> Camera:
+    if options.linger and not location.stops:
+        raise InputError("linger needs the stops of a dive, and this destination has none")
+    (depth, way), (width, height) = _opening(location.view, options.size), options.size
+    # A stop's shape lies across a landscape frame and fills its height. An upright frame is turned, and narrower.
+    closer, turn = (0.0, 0.0) if width >= height else (math.log2(width / height), 90.0)
+    stops = [Pose(log2_of(zoom) + closer, rotate + turn) for zoom, rotate in location.stops]
+    camera = flight(Pose(min(depth, end.depth), 0.0), end, stops, options)
+    sights = [(depth, way)]
+    if options.linger or options.is_directed:
+        sights += [(stop.depth, centre * 2**closer) for stop, centre in zip(stops, location.centres, strict=False)]
+    table = [(at, place.real, place.imag) for at, place in sights if depth <= at < end.depth]
+    return replace(camera, sights=np.array(table).reshape(-1, 3))
+
+
+def _scripted(path: PathLike, view: View, end: Pose, size: tuple[int, int]) -> Camera:
+    """It is centred on its destination throughout, so by default it starts with room for the set on the far side."""
+    reach = abs(complex(float(view.re), float(view.im))) + (1.3 if view.power == 2 else 1.2)
+    start = Pose(min(math.log2(2 * min(size[0] / size[1], 1) / max(reach, 2)), end.depth), 0.0)
     frames = load_script(path, Keyframe(0, *start), Keyframe(0, *end))
     held = [frames[0]._replace(time=0.0)] if frames[0].time > 0 else []
     table = np.array(held + frames)
@@ -119,18 +172,9 @@ def _scripted(path: PathLike, start: Pose, end: Pose) -> Camera:
 
 def camera_for(location: Location, options: FilmOptions) -> Camera:
     """The way from the whole set to a location."""
-    view = location.view
+    view, script = location.view, options.script
     end = Pose(log2_of(view.zoom), view.rotate)
-    # The film is centred on its destination, so the whole set needs room on the far side.
-    reach = abs(complex(float(view.re), float(view.im))) + (1.3 if view.power == 2 else 1.2)
-    upright = min(options.size[0] / options.size[1], 1)
-    start = Pose(min(math.log2(2 * upright / max(reach, 2)), end.depth), 0.0)
-    if options.script is not None:
-        camera = _scripted(options.script, start, end)
-    elif options.linger and not location.stops:
-        raise InputError("linger needs the stops of a dive, and this destination has none")
-    else:
-        camera = flight(start, end, [Pose(log2_of(zoom), rotate) for zoom, rotate in location.stops], options)
+    camera = _flown(location, end, options) if script is None else _scripted(script, view, end, options.size)
     if camera.duration * options.fps > MOST_FRAMES:
         raise InputError(f"the film would have {camera.duration * options.fps:,.0f} frames, more than {MOST_FRAMES:,}")
     return camera.reversed() if options.reverse else camera

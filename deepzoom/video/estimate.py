@@ -18,7 +18,7 @@ from deepzoom.video.film import Film
 from deepzoom.video.frames import compile_kernels
 from deepzoom.video.layout import Which
 from deepzoom.video.sampling import compute_strip
-from deepzoom.video.strips import BYTES_PER_SAMPLE
+from deepzoom.video.strips import BYTES_PER_SAMPLE, BYTES_PER_WEAVE
 
 # Work is counted in plain steps, of which this many take a second on one ordinary core.
 _STEPS_A_SECOND = 1.3e9
@@ -53,9 +53,8 @@ class Forecast:
         encoding = effort * _STEPS_A_SECOND / (codec.pixels_a_second if codec else _PNG_PIXELS_A_SECOND)
         details = [self._near(index, film.layout.radius / 2) for index in range(len(film.survey.work))] or [0.0]
         for runs in (local, *([run] for run in remote)):
-            numbers, arrivals = (number for run in runs for number in run), film.reel.arrivals(runs)
-            all_poses = (poses for run in runs for poses in film.poses(run))
-            for number, new, poses in zip(numbers, arrivals, all_poses, strict=True):
+            numbers = (number for run in runs for number in run)
+            for number, (poses, _, _, new) in zip(numbers, film.reel.takes(runs), strict=True):
                 detail = details[min(max(round(film.layout.corner(poses[0, 0]) + 0.5), 0), len(details) - 1)]
                 each = _TO_RESAMPLE * len(poses) + encoding * (_PLAIN_ENCODING + (1 - _PLAIN_ENCODING) * detail)
                 self._work[number] = each * math.prod(options.size) + sum(map(self._strip_work, new))
@@ -106,7 +105,9 @@ class Forecast:
         film_bytes = shot.frame_count * math.prod(options.size) * (codec.bits_a_pixel if codec else _PNG_BITS) / 8
         needs, space = {folder: 2 * film_bytes}, f"{math.ceil(film_bytes / 1e6):,} MB"
         if options.work is not None:
-            needs[Path(options.work)] = self._new_samples * BYTES_PER_SAMPLE + film_bytes
+            needs[Path(options.work)] = (
+                self._new_samples * (BYTES_PER_SAMPLE + BYTES_PER_WEAVE * self._film.strips.is_woven) + film_bytes
+            )
             space += f", and {needs[Path(options.work)] / 1e6:,.0f} MB more in the work folder"
         frames = f"{shot.frame_count:,} frames" if shot.frame_count > 1 else "One frame"
         spent = time.monotonic() - started

@@ -1,17 +1,19 @@
 """A film: every frame of one camera path, before encoding."""
 
+import cmath
 import contextlib
 import dataclasses
 import math
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from deepzoom import workers
-from deepzoom.color import Painter, Samples, Scale, zoom_scale
-from deepzoom.engine import Cluster, Setup, flat_grid
+from deepzoom.color import Painter, Samples, Scale, is_textured, zoom_scale
+from deepzoom.engine import Cluster, Lens, Setup, flat_grid
 from deepzoom.formats import WorkFolder
 from deepzoom.video.camera import Camera
 from deepzoom.video.frames import MOST_BLUR_OCTAVES, Projector
@@ -25,6 +27,7 @@ from deepzoom.view import View, log2_of
 _MOST_MOMENTS = 16
 _CHUNK = 1024  # frames whose poses are worked out together
 _FRAMES_AHEAD = 8
+_MOST_PAN = 0.95  # of the way to a corner: the finest level has room for an octave beyond it
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,15 @@ class Census:
         self.limit = max(self.limit, other.limit)
 
 
+class Take(NamedTuple):
+    """What one frame is made from."""
+
+    poses: np.ndarray
+    pan: complex
+    needs: dict[tuple[int, int], Which]
+    new: list[Which]  # those that the frame before did without
+
+
 @dataclass(frozen=True)
 class Reel:
     """What makes frames from strips. It is small, so that workers can be sent it."""
@@ -79,13 +91,26 @@ class Reel:
                 poses[:, 0] = poses[:, 0].clip(*shot.camera.depths)
                 yield poses
 
-    def arrivals(self, runs: Iterable[range]) -> Iterator[list[Which]]:
-        """For each frame, the strips that come into view."""
+    def _pan(self, poses: np.ndarray) -> complex:
+        """From the destination to the middle of the frame, in its pixels."""
+        view, (depth, rotate, _) = self.shot.view, poses.mean(axis=0)
+        if not (aside := self.shot.camera.aside(depth)):
+            return 0j
+        turn = cmath.rect(1, math.radians(rotate - view.rotate) * (1 if view.reflect else -1))
+        pan = Lens.of(view).inverse(aside) * turn * self.layout.size[1] / 2
+        return pan * min(_MOST_PAN * self.layout.radius / abs(pan), 1)
+
+    def takes(self, runs: Iterable[range]) -> Iterator[Take]:
+        """One for each frame."""
         held: set[Which] = set()
         for poses in (poses for run in runs for poses in self.poses(run)):
-            needed = set(self.layout.needs(poses).values())
-            yield sorted(needed - held)
-            held = needed
+            needs = self.layout.needs(poses, pan := self._pan(poses))
+            yield Take(poses, pan, needs, sorted(set(needs.values()) - held))
+            held = set(needs.values())
+
+    def arrivals(self, runs: Iterable[range]) -> Iterator[Which]:
+        """The strips, as they come into view."""
+        return (which for take in self.takes(runs) for which in take.new)
 
     def frames(
         self,
@@ -100,19 +125,18 @@ class Reel:
         with workers.Pool(threads) as pool:
             painter = Painter(self.shot.options.look, self.scale, self.shot.view.power)
             projector = Projector(self.layout, self.shot.view, painter, pool)
-            incoming = strips.stream((which for new in self.arrivals(runs) for which in new), pool, cluster)
+            incoming = strips.stream(self.arrivals(runs), pool, cluster)
             held: dict[Which, Samples] = {}
             last_poses, frame = np.zeros(0), np.zeros(0)
-            for poses in (poses for run in runs for poses in self.poses(run)):
-                needs = self.layout.needs(poses)
+            for poses, pan, needs, new in self.takes(runs):
                 held = {which: held[which] for which in needs.values() if which in held}
-                for which in sorted(set(needs.values()) - held.keys()):
+                for which in new:
                     strip = next(incoming)
                     held[which] = strip.samples
                     census.add(Census(strip.samples.packed.time.size, strip.undecided, strip.limit))
                 if not np.array_equal(poses, last_poses):
                     projector.show(needs, held, float(poses[:, 2].mean()))
-                    last_poses, frame = poses, projector.frame(poses, in_planes)
+                    last_poses, frame = poses, projector.frame(poses, in_planes, pan)
                 yield frame
 
 
@@ -121,7 +145,7 @@ class Film:
         """Surveys the zoom, and warns if it ends on nothing."""
         options, style, view = shot.options, shot.options.look, shot.view
         self.shot, self.cluster, self.census = shot, cluster, Census()
-        setup = Setup(1, bool(style.atoms), bool(style.interior), TOLERANCE)
+        setup = Setup(1, bool(style.atoms), bool(style.interior), TOLERANCE, phase=is_textured(style))
         job = {"view": dataclasses.asdict(view), "atoms": setup.atoms, "interior": setup.interior}
         folder = None if options.work is None else WorkFolder(options.work, "strips", job)
         past = math.ceil(max(shot.camera.depths[1] - log2_of(view.zoom) - 1e-6, 0))  # a script may go deeper

@@ -17,6 +17,7 @@ from deepzoom.kernels.picture import (
     SRGB_STEPS,
     Maps,
     paint,
+    place_pixels,
     resample,
     store_texels,
     to_planes,
@@ -42,18 +43,19 @@ class Projector:
     def __init__(self, layout: Layout, view: View, painter: Painter, pool: workers.Pool) -> None:
         self._layout, self._view, self._painter, self._pool = layout, view, painter, pool
         sizes = np.array([layout.level_size(level) for level in range(layout.level_count)]) * (1, RING)
-        areas = (sizes + 2).prod(axis=1)
+        areas, packets = (sizes + 2).prod(axis=1), math.ceil(layout.size[0] / WIDTH)
+        self._pan: complex | None = None  # that the places are for
         self._maps = Maps(
             np.zeros(areas.sum(), np.int64),
             np.column_stack([np.cumsum(areas) - areas, sizes]),
-            *layout.places(),
+            np.empty((packets, layout.size[1], WIDTH), np.int64),
+            np.empty((packets, layout.size[1], 2), np.int8),
             layout.lag_steps,
             (to_srgb(np.minimum(np.arange(2 * SRGB_STEPS + 2) / SRGB_STEPS, 1)) * 255 * 256).astype(np.uint16),
             (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
-        self._painted: dict[
-            tuple[int, int], tuple[Which, float]
-        ] = {}  # by level and slot: the strip and palette offset
+        # By level and slot: the strip, and the palette's offset.
+        self._painted: dict[tuple[int, int], tuple[Which, float]] = {}
 
     def _paint(self, level: int, slot: int, samples: Samples, offset: float) -> None:
         start, width, ring_height = self._maps.levels[level]
@@ -83,7 +85,7 @@ class Projector:
                 self._paint(level, index % RING, strips[which], offset)
                 self._painted[level, index % RING] = which, offset
 
-    def frame(self, poses: np.ndarray, in_planes: bool = False) -> np.ndarray:
+    def frame(self, poses: np.ndarray, in_planes: bool = False, pan: complex = 0) -> np.ndarray:
         """The mean over the poses that the camera takes while the shutter is open.
 
         It is 8-bit sRGB or, `in_planes`, the rows of luma and then of both chromas.
@@ -92,7 +94,8 @@ class Projector:
         turns = (poses[:, 1] - self._view.rotate) / (-360 if self._view.reflect else 360) % 1
         moments = np.column_stack([turns * 2**32, corners % RING * 2**DEPTH_BITS]).astype(np.int64)
         frame = np.empty((height * 3 // 2, width) if in_planes else (height, width, 3), np.uint8)
-        tops = range(0, height, _BAND_ROWS)
+        tops, corner = range(0, height, _BAND_ROWS), pan + complex(1 - width, height - 1) / 2
+        has_moved, self._pan = pan != self._pan, pan
 
         def share(part: range) -> None:
             rows, scratch = (
@@ -101,6 +104,9 @@ class Projector:
             )
             for top in part:
                 band = rows[: height - top]
+                if has_moved:
+                    span = top, top + len(band)
+                    place_pixels(self._maps, corner, width, self._layout.radius, span, scratch.view(np.int32))
                 resample(self._maps, moments, scratch, band, top)
                 if in_planes:
                     cb, cr = frame[height:].reshape(2, height // 2, width // 2)[:, top // 2 : (top + len(band)) // 2]

@@ -1,15 +1,13 @@
-"""The geometry of a film: which strips a frame needs, how fine, and where each pixel looks in them."""
+"""The geometry of a film: which strips a frame needs, and how fine."""
 
 import math
 
 import numpy as np
 
-from deepzoom.kernels.picture import DEPTH_BITS, RING
-from deepzoom.kernels.simd import WIDTH
+from deepzoom.kernels.picture import DEPTH_BITS, NEAREST, OUTERMOST, RING
 
 Which = tuple[int, tuple[int, int]]  # a strip's index and size
 
-_NEAREST = 0.4  # pixels: the centre pixel is sampled no nearer to the centre than this
 _NARROWEST = 64
 # Octaves in from the corners at which the finest level has a texel to a pixel. Only the tips of the corners, a
 # twentieth of a frame, are then coarser than that, by up to a seventh; and a quarter of the samples is saved.
@@ -24,7 +22,7 @@ class Layout:
         """For a camera that stays between these depths. It suits the `older` strips of this width, if it can."""
         self.size, self.oversampling = size, oversampling
         self.radius = max(math.hypot(*size) / 2, 4.0)
-        self.deepest = math.log2(self.radius / _NEAREST)  # octaves from a corner to the centre
+        self.deepest = math.log2(self.radius / NEAREST)  # octaves from a corner to the centre
         self.level_count = int(self.deepest) + 2
         self._last_corner = self.corner(depths[1])
         self._is_older = older == max(2 * math.ceil(math.pi * self.radius * oversampling), _NARROWEST)
@@ -43,7 +41,7 @@ class Layout:
 
     @property
     def lag_steps(self) -> int:
-        return round(self.lag * 2**DEPTH_BITS)
+        return OUTERMOST + round(self.lag * 2**DEPTH_BITS)
 
     def corner(self, depth: float) -> float:
         """Where a frame's corners lie in the map, in strips."""
@@ -67,25 +65,14 @@ class Layout:
         never_finer = math.floor(index - self._last_corner) - 1  # than this level, since the camera stops
         return self._sizes[min(max(level // 2 * 2, never_finer, 2) - 2, self.level_count)]
 
-    def needs(self, poses: np.ndarray) -> dict[tuple[int, int], Which]:
-        """For a frame: by level and index, the strip that is painted there."""
+    def needs(self, poses: np.ndarray, pan: complex = 0) -> dict[tuple[int, int], Which]:
+        """By level and index, the strip that is painted there. The frame's middle is `pan` pixels from the map's."""
         shallowest, deepest = self.corner(poses[:, 0].min()), self.corner(poses[:, 0].max())
-        window, needed = self.all_strips(shallowest, deepest), {}
+        farthest = math.hypot(self.size[0] / 2 + abs(pan.real), self.size[1] / 2 + abs(pan.imag))
+        outermost = shallowest - max(math.log2(farthest / self.radius), 0)
+        window, needed = self.all_strips(outermost, deepest), {}
         for level in range(self.level_count):
-            for index in self.strips_for(level, shallowest, deepest)[:RING]:
+            for index in self.strips_for(level, shallowest if level else outermost, deepest)[:RING]:
                 held = min(max(index, window[0]), window[-1])
                 needed[level, index] = held, self._size_of(held, level)
         return needed
-
-    def places(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each pixel's angle and depth, and each packet's levels, as the kernel takes them."""
-        width, height = self.size
-        x = np.pad(np.arange(width) + 0.5 - width / 2, (0, -width % WIDTH), "edge")
-        places, used = np.empty((height, len(x)), np.int64), np.empty((height, len(x) // WIDTH, 2), np.int8)
-        for row in range(height):
-            y = height / 2 - row - 0.5
-            depth = (np.log2(self.radius / np.maximum(np.hypot(x, y), _NEAREST)) * 2**DEPTH_BITS).astype(np.int64)
-            places[row] = depth << 32 | (np.arctan2(y, x) / math.tau * 2**32).astype(np.int64) & 0xFFFFFFFF
-            levels = (np.maximum(depth - self.lag_steps, 0) >> DEPTH_BITS).reshape(-1, WIDTH)
-            used[row, :, 0], used[row, :, 1] = levels.min(axis=1), levels.max(axis=1) + 1
-        return places.reshape(height, -1, WIDTH).swapaxes(0, 1).copy(), used.swapaxes(0, 1).copy()

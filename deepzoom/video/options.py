@@ -12,6 +12,7 @@ from deepzoom.files import PathLike
 from deepzoom.options import option
 from deepzoom.search import ROUTES, check_depth
 from deepzoom.video.codecs import DEFAULT_QUALITY, EFFORTS
+from deepzoom.video.pacing import PACES
 from deepzoom.view import Real
 
 _DRAFT_HEIGHT, _DRAFT_FPS = 270, 15
@@ -23,9 +24,7 @@ def _positive(name: str, value: object, least: float, most: float) -> float:
 
 def _route(_: str, value: object) -> str:
     if not isinstance(value, str) or value not in ROUTES:
-        raise InputError(
-            f"unknown dive style {checks.brief(value)}; use {', '.join(ROUTES)} (--look chooses the colours)"
-        )
+        raise InputError(f"unknown route {checks.brief(value)}; use {', '.join(ROUTES)} (--look chooses the colours)")
     return value
 
 
@@ -41,6 +40,7 @@ class FilmOptions(JobOptions):
     fps: float = option(30, checks.between, 0.1, 240)
     duration: float | None = option(None, _positive, 1e-3, 1e9)
     speed: float | None = option(None, _positive, 1e-6, 1e6)
+    pace: str | None = option(None, checks.choice, PACES)
     hold: float | None = option(None, checks.between, 0, 1e6)
     linger: float = option(0, checks.between, 0, 1e6)
     reverse: bool = option(False, checks.flag)
@@ -60,11 +60,13 @@ class FilmOptions(JobOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.depth is None and (self.seed, self.route) != (None, None):
-            raise InputError("--seed and --style choose a dive, so they need --depth")
+            raise InputError("--seed and --route choose a dive, so they need --depth")
         if self.duration is not None and self.speed is not None:
             raise InputError("give a duration or a speed, not both")
-        if self.script is not None and (self.linger or (self.duration, self.speed, self.hold) != (None, None, None)):
-            raise InputError("a script sets the timing itself: leave out duration, speed, hold and linger")
+        if self.script is not None and (self.linger or {self.duration, self.speed, self.pace, self.hold} != {None}):
+            raise InputError("a script sets the timing itself: leave out duration, speed, pace, hold and linger")
+        if self.speed is not None and self.pace == "directed":
+            raise InputError("a speed is even; for a directed pace, give a duration")
         if self.preview:
             shrink = max(min(self.size) / _DRAFT_HEIGHT, 1)
             size = tuple(2 * math.ceil(side / shrink / 2) for side in self.size)
@@ -73,6 +75,11 @@ class FilmOptions(JobOptions):
     @property
     def look(self) -> Style:
         return self.style or Style()
+
+    @property
+    def is_directed(self) -> bool:
+        """Whether it hurries between a dive's stops, and slows at each."""
+        return self.pace == "directed" if self.pace else self.speed is None and not self.linger
 
     def for_workers(self) -> "FilmOptions":
         return dataclasses.replace(self, scheduler=None, work=None, audio=None, script=None, preview=False)
@@ -83,5 +90,7 @@ class FilmOptions(JobOptions):
         A new option counts unless it is named here, so that it cannot be given stale segments.
         """
         always = {"fps": self.fps, "samples": self.samples, "shutter": self.motion_blur}
-        elsewhere = "depth seed route duration speed hold linger reverse script size style codec quality effort preview"
+        elsewhere = (
+            "depth seed route duration speed pace hold linger reverse script size style codec quality effort preview"
+        )
         return self.changed(*elsewhere.split(), "motion_blur", "audio", "work", "threads", "scheduler") | always

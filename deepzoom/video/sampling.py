@@ -9,9 +9,9 @@ import numpy as np
 
 from deepzoom import progress, workers
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Samples, Style, pack
+from deepzoom.color import Samples, band_shift, pack
 from deepzoom.engine import Grid, Lens, Reference, Scene, Setup, ring_grid, sector_of
-from deepzoom.kernels.picture import Packed, fill_cells, locate_samples, put_samples
+from deepzoom.kernels.picture import Bands, Packed, fill_cells, locate_samples, put_samples
 from deepzoom.view import View
 
 TOLERANCE = 1e-3  # samples by which one skip may move one
@@ -59,6 +59,16 @@ def _part(scene: Scene, first: int, shape: tuple[int, int]) -> tuple[Grid, np.nd
     ), circle
 
 
+def _arrays(field: FieldArrays) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    phase = np.zeros((0, 0), np.float32) if field.phase is None else field.phase
+    return field.escape_time, field.distance, field.direction, phase
+
+
+def _can_fill(scene: Scene) -> bool:
+    is_skewed = scene.setup.phase and scene.view.stretch != 1  # the phase is filled in by right angles
+    return scene.grid.shape[1] >= _LEAST_FILLED and not (scene.setup.atoms or scene.setup.interior or is_skewed)
+
+
 def _filled(scene: Scene, columns: range) -> FieldArrays:
     """From a lattice of every second sample, which has a row and a column more."""
     shape = scene.grid.shape[0], len(columns) + len(columns) % 2
@@ -66,48 +76,53 @@ def _filled(scene: Scene, columns: range) -> FieldArrays:
     tiles, grid = scene.tiles(whole), dataclasses.replace(whole.rows(slice(None, None, 2)), columns=whole.columns[::2])
     lattice = in_own_samples(scene.field(grid, tiles=tiles), grid.row_scales[:, None])
 
-    log_power, count = math.log(scene.view.power), math.prod(shape)
-    steepness = (-1 / log_power / np.maximum(lattice.distance, 1e-9)).astype(np.float32)
+    power, has_phase = scene.view.power, scene.setup.phase
+    bands, count = Bands(power, band_shift(power), -1.0 if scene.view.reflect else 1.0), math.prod(shape)
+    steepness = (-1 / math.log(power) / np.maximum(lattice.distance, 1e-9)).astype(np.float32)
     slopes = np.empty(steepness.shape, np.complex64)
     slopes.real, slopes.imag = steepness * np.cos(lattice.direction), steepness * np.sin(lattice.direction)
-    known = lattice.escape_time, lattice.distance, lattice.direction
-    out, wanted = (np.empty(shape), np.empty(shape), np.empty(shape, np.float32)), np.empty((count, 2), np.uint16)
+    phases = np.zeros(shape if has_phase else (0, 0), np.float32)
+    out, wanted = (
+        (np.empty(shape), np.empty(shape), np.empty(shape, np.float32), phases),
+        np.empty((count, 2), np.uint16),
+    )
     places = circle[::2] * (scene.grid.shape[1] / math.tau)
-    wanted = wanted[: fill_cells(known, slopes, places, grid.row_scales.copy(), log_power, out, wanted)]
+    wanted = wanted[: fill_cells(_arrays(lattice), slopes, places, grid.row_scales.copy(), bands, out, wanted)]
 
     undecided = lattice.undecided
     if len(wanted):
         points = np.empty(len(wanted), complex)
         locate_samples(wanted, whole.columns, whole.row_scales, points)
         rest = scene.field(whole.at(points), lattice.iterations, tiles)
-        put_samples(wanted, whole.row_scales, (rest.escape_time, rest.distance, rest.direction), out)
+        put_samples(wanted, whole.row_scales, _arrays(rest), out)
         undecided += rest.undecided
-    time, distance, direction = (array[:, : len(columns)] for array in out)
-    return dataclasses.replace(lattice, escape_time=time, distance=distance, direction=direction, undecided=undecided)
+    time, distance, direction, phases = (array[:, : len(columns)] for array in out)
+    filled = dataclasses.replace(lattice, escape_time=time, distance=distance, direction=direction, undecided=undecided)
+    return dataclasses.replace(filled, phase=phases if has_phase else None)
 
 
 def _band(scene: Scene, columns: range) -> Strip:
     with progress.only_notes():
-        if scene.grid.shape[1] >= _LEAST_FILLED and not (scene.setup.atoms or scene.setup.interior):
+        if _can_fill(scene):
             field = _filled(scene, columns)
         else:
             grid, _ = _part(scene, columns.start, (scene.grid.shape[0], len(columns)))
             field = in_own_samples(scene.field(grid), grid.row_scales[:, None])
-    return Strip(pack(field, Style()), field.undecided, field.iterations)
+    return Strip(pack(field), field.undecided, field.iterations)
 
 
 def _joined(bands: list[Strip], repeats: int) -> Strip:
     origin = min((each.samples.origin for each in bands if each.samples.packed.time.min() < np.inf), default=0.0)
     for each in bands:
         each.samples.packed.time[:] += np.float32(each.samples.origin - origin)
-    time, distance, direction, atom = (
+    time, distance, direction, atom, weave = (
         np.hstack(parts) for parts in zip(*(each.samples.packed for each in bands), strict=True)
     )
     if repeats > 1:
         direction = np.hstack([direction + np.uint16(copy * 2**16 // repeats) for copy in range(repeats)])
-        time, distance = np.tile(time, repeats), np.tile(distance, repeats)
+        time, distance, weave = (np.tile(array, repeats) for array in (time, distance, weave))
     undecided, limit = repeats * sum(each.undecided for each in bands), max(each.limit for each in bands)
-    return Strip(Samples(Packed(time, distance, direction, atom), origin), undecided, limit)
+    return Strip(Samples(Packed(time, distance, direction, atom, weave), origin), undecided, limit)
 
 
 def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers.Pool) -> Callable[[], Strip]:

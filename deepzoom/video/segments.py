@@ -67,7 +67,9 @@ class Segments:
         shot, self._film, self._order, self._folder = film.shot, film, _Order(film.reel, codec, settings), None
         self._runs = runs_of(shot.frame_count)
         if shot.options.work is not None:
-            path = hashlib.sha256(shot.camera.times.tobytes() + shot.camera.poses.tobytes()).hexdigest()
+            path = hashlib.sha256(
+                shot.camera.times.tobytes() + shot.camera.poses.tobytes() + shot.camera.sights.tobytes()
+            ).hexdigest()
             job = {"release": PIECES_RELEASE, "film": text, "camera": path, "segments": len(self._runs)}
             job |= {"codec": codec.name, "options": settings, **shot.options.in_pixels()}
             self._folder = WorkFolder(shot.options.work, "video", job)
@@ -82,7 +84,7 @@ class Segments:
 
     def _has_strips(self, run: range) -> bool:
         """Then it is made here, where they are."""
-        return all(self._film.strips.is_kept(which) for new in self._film.reel.arrivals([run]) for which in new)
+        return all(self._film.strips.is_kept(which) for which in self._film.reel.arrivals([run]))
 
     def _note_done(self, path: Path) -> None:
         if self._folder:

@@ -5,6 +5,7 @@ import time
 import warnings
 
 from deepzoom import checks, files, progress
+from deepzoom.color import Style, look_for_seed
 from deepzoom.engine import connected, warn_of_undecided
 from deepzoom.errors import DeepZoomWarning
 from deepzoom.files import PathLike
@@ -37,16 +38,24 @@ def _destination(start: Location, options: FilmOptions) -> Location:
     return found.with_view(iterations=start.view.iterations)
 
 
+def _seeded_look(seed: int) -> Style:
+    look, palette = look_for_seed(seed)
+    progress.note(f"The seed chose --look {look} --palette {palette}.")
+    return Style.preset(look).replace(palette=palette)
+
+
 @Spread(FilmOptions)
 def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> None:
     """Film a zoom from the whole set to a view, a location, a minibrot, or the last minibrot of a dive.
 
     With a `depth`, it first dives that deep from the target, by a `seed` and a `route` (the `style` of
-    `dive`). An iteration limit that the target has is kept.
+    `dive`), and with no `style` the seed chooses the look and palette too. An iteration limit that the target has is kept.
 
-    `path` is a .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for numbered frames. Timing
-    is by `duration` (seconds) or `speed` (doublings a second; default 2), with a `hold` at each end
-    and `linger` seconds at each of a dive's stops; or by a TOML `script`. `reverse` zooms out.
+    `path` is a .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for numbered frames. It
+    hurries between a dive's stops and slows at each, within a `duration` (seconds) if one is given. It
+    keeps an even speed if there are no stops, with `pace="even"`, with a `speed` (doublings a second;
+    default 2), or with `linger` seconds at each stop. There is a `hold` at each end. A TOML `script`
+    replaces all of these. `reverse` zooms out.
     `motion_blur` is the share of a frame's time for which the shutter is open. `preview` makes a
     small, quick draft, and `effort="small"` the smallest file, slowly.
     With a `work` folder, an interrupted call resumes, and a call with another
@@ -59,6 +68,8 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
         warnings.warn(message, DeepZoomWarning, stacklevel=3)
         options = dataclasses.replace(options, fps=FASTEST_GIF)
     _check(options)
+    if options.depth is not None and options.style is None and not start.style_settings:
+        options = dataclasses.replace(options, style=_seeded_look(options.seed or 0))
     with connected(options.scheduler) as cluster:
         location = _destination(start, options)
         film = Film(Shot(location.view, camera_for(location, options), options), cluster)

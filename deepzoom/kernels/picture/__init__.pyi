@@ -1,4 +1,10 @@
-from .filling import FAR as FAR, fill_cells as fill_cells, locate_samples as locate_samples, put_samples as put_samples
+from .filling import (
+    FAR as FAR,
+    Bands as Bands,
+    fill_cells as fill_cells,
+    locate_samples as locate_samples,
+    put_samples as put_samples,
+)
 from .luma import to_planes as to_planes
 from .painting import (
     ANGLES as ANGLES,
@@ -8,11 +14,14 @@ from .painting import (
     PALETTE_SIZE as PALETTE_SIZE,
     SRGB_STEPS as SRGB_STEPS,
     TIME_SHIFT as TIME_SHIFT,
+    TINT_SLOWNESS as TINT_SLOWNESS,
     Packed as Packed,
     Paints as Paints,
     pack_samples as pack_samples,
+    pack_weave as pack_weave,
     paint as paint,
 )
+from .placing import NEAREST as NEAREST, OUTERMOST as OUTERMOST, place_pixels as place_pixels
 from .resampling import (
     DEPTH_BITS as DEPTH_BITS,
     LOOK as LOOK,
@@ -21,3 +30,4 @@ from .resampling import (
     resample as resample,
     store_texels as store_texels,
 )
+from .texture import BAND_BITS as BAND_BITS, SINE_BITS as SINE_BITS, Loom as Loom

@@ -6,15 +6,26 @@ they must be iterated. That goes for dust too: filling it from its neighbours co
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from deepzoom.kernels.simd import inline, kernel
 
 FAR = 1.6  # samples from the set, for all four corners: frames then lose under 0.01 dB
+_HAIR, _MOST_BANDS = 1e-6, 4  # in escape time; and how many bands a cell this far out can cross
 _ARCTAN = (0.9998660, -0.3302995, 0.1801410, -0.0851330, 0.0208351)  # Abramowitz and Stegun 4.4.47
 
-Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]  # escape time, distance and direction, by row and column
+# Escape time, distance, direction and phase, by row and column. The last may be empty.
+Arrays = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+class Bands(NamedTuple):
+    """Of equal iteration count."""
+
+    power: int
+    shift: float  # they begin where the escape time plus this is whole
+    handedness: float  # −1 in a mirrored picture
 
 
 @inline
@@ -40,13 +51,31 @@ def _put_smooth(out: Arrays, j: int, i: int, time: float, slope: complex, per_sl
     out[0][j, i], out[1][j, i], out[2][j, i] = time, per_slope / max(size, 1e-300), _angle(-slope)
 
 
+@inline
+def _phase_at(
+    bands: Bands, here: tuple[float, complex], phase: float, there: tuple[float, complex], way: complex
+) -> tuple[float, float]:
+    """The time and phase a short way off, given the time and its slope at both ends.
+
+    ln zₙ is analytic, so the gradient of its real part, which the slope gives, is that of the phase turned by i.
+    """
+    log_power, band = math.log(bands.power), math.floor(here[0] + bands.shift)
+    time = max(there[0], band - bands.shift + _HAIR)
+    near, far = math.exp(log_power * (band + 1 - here[0])), math.exp(log_power * (band + 1 - time))  # ln|zₙ|
+    gradient = (here[1] * near + there[1] * far) * (-log_power / 2)
+    turns = phase + bands.handedness * (gradient.conjugate() * way).imag / math.tau
+    for _ in range(min(math.floor(time + bands.shift) - band, _MOST_BANDS)):
+        turns *= bands.power
+    return time, turns - math.floor(turns)
+
+
 @kernel
 def fill_cells(
     lattice: Arrays,
     slopes: np.ndarray,
     columns: np.ndarray,
     rows: np.ndarray,
-    log_power: float,
+    bands: Bands,
     out: Arrays,
     wanted: np.ndarray,
 ) -> int:
@@ -55,14 +84,16 @@ def fill_cells(
     Distances are in samples. `slopes` are the gradients of escape time on the lattice, by sample, in the picture's
     directions, and `columns·rows` are the lattice's places there, in samples of its first row.
     """
-    times, distances, directions = lattice
-    count = 0
+    times, distances, directions, phases = lattice
+    count, log_power = 0, math.log(bands.power)
     for j in range(times.shape[0] - 1):
         for i in range(times.shape[1] - 1):
             top, left = 2 * j, 2 * i
             t = times[j, i], times[j, i + 1], times[j + 1, i], times[j + 1, i + 1]
             d = distances[j, i], distances[j, i + 1], distances[j + 1, i], distances[j + 1, i + 1]
             out[0][top, left], out[1][top, left], out[2][top, left] = t[0], d[0], directions[j, i]
+            if len(phases):
+                out[3][top, left] = phases[j, i]
             news = ((top, left + 1), (top + 1, left), (top + 1, left + 1))
             if min(d) > FAR:
                 here, right, below, across = slopes[j, i], slopes[j, i + 1], slopes[j + 1, i], slopes[j + 1, i + 1]
@@ -73,6 +104,16 @@ def fill_cells(
                 middle = _between((edge[0], far_edge[0]), (edge[1], far_edge[1]), inward)
                 for (row, column), (time, slope) in zip(news, (edge, side, middle)):  # noqa: B905
                     _put_smooth(out, row, column, time, slope, 1 / log_power)
+                if len(phases):
+                    # A later band's phase follows from an earlier one's, but not the other way round.
+                    down, over = int(min(t[2], t[3]) < min(t[0], t[1])), int(t[1] < t[0])
+                    over = int(t[3] < t[2]) if down else over
+                    at, place = (j + down, i + over), inward * down + along * over
+                    ways = along * 0.5 - place, inward * 0.5 - place, (along + inward) * 0.5 - place
+                    for (row, column), there, way in zip(news, (edge, side, middle), ways):  # noqa: B905
+                        out[0][row, column], out[3][row, column] = _phase_at(
+                            bands, (times[at], slopes[at]), phases[at], there, way
+                        )
             elif min(t) == np.inf:
                 for row, column in news:
                     out[0][row, column], out[1][row, column], out[2][row, column] = np.inf, 0.0, 0.0
@@ -95,3 +136,5 @@ def put_samples(wanted: np.ndarray, rows: np.ndarray, found: Arrays, out: Arrays
     for at in range(len(wanted)):
         j, i = wanted[at, 0], wanted[at, 1]
         out[0][j, i], out[1][j, i], out[2][j, i] = found[0][0, at], found[1][0, at] * 0.5 / rows[j], found[2][0, at]
+        if len(out[3]):
+            out[3][j, i] = found[3][0, at]

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deepzoom.kernels.picture.texture import BAND_BITS, TURN_BITS, Loom, field_lines, stripes, waves
 from deepzoom.kernels.simd import inline, kernel
 
 TIME_SHIFT, DISTANCE_SHIFT = 16, 15
 CODES_PER_OCTAVE = 1 << (23 - DISTANCE_SHIFT)
 PALETTE_SIZE = ANGLES = 4096
+TINT_SLOWNESS = 3  # cycles of the palette for one of the tints
 DITHER_SIZE = 64
 SRGB_STEPS = 8191  # linear light is held in 13 bits on the way to 8-bit sRGB
 
@@ -23,12 +25,13 @@ Colour = tuple[Channel, Channel, Channel]
 
 
 class Packed(NamedTuple):
-    """Samples in 8 bytes each, as 2-D arrays."""
+    """Samples in 8 bytes each, or 12 with texture, as 2-D arrays."""
 
     time: np.ndarray  # float32, above the least; inf inside
     distance: np.ndarray  # uint16 codes; to the boundary from either side
     direction: np.ndarray  # uint16 turns
     atom: np.ndarray  # uint16 turns of hue; empty if unused
+    weave: np.ndarray  # uint32: the clock of `texture.py` above the phase; empty if unused
 
 
 class Paints(NamedTuple):
@@ -40,6 +43,13 @@ class Paints(NamedTuple):
     lighting: np.ndarray  # by direction
     fixed: np.ndarray  # rows: the palette's mean, the line colour, the interior colour
     atoms: float  # how much of the colour comes from the atom's hue
+    # The layers beyond those of a plain picture.
+    is_plain: bool
+    layers: np.ndarray  # by distance: rows of (share of tint, light left by the glow, steepness)
+    tints: np.ndarray  # linear RGB, like the palette
+    facing: np.ndarray  # by direction: the cosine of its angle to the light
+    strengths: tuple[np.float32, ...]  # of stripes, waves, field lines, slopes and tint
+    loom: Loom
 
 
 @inline
@@ -61,6 +71,16 @@ def pack_samples(time: np.ndarray, distance: np.ndarray, direction: np.ndarray, 
             packed.direction[j, i] = np.int32(direction[j, i] * np.float32(65536 / math.tau))
 
 
+@kernel
+def pack_weave(time: np.ndarray, phase: np.ndarray, band_shift: float, weave: np.ndarray) -> None:
+    """Bands begin where `time + band_shift` is whole. `phase` may be empty."""
+    for j in range(time.shape[0]):
+        for i in range(time.shape[1]):
+            clock = math.floor((time[j, i] + band_shift) * 2**BAND_BITS) if abs(time[j, i]) < np.inf else 0
+            turns = np.int64(phase[j, i] * 2**TURN_BITS) & (2**TURN_BITS - 1) if len(phase) else 0
+            weave[j, i] = clock << TURN_BITS | turns
+
+
 @inline
 def _mix(a: Colour, b: Colour, share: Channel) -> Colour:
     share = np.float32(share)
@@ -74,6 +94,38 @@ def _row(table: np.ndarray, index: np.integer | int) -> Colour:
 
 
 @inline
+def _brightened(log_light: np.float32) -> np.float32:
+    """Near enough to the exponential, and never negative."""
+    root = max(np.float32(1) + np.float32(0.25) * log_light, np.float32(0))
+    return (root * root) * (root * root)
+
+
+@inline
+def _layered(
+    paints: Paints, weave: int, direction: int, code: int, entry: float, blurring: np.float32
+) -> tuple[Colour, np.float32, np.float32]:
+    """The colour with textures and tint, what they do to its light, and how much of it field lines cover."""
+    striped, wavy, lined, sloped, tinted = paints.strengths
+    (density, glow, steepness), distance = _row(paints.layers, code), _from_bits(code << DISTANCE_SHIFT)
+    clock, log_light, cover = weave >> TURN_BITS, np.float32(0), np.float32(0)
+    if striped:
+        log_light += striped * stripes(paints.loom, weave, clock, distance)
+    if lined:
+        cover = lined * field_lines(paints.loom, weave, clock, distance)
+    shift = np.float32(0)
+    if wavy:
+        swell, shift = waves(paints.loom, clock, distance)
+        log_light += wavy * swell
+    if sloped:
+        slope = np.float32(steepness) * paints.facing[np.uint64(direction)]
+        log_light += sloped * slope / (np.float32(1) + abs(slope))
+    colour = _row(paints.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
+    tint = _row(paints.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
+    colour = _mix(colour, _mix(_row(paints.fixed, 0), tint, tinted), blurring)
+    return _mix(colour, tint, density), np.float32(glow) * _brightened(log_light), cover
+
+
+@inline
 def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int) -> Colour:
     time, code = samples.time[j, i], max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
     line, relief, shading = _row(paints.by_distance, code)
@@ -81,18 +133,22 @@ def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_sh
     if not time < np.inf:
         return _mix(_row(paints.fixed, 2), _row(paints.hues, hue), shading)
 
-    slot = np.uint64(_bits(time) >> TIME_SHIFT)
+    slot, direction = np.uint64(_bits(time) >> TIME_SHIFT), samples.direction[j, i] >> 4
     timed = paints.by_time
-    start, rate, blurring, lines = timed[slot, 0], timed[slot, 1], timed[slot, 2], timed[slot, 3]
+    start, rate, blurring, lines = timed[slot, 0], timed[slot, 1], np.float32(timed[slot, 2]), timed[slot, 3]
     entry = start + rate * (time - _from_bits(slot << TIME_SHIFT))
-    colour = _row(paints.palette, np.int64(entry) & (PALETTE_SIZE - 1))
     # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
     # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
-    distance = max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
-    colour = _mix(colour, _row(paints.fixed, 0), np.float32(blurring) / (np.float32(blurring) + distance))
+    blurring /= blurring + max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
+    light, line = np.float32(1) + relief * paints.lighting[np.uint64(direction)], line * np.float32(lines)
+    if paints.is_plain:
+        colour = _mix(_row(paints.palette, np.int64(entry) & (PALETTE_SIZE - 1)), _row(paints.fixed, 0), blurring)
+    else:
+        weave = int(np.int64(samples.weave[j, i])) if len(samples.weave) else 0
+        colour, more_light, cover = _layered(paints, weave, direction, code, entry, blurring)
+        light, line = light * more_light, max(line, cover)
     red, green, blue = _mix(colour, _row(paints.hues, hue), paints.atoms) if paints.atoms else colour
-    light = np.float32(1) + relief * paints.lighting[np.uint64(samples.direction[j, i] >> 4)]
-    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line * np.float32(lines))
+    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line)
 
 
 @kernel

@@ -3,6 +3,8 @@ from .attractors import WIDEST as WIDEST, attracted as attracted
 from .cycles import Cycle as Cycle, CycleSearch as CycleSearch, advance_cycles as advance_cycles
 from .job import (
     ESCAPED_LOG2 as ESCAPED_LOG2,
+    LAST_TURN as LAST_TURN,
+    PHASE_RADIUS as PHASE_RADIUS,
     SUSPECT as SUSPECT,
     UNDECIDED as UNDECIDED,
     UNRESOLVED as UNRESOLVED,

@@ -31,6 +31,7 @@ class Job(Record):
     last_step: float  # where this run stops: at most a little more, since the bailout is large
     goes_on: int  # whether a later run may take up the pixels that get that far
     bailout: float  # on |z|²
+    log2_escaped: float  # the |z|^power past which a pixel leaves the loop
     centre: complex  # the reference's C
     unit: float  # one grid unit, or 0 if a double cannot hold it
     spacing: float  # one pixel, in grid units
@@ -61,8 +62,11 @@ class Tally(Record):
 
 COARSEST_LOG2 = 38.0  # with |z/dz| past this, rounding z moves a pixel by over 2^−15 of its width
 ESCAPED_LOG2 = 32  # of |z|^power: from there, adding c no longer counts
+PHASE_RADIUS = 625.0  # the phase is the angle of the first z beyond this, as in Fraktaler 3
+LAST_TURN = 1 - 2.0**-24  # the greatest float32 under 1
 
 # In place of a distance: the limit came first; rounding may have moved the pixel visibly; it seems to be inside.
 UNDECIDED, UNRESOLVED, SUSPECT = -1.0, -2.0, -3.0
 
-Output = tuple[np.ndarray, np.ndarray, np.ndarray]  # escape time, distance and direction, by sample
+# Escape time, distance, direction and phase, by sample. The last is empty unless it is wanted.
+Output = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]

@@ -31,10 +31,11 @@ from deepzoom.kernels.pixels.skip import apply_gains, find_gains
 from deepzoom.kernels.pixels.step import take_steps
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.pixels.tiles import Tiles
-from deepzoom.kernels.simd import WIDTH, align_stack, inline, kernel, lane_numbers
+from deepzoom.kernels.simd import WIDTH, align_stack, inline, kernel, lane_numbers, prefetch
 
 _NEW = -1  # in place of an operation
 _ORBIT_FIELDS = 8
+_LINE = 8  # doubles in a line of the cache
 _SKIP_WORK = 16  # in plain steps
 
 
@@ -81,6 +82,10 @@ def advance_pixels(
         if has_new and not counters[READY] and counters[FREE] >= BATCH:
             count = _resume(paused, queues) if len(paused) else admit(job, table, tiles, points, queues)
             allot(queues, count)
+            for place in range(counters[CURSOR] - count, counters[CURSOR], _LINE):  # they will soon be written
+                prefetch(output[0], place)
+                prefetch(output[1], place)
+                prefetch(output[2], place)
             operation, changed = _NEW, RECORD
         elif counters[READY] or has_new or drain:
             operation, count = dequeue(queues)
@@ -112,6 +117,6 @@ def advance_pixels(
                 break
         else:
             if not job.seed_tolerance:
-                counters[KEPT] += finish(job, tally, batch, count, output, kept[counters[KEPT] :])
+                counters[KEPT] += finish(job, tally, power, batch, count, output, kept[counters[KEPT] :])
             release(queues, count)
     return False

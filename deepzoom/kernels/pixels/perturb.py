@@ -21,7 +21,7 @@ from deepzoom.kernels.numbers import (
     tidy,
     wide,
 )
-from deepzoom.kernels.pixels.job import UNDECIDED, Job, Output
+from deepzoom.kernels.pixels.job import LAST_TURN, PHASE_RADIUS, UNDECIDED, Job, Output
 from deepzoom.kernels.simd import Record, kernel
 
 
@@ -33,6 +33,8 @@ class Walk(Record):
     n: int
     index: int
     pixel: int
+    turns: float
+    has_phase: int
 
 
 @kernel
@@ -48,7 +50,7 @@ def advance_walk(
     job: Job = jobs[0]
     walk: Walk = walks[0]
     taken = 0
-    times, distances, directions = output
+    times, distances, directions, phases = output
     dc = wide(job.spacing, job.unit_exponent)
     while walk.pixel < len(points) and taken < budget:
         c = tidy(points[walk.pixel], job.unit_exponent)
@@ -66,6 +68,9 @@ def advance_walk(
         keep(walk.dz, dz)
 
         size = squared_modulus(narrow(whole, 0))
+        if len(phases) and not walk.has_phase and size > min(job.bailout, PHASE_RADIUS**2):
+            walk.has_phase = True
+            walk.turns = cmath.phase(whole.mantissa) / math.tau * (1 if size > PHASE_RADIUS**2 else job.power)
         if size > job.bailout or walk.n >= job.last_step:
             times[walk.pixel], distances[walk.pixel], directions[walk.pixel] = np.inf, UNDECIDED, 0
             log_modulus = 0.5 * math.log(size)
@@ -74,5 +79,7 @@ def advance_walk(
                 outward = whole / dz
                 times[walk.pixel], distances[walk.pixel] = time, log_modulus * abs(narrow(outward, 0))
                 directions[walk.pixel] = cmath.phase(outward.mantissa * job.turn)
-            walk.n, walk.index, walk.pixel = 0, 0, walk.pixel + 1
+            if len(phases):
+                phases[walk.pixel] = min(walk.turns % 1, LAST_TURN) if times[walk.pixel] < np.inf else 0.0
+            walk.n, walk.index, walk.has_phase, walk.pixel = 0, 0, False, walk.pixel + 1
     return taken

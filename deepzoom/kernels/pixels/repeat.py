@@ -19,3 +19,5 @@ def repeat_rows(
             time, direction = sector[0][source], sector[2][source] + turn
             direction -= math.tau * (direction > math.pi)
             whole[0][target], whole[1][target], whole[2][target] = time, sector[1][source], direction * (time < np.inf)
+            if len(whole[3]):
+                whole[3][target] = sector[3][source]

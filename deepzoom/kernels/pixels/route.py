@@ -1,7 +1,7 @@
 """What each pixel does next."""
 
 from deepzoom.kernels.numbers import raised_wide, rescaled
-from deepzoom.kernels.pixels.job import ESCAPED_LOG2, Job
+from deepzoom.kernels.pixels.job import Job
 from deepzoom.kernels.pixels.packet import (
     COARSENESS_FIELD,
     FINISH,
@@ -59,7 +59,7 @@ def _choices(
         is_charted = is_near & equal(pixels.deepest, last) & (norm(pixels.c) <= job.minibrot.reach)
         is_charted = (is_charted & (orbits.coarseness < IN_PLANE)) | (orbits.coarseness >= IN_MINIBROT)
         slot, highest = where(is_charted, len(table.by_radius) - 1, slot), where(is_charted, last + 1, highest)
-    has_escaped = log2_w > ESCAPED_LOG2
+    has_escaped = log2_w > job.log2_escaped
     return slot, where(has_escaped | has_stalled(job, orbits.expansion, orbits.n), FINISH, highest)
 
 

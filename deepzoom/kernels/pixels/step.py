@@ -53,7 +53,7 @@ def has_stalled(job: Job, expansion: Lanes, n: Lanes) -> Mask:
 
 
 @inline
-def _step(
+def plain_step(
     z: ComplexLanes, dz: ComplexLanes, c: ComplexLanes, dc: float, power: int
 ) -> tuple[ComplexLanes, ComplexLanes]:
     """z^k + c, and its derivative."""
@@ -95,7 +95,7 @@ def take_steps(
         z, dz = z * chart.z_factor, dz * chart.dz_factor
     c, dc = muladd(pixels.c, chart.c_gain, chart.c_base), chart.dc
     dip, bailout, log2_four = where(pixels.deepest > STEP, chart.dip, 0.0), chart.bailout, 2 * (power == 2)
-    z, dz = _step(z, dz, c, dc, power)  # whether or not it starts in a dip
+    z, dz = plain_step(z, dz, c, dc, power)  # whether or not it starts in a dip
     z, dz, first = where(is_resumed, last_z, z), where(is_resumed, last_dz, dz), where(is_resumed, 0.0, 1.0)
     n = muladd(first, chart.stride, orbits.n)
 
@@ -112,9 +112,9 @@ def take_steps(
             least = spread(HUGE)
             for _ in range(group // 2):  # two at a time, which leaves the registers to z and dz
                 one = norm(z)
-                z, dz = _step(z, dz, c, dc, power)
+                z, dz = plain_step(z, dz, c, dc, power)
                 two = norm(z)
-                z, dz = _step(z, dz, c, dc, power)
+                z, dz = plain_step(z, dz, c, dc, power)
                 least, expansion = (
                     rough_minimum(least, rough_minimum(one, two)),
                     expansion * (_growth(one, power) * _growth(two, power)),
@@ -142,7 +142,7 @@ def take_steps(
             active = _together(active & (norm(dz) < widest))
         if not any_lane(active):
             break
-        z, dz = _step(z, dz, c, dc, power)
+        z, dz = plain_step(z, dz, c, dc, power)
         last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
         taken, steps = taken + where(active, 1.0, 0.0), steps + 1
     tally.steps += int(total(where(live, taken + first, 0.0)))

@@ -233,7 +233,7 @@ def gather_pairs(array: np.ndarray, indices: WordLanes) -> tuple[WordLanes, Word
     """`array[indices]` and `array[indices + 1]`."""
 
 
-def prefetch(array: np.ndarray, indices: WordLanes) -> None:
+def prefetch(array: np.ndarray, indices: WordLanes | int) -> None:
     """Start to bring `array[indices]` into the cache."""
 
 

@@ -47,13 +47,18 @@ def _gather_pairs(builder: IRBuilder, data: Value, indices: Value) -> list[Value
     return [shuffle(builder, both, both, range(first, 2 * WIDTH, 2)) for first in (0, 1)]
 
 
-@emits(language.prefetch, types.void, ARRAY, WORD)
-def _prefetch(builder: IRBuilder, data: Value, indices: Value) -> None:
+@emits(language.prefetch, types.void, ARRAY, _INDEX)
+def _prefetch_one(builder: IRBuilder, data: Value, index: Value) -> None:
     prototype = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
     function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
     to_read, keep, is_data = INT32(0), INT32(3), INT32(1)
+    builder.call(function, [builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t), to_read, keep, is_data])
+
+
+@emits(language.prefetch, types.void, ARRAY, WORD)
+def _prefetch(builder: IRBuilder, data: Value, indices: Value) -> None:
     for index in _each_lane(builder, indices):
-        builder.call(function, [builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t), to_read, keep, is_data])
+        _prefetch_one(builder, data, index)
 
 
 def _transpose(builder: IRBuilder, vectors: list[Value]) -> list[Value]:

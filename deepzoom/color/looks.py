@@ -1,0 +1,47 @@
+"""Named looks, and which of them a seed gets."""
+
+from typing import Any
+
+LOOKS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "smooth": {"lines": 0, "relief": 0},
+    "lines": {"palette": "paper", "lines": 1, "relief": 0},
+    "relief": {"palette": "gold", "lines": 0.5, "relief": 1},
+    "atoms": {"atoms": 1, "lines": 0.9, "relief": 0},
+    "interior": {"interior": 1},
+    "silk": {"stripes": 0.7, "tint": 0.8, "lines": 0.45},
+    "flame": {"palette": "ember", "stripes": 1, "glow": 0.6, "tint": 0.8, "lines": 0.3, "relief": 0.2},
+    "agate": {"palette": "lagoon", "waves": 0.9, "tint": 0.8, "lines": 0.5, "relief": 0.3},
+    "neon": {"palette": "spectrum", "glow": 1, "stripes": 0.5, "tint": 0.6, "lines": 0, "relief": 0},
+    "enamel": {"palette": "poppy", "slopes": 1, "waves": 0.3, "tint": 0.8, "lines": 0.4, "relief": 0.2},
+    "aurora": {"palette": "boreal", "stripes": 0.8, "waves": 0.3, "glow": 0.4, "tint": 0.8, "lines": 0.2, "relief": 0},
+    "brocade": {"palette": "gold", "stripes": 0.6, "slopes": 0.6, "relief": 1, "tint": 0.9, "lines": 0.45},
+    "petal": {
+        "palette": "orchid",
+        "field_lines": 0.7,
+        "waves": 0.4,
+        "tint": 0.8,
+        "lines": 0.5,
+        "line_color": "#2a0a38",
+    },
+    "frost": {
+        "palette": "glacier",
+        "stripes": 0.5,
+        "field_lines": 0.6,
+        "tint": 0.7,
+        "lines": 0.5,
+        "line_color": "#eefaff",
+    },
+    "chrome": {"palette": "silver", "waves": 0.8, "slopes": 0.9, "relief": 0.8, "lines": 0.6},
+    "etching": {"palette": "paper", "field_lines": 1, "lines": 1, "relief": 0.2, "line_color": "#3a2412"},
+    "blueprint": {"palette": "#123a86,#1b4ea6", "field_lines": 0.7, "lines": 0.9, "relief": 0, "line_color": "#f2f8ff"},
+}
+
+# For films that choose for themselves. The counts share no factor, so near seeds differ in both.
+_SEEDED_LOOKS = ("silk", "agate", "neon", "enamel", "flame", "petal", "brocade")
+_SEEDED_PALETTES = ("dusk", "lagoon", "spectrum", "poppy", "ember", "orchid", "boreal", "peacock")
+
+
+def look_for_seed(seed: int) -> tuple[str, str]:
+    """A look, and a palette to lay over it."""
+    return _SEEDED_LOOKS[seed % len(_SEEDED_LOOKS)], _SEEDED_PALETTES[seed % len(_SEEDED_PALETTES)]
