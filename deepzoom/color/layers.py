@@ -10,8 +10,9 @@ from deepzoom.kernels.pixels import PHASE_RADIUS
 
 _FINEST_STRIPES = 16  # in one turn of the phase
 _STRIPE_LIGHT, _SLOPE_LIGHT = 0.42, 1.5  # in the logarithm of the light, at full strength
+_UNLINED = 0.7
 # In pixels from the set.
-_DENSE = 0.04  # half of the tint
+_DENSE = 0.07  # half of the tint
 _GLOW, _GLOW_FLOOR = 5.0, 0.035  # the light has halved; and how much never fades
 _STEEP, _NOISY = 40.0, 0.7  # slopes are at 45°; their direction is too fine to show
 
@@ -34,8 +35,16 @@ def strengths_of(style: Style) -> tuple[np.float32, ...]:
     return tuple(map(np.float32, scaled))
 
 
+def _density(style: Style, distance: np.ndarray) -> np.ndarray:
+    return style.tint * _DENSE / (_DENSE + distance)
+
+
+def unlined(style: Style, distance: np.ndarray) -> np.ndarray:
+    """How far the line along the set gives way to the tint, which it would only muddy."""
+    return _UNLINED * _density(style, distance)
+
+
 def layers_by_distance(style: Style, distance: np.ndarray) -> np.ndarray:
-    density = style.tint * _DENSE / (_DENSE + distance)
     glow = (_GLOW_FLOOR + (1 - _GLOW_FLOOR) * _GLOW / (_GLOW + distance)) ** style.glow
     steepness = _STEEP * distance / (distance + _NOISY) ** 2 * distance / (distance + _NOISY)
-    return np.stack([density, glow, steepness], axis=1).astype(np.float32)
+    return np.stack([_density(style, distance), glow, steepness], axis=1).astype(np.float32)

@@ -77,6 +77,7 @@ def _by_distance(style: Style) -> np.ndarray:
     distance = _decoded(DISTANCE_SHIFT) / style.line_width
     # The square root keeps some tone where the set is finer than a pixel everywhere.
     lit = np.sqrt(np.tanh(distance / 1.5))
+    lit = np.maximum(lit, layers.unlined(style, distance))
     line = 1 - (1 - style.lines * (1 - lit)) ** 2.2  # strengths are as seen, not in linear light
     relief = style.relief * np.tanh(distance / 1.5) / (1 + distance / 300)
     shading = style.interior * (distance / (distance + 40)) ** 1.2

@@ -61,20 +61,21 @@ class Minibrot:
     def view(self) -> View:
         """The view that shows it upright and whole, as `View()` shows the whole set."""
         with gmpy2.context(precision=64):
-            return self._framing(self.nucleus, 2 * abs(self.size))
+            return self._framing(2 * abs(self.size))
 
-    def _framing(self, centre: Complex, radius: Float) -> View:
-        """Another place, turned as `view()` is."""
-        view, start = view_at(centre, radius, self.power, round(self.angle, 9)), self.seen_from
+    def _framing(self, radius: Float, rotate: float | None = None) -> View:
+        """A view on its nucleus, by default turned as `view()` is."""
+        rotate = round(self.angle if rotate is None else rotate, 9)
+        view, start = view_at(self.nucleus, radius, self.power, rotate), self.seen_from
         if start is None:
             return view
         return view.replace(reflect=start.reflect, stretch=start.stretch, stretch_angle=start.stretch_angle)
 
 
-def as_stop(minibrot: Minibrot, start: View, centre: Complex, radius: Float) -> Minibrot:
-    """With the landmark at this place, in a dive from `start`."""
+def as_stop(minibrot: Minibrot, start: View, radius: Float, rotate: float | None = None) -> Minibrot:
+    """With a landmark of this half height, in a dive from `start`."""
     minibrot = dataclasses.replace(minibrot, seen_from=start)
-    return dataclasses.replace(minibrot, landmark=minibrot._framing(centre, radius))
+    return dataclasses.replace(minibrot, landmark=minibrot._framing(radius, rotate))
 
 
 def locate(guess: Complex, period: int, power: int) -> Minibrot:

@@ -96,9 +96,9 @@ def _filled(scene: Scene, columns: range) -> FieldArrays:
         rest = scene.field(whole.at(points), lattice.iterations, tiles)
         put_samples(wanted, whole.row_scales, _arrays(rest), out)
         undecided += rest.undecided
-    time, distance, direction, phases = (array[:, : len(columns)] for array in out)
+    time, distance, direction, phase = (array[:, : len(columns)] for array in out)
     filled = dataclasses.replace(lattice, escape_time=time, distance=distance, direction=direction, undecided=undecided)
-    return dataclasses.replace(filled, phase=phases if has_phase else None)
+    return dataclasses.replace(filled, phase=phase if has_phase else None)
 
 
 def _band(scene: Scene, columns: range) -> Strip:

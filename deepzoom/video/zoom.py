@@ -49,7 +49,8 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
     """Film a zoom from the whole set to a view, a location, a minibrot, or the last minibrot of a dive.
 
     With a `depth`, it first dives that deep from the target, by a `seed` and a `route` (the `style` of
-    `dive`), and with no `style` the seed chooses the look and palette too. An iteration limit that the target has is kept.
+    `dive`), and with no `style` the seed chooses the look and palette too.
+    An iteration limit that the target has is kept.
 
     `path` is a .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for numbered frames. It
     hurries between a dive's stops and slows at each, within a `duration` (seconds) if one is given. It

@@ -16,6 +16,7 @@ TIME_SHIFT, DISTANCE_SHIFT = 16, 15
 CODES_PER_OCTAVE = 1 << (23 - DISTANCE_SHIFT)
 PALETTE_SIZE = ANGLES = 4096
 TINT_SLOWNESS = 3  # cycles of the palette for one of the tints
+_HEADROOM = np.float32(0.9)
 DITHER_SIZE = 64
 SRGB_STEPS = 8191  # linear light is held in 13 bits on the way to 8-bit sRGB
 
@@ -146,7 +147,9 @@ def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_sh
     else:
         weave = int(np.int64(samples.weave[j, i])) if len(samples.weave) else 0
         colour, more_light, cover = _layered(paints, weave, direction, code, entry, blurring)
-        light, line = light * more_light, max(line, cover)
+        # Light beyond 1 nears white without reaching it, which would flatten a texture.
+        light, brightest = light * more_light, np.float32(max(colour)) * _HEADROOM
+        light, line = light / (np.float32(1) + brightest * max(light - np.float32(1), np.float32(0))), max(line, cover)
     red, green, blue = _mix(colour, _row(paints.hues, hue), paints.atoms) if paints.atoms else colour
     return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line)
 

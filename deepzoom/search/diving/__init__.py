@@ -6,6 +6,7 @@ a new minibrot. Its steps:
 - `plan`: a route and a depth become legs.
 - `propose`: where a leg might start, turn and end.
 - `judge`: which of those looks best.
+- `sculpt`: where to turn off within a pattern, for the shape that it will make.
 - `walk`: one attempt, which follows the plan by proposing and judging.
 - `retry`: attempts until one is deep enough, with less ambition each time.
 

@@ -16,8 +16,23 @@ _LONG_ORBIT, _DIGITS_AN_ORBIT = 30_000, 6  # its guard bits, and doubles, have t
 _SPARE_BITS = 192
 DIGITS_A_BIT = 0.30102999566398
 
-_AXIS = (np.arange(SIDE) + 0.5) / (SIDE / 2) - 1
-OFFSETS = _AXIS - 1j * _AXIS[:, None]  # of each pixel, in radii
+
+def offsets(side: int) -> np.ndarray:
+    """Of each pixel of a preview, in radii."""
+    axis = (np.arange(side) + 0.5) / (side / 2) - 1
+    return axis - 1j * axis[:, None]
+
+
+def windows(values: np.ndarray, reach: int) -> np.ndarray:
+    side = 2 * reach + 1
+    return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "edge"), (side, side))
+
+
+def blurred(values: np.ndarray, reach: int) -> np.ndarray:
+    return windows(values.astype(float), reach).mean(axis=(2, 3))
+
+
+OFFSETS = offsets(SIDE)
 
 
 @dataclass(frozen=True)
@@ -52,12 +67,16 @@ class Stop:
     landmark: Place  # worth seeing on the way to it
     found_in: Place
     pattern: Float  # the radius of the last closed shape on the way
+    shot: tuple[Float, float] | None = None  # the half height and rotation that lay that shape across a wide frame
+    first_copy: Complex | None = None  # where the middle of the pattern before has come to lie in it
 
 
 class Preview:
     place: Place
 
-    def __init__(self, place: Place, power: int, limit: int | None, outer: "Preview | None" = None) -> None:
+    def __init__(
+        self, place: Place, power: int, limit: int | None, outer: "Preview | None" = None, side: int = SIDE
+    ) -> None:
         """Within an `outer` one that is not much larger, it makes do with that one's long orbit."""
         view, reference = view_at(place.centre, place.radius, power).replace(iterations=limit), None
         self._orbit_depth: float = place.depth
@@ -66,7 +85,7 @@ class Preview:
                 reference = outer._reference.seen_from(place.centre - outer.place.centre)
             self._orbit_depth = outer._orbit_depth
         setup = Setup(min(workers.thread_count(None), _MOST_THREADS))
-        scene = Scene(view, flat_grid(view, (SIDE, SIDE)), setup, reference)
+        scene = Scene(view, flat_grid(view, (side, side)), setup, reference)
         field, reference = scene.field(), scene.plan.reference
         is_worth_keeping = len(reference.orbit) > _LONG_ORBIT and not reference.is_cut_short
         self._reference: Reference | None = reference if is_worth_keeping else None

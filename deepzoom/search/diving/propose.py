@@ -7,8 +7,8 @@ import gmpy2
 import numpy as np
 
 from deepzoom.dynamics.core import is_clearly_cardioid
-from deepzoom.search.diving.plan import Kind
-from deepzoom.search.diving.preview import OFFSETS, Place, Preview, Stop, depth_of
+from deepzoom.search.diving.plan import OPENINGS, Kind, Leg
+from deepzoom.search.diving.preview import OFFSETS, Place, Preview, Stop, blurred, depth_of, windows
 from deepzoom.search.diving.valleys import valley
 from deepzoom.search.minibrot import locate
 from deepzoom.search.sighting import Sighting, sight, sightings
@@ -18,7 +18,9 @@ _LEAST_DEPTH_FOR_VALLEY = 8  # a shallower dive would be over before its valley 
 _WHOLE_SET_RADIUS = 1.5
 _TIGHT_VALLEY, _LOOSE_VALLEY = (0.75, 3.8), (0.42, 3.8)  # of the whole set: to stay in, and to find a minibrot in
 _SKIRT_OF_SHORT, _SKIRT_OF_LONG = (0.6, 6.5), (0.35, 6.5)  # of a minibrot; going deep multiplies its period
+_SKIRT_TO_CUT = 0.45, 4.8
 _SHORT_PERIOD = 12
+_AMONG_FILAMENTS = 30  # sizes of a minibrot
 
 # Targets. Distances are in pixels of a preview, and windows reach so many pixels each way.
 _BESIDE, _ROUGHLY_BESIDE = 0.4, 1.5
@@ -42,39 +44,35 @@ _FRAMED, _LEAST_SURROUNDINGS, _JULIA_SHAPE = 2.5, 8, 1.5
 _MARGIN = 1.1  # around a shape
 
 
-def start_of(kind: Kind, origin: Place, last: Stop | None, goal: float, power: int, rng: np.random.Generator) -> Place:
+def start_of(leg: Leg, origin: Place, last: Stop | None, goal: float, power: int, rng: np.random.Generator) -> Place:
     """Where a leg begins. `goal` is the whole dive's."""
+    kind = leg.kind
     if last is None:
         is_whole_set = origin.radius >= _WHOLE_SET_RADIUS + abs(complex(origin.centre))
         if kind in (Kind.SPIRAL, Kind.VALLEY) and goal > _LEAST_DEPTH_FOR_VALLEY and is_whole_set:
             return valley(gmpy2.mpc(0), 1, power, rng, *(_TIGHT_VALLEY if kind is Kind.SPIRAL else _LOOSE_VALLEY))
+        if kind is Kind.SPARSE and (found := openings(origin, power, rng)):
+            with gmpy2.context(precision=64):
+                return Place(found[0].guess, min(_AMONG_FILAMENTS * abs(found[0].scales.size), origin.radius))
         return origin
     if kind is Kind.JULIA:
         nucleus, period = last.minibrot.nucleus, last.minibrot.period
-        return valley(nucleus, period, power, rng, *(_SKIRT_OF_SHORT if period < _SHORT_PERIOD else _SKIRT_OF_LONG))
+        skirt = _SKIRT_TO_CUT if leg.is_long else _SKIRT_OF_SHORT if period < _SHORT_PERIOD else _SKIRT_OF_LONG
+        return valley(nucleus, period, power, rng, *skirt, leg.is_long)
     return last.landmark
-
-
-def _windows(values: np.ndarray, reach: int) -> np.ndarray:
-    side = 2 * reach + 1
-    return np.lib.stride_tricks.sliding_window_view(np.pad(values, reach, "edge"), (side, side))
-
-
-def _blurred(values: np.ndarray, reach: int) -> np.ndarray:
-    return _windows(values.astype(float), reach).mean(axis=(2, 3))
 
 
 def _as_hubs(here: Preview, usable: np.ndarray) -> np.ndarray:
     """Around the hub of a spiral even the quickest pixels are slow."""
-    quickest = _windows(np.where(here.inside, here.typical_time, here.time), _HUB_WINDOW).min(axis=(2, 3))
-    rise = quickest - _blurred(quickest, _SURROUNDINGS)
-    detail = _blurred(usable, _CROWD_WINDOW).clip(0, _MOST_DETAIL)
+    quickest = windows(np.where(here.inside, here.typical_time, here.time), _HUB_WINDOW).min(axis=(2, 3))
+    rise = quickest - blurred(quickest, _SURROUNDINGS)
+    detail = blurred(usable, _CROWD_WINDOW).clip(0, _MOST_DETAIL)
     return _HUB * np.tanh(rise / (rise[usable].std() + 1e-9) / 2) + detail
 
 
 def _as_hairs(here: Preview, usable: np.ndarray) -> np.ndarray:
     """The thin filaments of the open spaces are alone, and quick."""
-    return -_CROWDED_HAIR * _blurred(usable | here.inside, _CROWD_WINDOW) - _SLOW_HAIR * (here.time > here.typical_time)
+    return -_CROWDED_HAIR * blurred(usable | here.inside, _CROWD_WINDOW) - _SLOW_HAIR * (here.time > here.typical_time)
 
 
 def targets(
@@ -87,7 +85,7 @@ def targets(
     if not usable.any():
         return []
     merit = (_as_hairs if hairs else _as_hubs)(here, usable)
-    merit += _CHANCE * rng.random(merit.shape) - _NEAR_INSIDE * _blurred(here.inside, _INSIDE_WINDOW)
+    merit += _CHANCE * rng.random(merit.shape) - _NEAR_INSIDE * blurred(here.inside, _INSIDE_WINDOW)
     merit -= _TOO_SLOW * (here.time > slowest) + _OUT_OF_RANGE * ((abs(OFFSETS) < nearest) | (abs(OFFSETS) > _FARTHEST))
     merit[~usable] = -np.inf
     chosen: list[complex] = []
@@ -130,7 +128,7 @@ def stop_at(sighting: Sighting, kind: Kind, here: Place, last: Stop | None, powe
     if not minibrot.is_cardioid:
         return None
     size = abs(minibrot.size)
-    if kind in (Kind.APPROACH, Kind.VALLEY):
+    if kind in OPENINGS:
         radius = pattern = _FRAMED * size
     elif kind is Kind.SPIRAL or last is None:
         radius, pattern = max(here.radius, _LEAST_SURROUNDINGS * size), last.pattern if last else here.radius

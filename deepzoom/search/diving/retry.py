@@ -31,13 +31,13 @@ def check_depth(name: str, depth: object) -> str:
 def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = DEFAULT_ROUTE) -> list[Minibrot]:
     """Ever deeper minibrots from `start` (default: the whole set), of which the last is smaller than 1/depth.
 
-    Its exponent is within 15% of the depth's, unless `start` is too deep for that. `style` is mix,
-    spiral, julia or morph. The same arguments give the same dive. Each is a true minibrot, never a
-    disc, and has the `landmark` that the way to the last passes through. Their views keep the
-    mirror and stretch of `start`.
+    Its exponent is within 15% of the depth's, unless `start` is too deep for that. `style` is the
+    route: mix, tree, cross, evolution, spiral, julia or morph. The same arguments give the same dive.
+    Each is a true minibrot, never a disc, and has the `landmark` that the way to the last passes through.
+    Their views keep the mirror and stretch of `start`.
     """
     goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
-    chosen = ROUTES[checks.choice("dive style", style, ROUTES)]
+    chosen = ROUTES[checks.choice("route", style, ROUTES)]
     start, seed = check_view(View() if start is None else start), checks.integer("seed", seed, 0, 2**63)
     origin = Place(*centre_and_radius(start))
     begin = max(origin.depth, 0)
@@ -47,17 +47,16 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
         for attempt in range(_ATTEMPTS):
             route = chosen if attempt < _ON_ROUTE else ROUTES["spiral"]
             ceiling = goal * _OVERSHOOT if has_room and attempt < _WITH_CEILING else math.inf
-            walk = Walk(
-                origin, start.power, goal + _HAIR, ceiling, typical_time, np.random.default_rng([seed, attempt])
-            )
+            rng = np.random.default_rng([seed, attempt])
+            walk = Walk(origin, start.power, goal + _HAIR, ceiling, typical_time, rng)
             try:
-                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time), advance)
+                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time, rng), advance)
             except NotFoundError:
                 if attempt == _ATTEMPTS - 1:
                     raise
                 continue
             if stops and depth_of(stops[-1].minibrot.size) >= goal:
-                return [as_stop(stop.minibrot, start, stop.landmark.centre, stop.landmark.radius) for stop in stops]
+                return [as_stop(stop.minibrot, start, *(stop.shot or (stop.landmark.radius,))) for stop in stops]
     raise NotFoundError(
         f"no minibrot of depth {checks.brief(depth)} was found from this view; try another seed or start"
     )

@@ -12,16 +12,19 @@ from deepzoom.search.diving.preview import Place
 # The bond angles at the bottom of each valley, and a neighbour on the side from which it is entered:
 # elephants at the cusp, seahorses at 1/2, triple spirals at 1/3, and so on.
 _VALLEYS = [((0, 1), (1, 1)), ((1, 2), (0, 1)), ((1, 2), (0, 1)), ((1, 3), (0, 1)), ((1, 3), (1, 2)), ((1, 4), (1, 3))]
-
+_LONG = slice(1, 5)  # those whose Julia sets are long and in one piece
 
 _BULBS = 14, 26  # how many bulbs down a valley to go, for a depth of 1
 _NARROWING = 0.6  # the valley at m/q goes q^this times less deep, since its bulbs are smaller
 _VIEW_RADII = 2.2  # of the bulb
 
 
-def valley(nucleus: Complex, period: int, power: int, rng: np.random.Generator, depth: float, out: float) -> Place:
+def valley(
+    nucleus: Complex, period: int, power: int, rng: np.random.Generator, depth: float, out: float, is_long: bool = False
+) -> Place:
     """A place `out` radii from a random bulb of a random valley. A greater `depth` winds the spirals tighter."""
-    (top, bottom), (side_top, side_bottom) = _VALLEYS[rng.integers(len(_VALLEYS))]
+    choices = _VALLEYS[_LONG] if is_long else _VALLEYS
+    (top, bottom), (side_top, side_bottom) = choices[rng.integers(len(choices))]
     count = max(2, round(depth * rng.uniform(*_BULBS) / bottom**_NARROWING))
     angle = Fraction(count * top + side_top, count * bottom + side_bottom)
     angle = (1 - angle if rng.integers(2) else angle) + int(rng.integers(power - 1))

@@ -1,6 +1,7 @@
 """Walk: one attempt at a dive, leg by leg and preview by preview."""
 
 import contextlib
+import dataclasses
 import math
 
 import gmpy2
@@ -8,14 +9,15 @@ import numpy as np
 
 from deepzoom import progress
 from deepzoom.errors import InputError, NotFoundError
-from deepzoom.search.diving import judge, propose
-from deepzoom.search.diving.plan import SLOWEST_SKIRTING, Kind, Leg
+from deepzoom.search.diving import judge, propose, sculpt
+from deepzoom.search.diving.plan import OPENINGS, SLOWEST_SKIRTING, Cut, Kind, Leg
 from deepzoom.search.diving.preview import Place, Preview, Stop, depth_of
 from deepzoom.search.sighting import Sighting
 
 # Zooming, in digits.
 _STRIDE = 1.3  # from one preview to the next
 _FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE = 6, 0.3  # a shallow leg's first is a sixth of its depth
+_CUT_DIGITS = 1.7  # from a pattern to the first preview of a sculpted leg
 _CAUTION, _LEAST_ADVANCE = 0.9, 0.35  # of the way that seems left, go this share before looking again
 _PAST_THE_LAST = 0.3  # by which a minibrot must be deeper than the one before
 _SLACK = 0.97  # of its planned depth, which is enough for any leg but the last
@@ -43,6 +45,7 @@ class Walk:
         """It is to end on a minibrot between the depths `goal` and `ceiling`."""
         self._origin, self._power, self._goal, self._ceiling, self._rng = origin, power, goal, ceiling, rng
         self._time = max(typical_time, _LEAST_TIME)
+        self._pattern: tuple[Stop, sculpt.Pattern] | None = None  # the latest
         self._leaves_crowds = typical_time > SLOWEST_SKIRTING and goal > _CROWD_DEPTHS * max(origin.depth, 0)
 
     def _look(self, place: Place, outer: Preview | None = None) -> Preview:
@@ -90,18 +93,45 @@ class Walk:
     def _set_out(self, leg: Leg, start: Place, last: Stop | None) -> Preview:
         """The first preview of a leg, off the way to the last minibrot."""
         self._time = max(self._time, _TIME_IN_PERIODS * last.minibrot.period if last else 0)
-        here = self._look(start)
+        here = self._look(
+            start, self._pattern[1].look if self._pattern and start is self._pattern[0].landmark else None
+        )
         self._time = max(here.typical_time, self._time / _LIMIT_TIMES, _LEAST_TIME)
-        if last is None and start.depth > 1:  # the user has chosen it
+        if last is None and start.depth > 1 and leg.kind not in OPENINGS:  # the user has chosen it
             return here
         digits = min(_STRIDE, max(leg.depth / _FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE))
-        return self._turn(here, digits, off_centre=True, hairs=leg.kind is Kind.JULIA)
+        return self._turn(here, digits, off_centre=True, hairs=leg.kind in (Kind.JULIA, *OPENINGS))
+
+    def _pattern_of(self, stop: Stop) -> sculpt.Pattern:
+        if self._pattern is None or self._pattern[0].minibrot is not stop.minibrot:
+            self._time = max(self._time, _TIME_IN_PERIODS * stop.minibrot.period)
+            self._pattern = stop, sculpt.Pattern(stop, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT)
+        return self._pattern[1]
+
+    def _cut(self, cut: Cut, last: Stop) -> tuple[Preview, Stop] | None:
+        """The first preview of a sculpted leg; and the last stop, with how far its pattern reaches from there."""
+        pattern = self._pattern_of(last)
+        if not (turn := sculpt.best_turn(pattern, cut, last.first_copy, self._rng)):
+            return None
+        here = self._look(pattern.look.place.within(turn[0], 10**_CUT_DIGITS), pattern.look)
+        self._time = max(here.typical_time, _LEAST_TIME)
+        return here, dataclasses.replace(last, pattern=turn[1])
+
+    def _framed(self, stop: Stop, kind: Kind, last: Stop | None) -> Stop:
+        if last is None or kind not in (Kind.JULIA, Kind.MORPH):
+            return stop
+        return dataclasses.replace(
+            stop, shot=self._pattern_of(stop).shot(), first_copy=sculpt.first_copy(last.landmark, stop)
+        )
 
     def _follow(self, leg: Leg, start: Place, last: Stop | None) -> Stop | None:
         """Zoom from `start` until there is a minibrot as deep as the leg's. None if all are past the ceiling."""
-        if leg.kind in (Kind.APPROACH, Kind.VALLEY):
+        if leg.kind in OPENINGS and not leg.depth:
             return self._best_stop(propose.openings(start, self._power, self._rng), leg.kind, start, None)
-        here = self._set_out(leg, start, last)
+        if last and leg.cut and (turn := self._cut(leg.cut, last)):
+            here, last = turn
+        else:
+            here = self._set_out(leg, start, last)
         wanted = max(leg.depth, depth_of(last.minibrot.size) + _PAST_THE_LAST) if last else leg.depth
         growth = self._power / (self._power - 1)  # a minibrot is this many times as deep as its view
         for _ in range(_MOST_ADVANCES):
@@ -113,17 +143,19 @@ class Walk:
             if found and not within:
                 break
             digits = max(_CAUTION * (wanted - max(within, default=growth * here.place.depth)) / growth, _LEAST_ADVANCE)
-            here = self._zoom(here, digits if found else min(digits, _STRIDE), leg.kind is Kind.JULIA and not found)
+            hairs = leg.kind in OPENINGS or (leg.kind is Kind.JULIA and not found)
+            here = self._zoom(here, digits if found else min(digits, _STRIDE), hairs)
         return None
 
     def run(self, legs: list[Leg], advance: progress.Advance) -> list[Stop]:
         """The stops, which may fall short of the goal."""
         stops: list[Stop] = []
-        for number, (kind, depth) in enumerate(legs, 1):
+        for number, leg in enumerate(legs, 1):
             last = stops[-1] if stops else None
-            start = propose.start_of(kind, self._origin, last, self._goal, self._power, self._rng)
-            if stop := self._follow(Leg(kind, self._goal if number == len(legs) else _SLACK * depth), start, last):
-                stops.append(stop)
+            start = propose.start_of(leg, self._origin, last, self._goal, self._power, self._rng)
+            depth = self._goal if number == len(legs) else _SLACK * leg.depth
+            if stop := self._follow(leg._replace(depth=depth), start, last):
+                stops.append(self._framed(stop, leg.kind, last))
                 advance(min(depth_of(stop.minibrot.size), self._goal))
             elif last:  # even the shortest such leg is too long, so lengthen the one before
                 before = stops[-2] if len(stops) > 1 else None
