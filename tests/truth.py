@@ -8,11 +8,16 @@ import numpy as np
 import deepzoom as dz
 
 
+def _point(view, size, column, row):
+    """Its c, and the step to the next."""
+    step = 4 / (mpmath.mpf(view.zoom) * size[1]) * mpmath.expjpi(mpmath.mpf(view.rotate) / 180)
+    return mpmath.mpc(view.re, view.im) + step * mpmath.mpc(column + 0.5 - size[0] / 2, size[1] / 2 - row - 0.5), step
+
+
 def direct(view, size, column, row, limit):
     """The escape time (inf if none), distance in pixels, and direction of one pixel of an unstretched view."""
     with mpmath.workdps(max(int(mpmath.log10(mpmath.mpf(view.zoom))), 0) + 40):
-        step = 4 / (mpmath.mpf(view.zoom) * size[1]) * mpmath.expjpi(mpmath.mpf(view.rotate) / 180)
-        c = mpmath.mpc(view.re, view.im) + step * mpmath.mpc(column + 0.5 - size[0] / 2, size[1] / 2 - row - 0.5)
+        c, step = _point(view, size, column, row)
         z, by_c = c, mpmath.mpc(1)
         for n in range(1, limit + 10):
             if abs(complex(z)) > 1e8:
@@ -24,6 +29,15 @@ def direct(view, size, column, row, limit):
                 lower *= z
             z, by_c = lower * z + c, view.power * lower * by_c + 1
     return math.inf, 0.0, 0.0
+
+
+def direct_phase(view, size, column, row):
+    """In turns, for a pixel that escapes."""
+    with mpmath.workdps(max(int(mpmath.log10(mpmath.mpf(view.zoom))), 0) + 40):
+        z = c = _point(view, size, column, row)[0]
+        while abs(z) <= 625:
+            z = z**view.power + c
+        return float(mpmath.arg(z) / (2 * mpmath.pi))
 
 
 def assert_right(field, pixels=12, limit=None):

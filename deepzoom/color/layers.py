@@ -10,10 +10,10 @@ from deepzoom.kernels.pixels import PHASE_RADIUS
 
 _FINEST_STRIPES = 16  # in one turn of the phase
 _STRIPE_LIGHT, _SLOPE_LIGHT = 0.42, 1.5  # in the logarithm of the light, at full strength
-_UNLINED = 0.7
+_UNLINED = 0.2
 # In pixels from the set.
-_DENSE = 0.07  # half of the tint
-_GLOW, _GLOW_FLOOR = 5.0, 0.035  # the light has halved; and how much never fades
+_DENSE = 0.09  # half of the tint
+_GLOW, _GLOW_FLOOR = 3.0, 0.05  # the light has halved; and how much never fades
 _STEEP, _NOISY = 40.0, 0.7  # slopes are at 45°; their direction is too fine to show
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+_RICH = {"tint": 0.9, "density": 0.7, "lines": 0.5}
 LOOKS: dict[str, dict[str, Any]] = {
     "default": {},
     "smooth": {"lines": 0, "relief": 0},
@@ -9,29 +10,15 @@ LOOKS: dict[str, dict[str, Any]] = {
     "relief": {"palette": "gold", "lines": 0.5, "relief": 1},
     "atoms": {"atoms": 1, "lines": 0.9, "relief": 0},
     "interior": {"interior": 1},
-    "silk": {"stripes": 0.7, "tint": 0.8, "lines": 0.45},
-    "flame": {"palette": "ember", "stripes": 1, "glow": 0.6, "tint": 0.8, "lines": 0.3, "relief": 0.2},
-    "agate": {"palette": "lagoon", "waves": 0.9, "tint": 0.8, "lines": 0.5, "relief": 0.3},
-    "neon": {"palette": "spectrum", "glow": 1, "stripes": 0.5, "tint": 0.6, "lines": 0, "relief": 0},
-    "enamel": {"palette": "poppy", "slopes": 1, "waves": 0.3, "tint": 0.8, "lines": 0.4, "relief": 0.2},
-    "aurora": {"palette": "boreal", "stripes": 0.8, "waves": 0.3, "glow": 0.4, "tint": 0.8, "lines": 0.2, "relief": 0},
-    "brocade": {"palette": "gold", "stripes": 0.6, "slopes": 0.6, "relief": 1, "tint": 0.9, "lines": 0.45},
-    "petal": {
-        "palette": "orchid",
-        "field_lines": 0.7,
-        "waves": 0.4,
-        "tint": 0.8,
-        "lines": 0.5,
-        "line_color": "#2a0a38",
-    },
-    "frost": {
-        "palette": "glacier",
-        "stripes": 0.5,
-        "field_lines": 0.6,
-        "tint": 0.7,
-        "lines": 0.5,
-        "line_color": "#eefaff",
-    },
+    "silk": _RICH | {"stripes": 0.7},
+    "flame": _RICH | {"palette": "ember", "stripes": 1, "glow": 0.3, "lines": 0.4, "relief": 0.2},
+    "agate": _RICH | {"palette": "lagoon", "waves": 0.9, "stripes": 0.25, "relief": 0.3},
+    "neon": _RICH | {"palette": "spectrum", "glow": 1, "stripes": 0.6, "tint": 1, "lines": 0.25, "relief": 0},
+    "enamel": _RICH | {"palette": "poppy", "slopes": 1, "waves": 0.5, "field_lines": 0.25, "relief": 0.2},
+    "aurora": _RICH | {"palette": "boreal", "stripes": 0.8, "waves": 0.4, "glow": 0.4, "lines": 0.3, "relief": 0},
+    "brocade": _RICH | {"palette": "gold", "stripes": 0.6, "slopes": 0.6, "relief": 1},
+    "petal": _RICH | {"palette": "orchid", "field_lines": 0.8, "waves": 0.4, "line_color": "#1c0626"},
+    "frost": _RICH | {"palette": "glacier", "stripes": 0.5, "field_lines": 0.6, "lines": 0.3, "line_color": "#eefaff"},
     "chrome": {"palette": "silver", "waves": 0.8, "slopes": 0.9, "relief": 0.8, "lines": 0.6},
     "etching": {"palette": "paper", "field_lines": 1, "lines": 1, "relief": 0.2, "line_color": "#3a2412"},
     "blueprint": {"palette": "#123a86,#1b4ea6", "field_lines": 0.7, "lines": 0.9, "relief": 0, "line_color": "#f2f8ff"},

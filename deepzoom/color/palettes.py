@@ -17,9 +17,7 @@ Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
 
 MOST_COLORS = 4096
 _SAMPLED = 256
-# Of the tints for dense parts: the waves round the loop that are kept; chroma, and the least that has a hue, against
-# the palette's greatest; and how far lightness is drawn to its mean.
-_TINT_WAVES, _TINT_CHROMA, _GREYISH, _TINT_EVENNESS = 4, 1.2, 0.1, 0.35
+_TINT_WAVES, _TINT_CHROMA = 3, 1.1  # of tints: the waves round the loop that are kept; against the palette's greatest
 _BARE_HEX = re.compile("[0-9a-fA-F]{6}")  # a shell takes # for a comment
 _HEX_LIST = re.compile(r"(#?[0-9a-fA-F]{6}([\s,;-]++|$))++")
 
@@ -126,13 +124,21 @@ def loop(palette: Palette, count: int) -> np.ndarray:
     return from_oklab(b + t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))) / 2)
 
 
+def _smoothed(loops: np.ndarray) -> np.ndarray:
+    spectrum = np.fft.rfft(loops, axis=0)
+    kept = np.exp(-((np.arange(len(spectrum)) / _TINT_WAVES) ** 2))
+    return np.fft.irfft(spectrum * kept[:, None], len(loops), axis=0)
+
+
 def deepened(colors: np.ndarray) -> np.ndarray:
-    """A loop of linear colours, smoothed, with its hues at full strength and neither pale nor dark."""
-    spectrum = np.fft.rfft(to_oklab(colors), axis=0)
-    lab = np.fft.irfft(
-        spectrum * np.exp(-((np.arange(len(spectrum)) / _TINT_WAVES) ** 2))[:, None], len(colors), axis=0
-    )
+    """A loop of linear colours that dwells on the deep ones among these. A pale hue, darkened, would be mud."""
+    lab = to_oklab(colors)
     chroma = np.hypot(lab[:, 1], lab[:, 2])
-    lab[:, 1:] *= (_TINT_CHROMA * chroma.max() / (chroma + _GREYISH * chroma.max() + 1e-9))[:, None]
-    lab[:, 0] += _TINT_EVENNESS * (lab[:, 0].mean() - lab[:, 0])
-    return from_oklab(lab)
+    depth = ((chroma + 1e-3) ** 2 * (1.02 - lab[:, 0].clip(0, 1)) ** 3)[:, None]
+    lightness, a, b = (_smoothed(lab * depth) / _smoothed(depth)).T
+    # From one hue to the next it goes round the wheel, never through the grey in the middle.
+    hue = np.unwrap(np.arctan2(np.append(b, b[0]), np.append(a, a[0])))
+    winding = np.linspace(0, hue[-1] - hue[0], len(hue))
+    hue = _smoothed((hue - winding)[:-1, None])[:, 0] + winding[:-1]
+    strength = _TINT_CHROMA * chroma.max()
+    return from_oklab(np.column_stack([lightness, strength * np.cos(hue), strength * np.sin(hue)]))

@@ -11,7 +11,6 @@ from deepzoom.engine import Grid, Scene
 
 _USUAL_SAMPLES = 4
 _MOST_WORK, _MOST_WORK_IN_ALL = 40_000, 1e10  # plain steps for a pixel's samples; in a small picture, some seconds'
-_WORTH_SCOUTING = 0.1  # of the pixels
 _SMOOTH_PIXELS = 2.0  # this many line widths from the set, colour changes little across a pixel
 
 
@@ -56,6 +55,5 @@ def refine(scene: Scene, part: Grid, field: FieldArrays, linear: np.ndarray, pai
     total = np.zeros((len(rough), 3), np.float32)
     for nudge in nudges(samples):
         points = part.points(rough, nudge)
-        tiles = scene.tiles(points) if len(rough) > _WORTH_SCOUTING * part.count else None
-        total += painter.linear(scene.field(points, field.iterations, tiles), scene.setup.threads)[0]
+        total += painter.linear(scene.field(points, field.iterations, scene.tiles(points)), scene.setup.threads)[0]
     linear.reshape(-1, 3)[rough] = total / samples

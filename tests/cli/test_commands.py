@@ -49,7 +49,9 @@ from deepzoom import cli
         ("find --digits 5", "needs --bond"),
         ("zoom", "say where to go"),
         ("dive --depth 1e50 -o a.txt", "unknown suffix"),
-        ("dive --depth 1e50 --style nice", "unknown dive style"),
+        ("dive --depth 1e50 --style nice", "unknown route"),
+        ("dive --depth 1e50 --route nice", "unknown route"),
+        ("zoom --depth 1e50 --speed 3 --pace directed", "a speed is even"),
         ("dive", "--depth"),
         ("find --bond 1/0", "angle"),
         ("find --misiurewicz 4", "preperiod and a period"),
@@ -73,7 +75,8 @@ VIEW_FLAGS = (
 )
 STYLE_FLAGS = (
     "--look relief|--palette ember|--density 2|--cycle 9|--offset 0.3|--lines 1|--line-width 3|--line-color red"
-    "|--relief 1|--light 10|--atoms 1|--interior 1|--interior-color red"
+    "|--relief 1|--light 10|--atoms 1|--interior 1|--interior-color red|--stripes 1|--waves 1|--slopes 1"
+    "|--field-lines 1|--tint 1|--glow 1"
 )
 
 
@@ -82,14 +85,14 @@ STYLE_FLAGS = (
     [
         (
             "render start.toml --size 48x32 -o a.png",
-            "--size 50x32|--samples 4|--annotate|--bits 8",
-            "views --output --format --work --threads --scheduler --tolerance --stats",
+            "--size 50x32|--samples 1|--annotate|--bits 8",
+            "views --output --format --work --threads --scheduler --tolerance --stats --phase",
         ),
         (
             "zoom start.toml --size 32x18 --fps 2 -o a.mp4",
             "--size 34x18|--fps 3|--duration 2|--speed 1|--hold 0|--linger 1|--reverse|--script camera.toml|--samples 4"
             "|--motion-blur 1|--codec vp9|--quality 20|--effort small|--preview|--depth 1e3",
-            "file --output --seed --style --audio --work --threads --scheduler",
+            "file --output --seed --route --pace --audio --work --threads --scheduler",
         ),
     ],
 )

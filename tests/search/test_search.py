@@ -3,7 +3,9 @@
 import math
 
 import gmpy2
+import numpy as np
 import pytest
+from PIL import Image, ImageFilter
 
 import deepzoom as dz
 from deepzoom import dynamics
@@ -53,6 +55,8 @@ def test_nothing_in_view(view):
         (40, 2, "julia"),
         (45, 2, "spiral"),
         (330, 2, "morph"),
+        (40, 2, "cross"),
+        (60, 3, "evolution"),
         (40, 3, "mix"),
         (60, 7, "mix"),
     ],
@@ -73,6 +77,23 @@ def test_a_dive_lands_on_a_true_minibrot(dive, depth, power, style):
         for stop in path:  # the way to the last passes through every landmark
             centre, radius = centre_and_radius(stop.landmark)
             assert abs(centre - last.nucleus) < 1.5 * radius
+
+
+def limbs_of(landmark, radius):
+    """How many times a circle crosses a landmark's shape, the slowest part of the frame. Radii are in half heights."""
+    time = dz.render(landmark, (256, 144)).escape_time
+    body = Image.fromarray((255 * (time > np.quantile(time, 0.88))).astype(np.uint8)).filter(ImageFilter.BoxBlur(2))
+    circle = 128 + 72j + 72 * radius * np.exp(1j * np.linspace(0, math.tau, 200))
+    crossed = np.asarray(body)[circle.imag.astype(int), circle.real.astype(int)] > 110
+    return np.count_nonzero(crossed & ~np.roll(crossed, 1))
+
+
+def test_routes_make_their_shapes(dive):
+    line, cross = (stop.landmark for stop in dive("1e100", 2, 1, "cross")[-2:])
+    assert (limbs_of(line, 0.8), limbs_of(cross, 0.55)) == (2, 4)
+    assert limbs_of(dive("1e100", 2, 1, "tree")[-1].landmark, 0.7) >= 6
+    pair = dive("1e100", 2, 1, "evolution")[-2].landmark
+    assert (limbs_of(pair, 0.1), limbs_of(pair, 0.9)) == (0, 2)
 
 
 def test_a_dive_repeats_for_a_seed(dive):

@@ -8,7 +8,7 @@ from PIL import Image
 import deepzoom as dz
 from deepzoom.color.space import to_linear
 from deepzoom.engine.grid import flat_grid
-from deepzoom.stills import bands as stills
+from deepzoom.stills import antialias, bands as stills
 from deepzoom.stills.annotate import find_marks
 
 VIEW = dz.View("-0.7453", "0.1127", "600")
@@ -58,3 +58,14 @@ def test_marks_sit_on_the_known_nuclei():
     assert [mark.period for mark in marks[:5]] == [1, 2, 3, 3, 3]
     assert marks[1].place == pytest.approx(300 + (300 - 0.5 * 225) * 1j)
     assert marks[1].domain == pytest.approx(225)
+
+
+def test_a_picture_is_anti_aliased_unless_it_is_slow_or_told_not_to_be(tmp_path, monkeypatch):
+    def picture(**options):
+        dz.render_file(dz.View(0, 1, 50), tmp_path / "a.png", (64, 36), **options)
+        return pixels(tmp_path / "a.png").tobytes()
+
+    assert picture() == picture(samples=4) != picture(samples=1)
+    monkeypatch.setattr(antialias, "_MOST_WORK", 0)
+    monkeypatch.setattr(antialias, "_MOST_WORK_IN_ALL", 0)
+    assert picture() == picture(samples=1)

@@ -16,7 +16,7 @@ TIME_SHIFT, DISTANCE_SHIFT = 16, 15
 CODES_PER_OCTAVE = 1 << (23 - DISTANCE_SHIFT)
 PALETTE_SIZE = ANGLES = 4096
 TINT_SLOWNESS = 3  # cycles of the palette for one of the tints
-_HEADROOM = np.float32(0.9)
+_HEADROOM, _LEAST_SHADE, _BLACKISH = np.float32(0.9), np.float32(0.12), np.float32(0.02)
 DITHER_SIZE = 64
 SRGB_STEPS = 8191  # linear light is held in 13 bits on the way to 8-bit sRGB
 
@@ -123,7 +123,13 @@ def _layered(
     colour = _row(paints.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
     tint = _row(paints.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
     colour = _mix(colour, _mix(_row(paints.fixed, 0), tint, tinted), blurring)
-    return _mix(colour, tint, density), np.float32(glow) * _brightened(log_light), cover
+    # The tint lends its hue, and the palette keeps most of its light and shade, which is what shows the shapes.
+    shade = _LEAST_SHADE + (np.float32(1) - _LEAST_SHADE) * np.float32(sum(colour) / (sum(tint) + _BLACKISH))
+    return (
+        _mix(colour, (tint[0] * shade, tint[1] * shade, tint[2] * shade), density),
+        np.float32(glow) * _brightened(log_light),
+        cover,
+    )
 
 
 @inline

@@ -68,14 +68,16 @@ def stripes(loom: Loom, turns: int, clock: int, distance: np.float32) -> np.floa
 def field_lines(loom: Loom, turns: int, clock: int, distance: np.float32) -> np.float32:
     """How much of a pixel the lines kʲ·T = 0 cover. Those with j = 0 have come from every band further out."""
     inward, pixels = _band(loom, clock, distance)
-    cover = _F(0)
+    # The next band cannot tell those from the ones with j = 1, so by its edge they must have faded alike.
+    cover, shown = _F(0), _shown(distance * loom.spans[0], _FINEST_LINES)
     for level in range(_LINE_LEVELS + 1):
-        if pixels <= _FINEST_LINES:
+        if not shown:
             break
         away = _F(min(turns & _TURN, -turns & _TURN)) * _F(2.0**-TURN_BITS) * pixels
-        weight = min((_F(_LINE_LEVELS - level) + inward) * _F(1 / _LINE_LEVELS), _F(1)) * _shown(pixels, _FINEST_LINES)
+        weight = min((_F(_LINE_LEVELS - level) + inward) * _F(1 / _LINE_LEVELS), _F(1)) * shown
         cover = max(cover, weight * (_F(1) - away * (_F(1) / _LINE_PIXELS)))
         turns, pixels = turns * loom.power, pixels / _F(loom.power)
+        shown = _shown(pixels, _FINEST_LINES)
     return cover
 
 

@@ -52,14 +52,15 @@ def _choices(
     margin = minimum(maximum(margin, LEAST_MARGIN), MOST_MARGIN)
     slot = muladd(log2_w + margin, -SLOTS_PER_BIT, job.log2_widest * SLOTS_PER_BIT)
     slot = minimum(maximum(slot, 0.0), len(table.by_radius) - 2)
-    highest = where(orbits.coarseness < IN_PLANE, pixels.deepest, STEP)
+    is_whole = orbits.coarseness < IN_PLANE  # and not in the midst of plain steps
+    highest = where(is_whole, pixels.deepest, STEP)
     if job.minibrot.stride:
         last = FIRST_SKIP + len(table.skips) - 1
         is_near = (slot >= table.last_slot) & (log2_w < job.log2_minibrot) & (orbits.n > 0.0)
         is_charted = is_near & equal(pixels.deepest, last) & (norm(pixels.c) <= job.minibrot.reach)
-        is_charted = (is_charted & (orbits.coarseness < IN_PLANE)) | (orbits.coarseness >= IN_MINIBROT)
+        is_charted = (is_charted & is_whole) | (orbits.coarseness >= IN_MINIBROT)
         slot, highest = where(is_charted, len(table.by_radius) - 1, slot), where(is_charted, last + 1, highest)
-    has_escaped = log2_w > job.log2_escaped
+    has_escaped = is_whole & (log2_w > job.log2_escaped)
     return slot, where(has_escaped | has_stalled(job, orbits.expansion, orbits.n), FINISH, highest)
 
 

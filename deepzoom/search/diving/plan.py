@@ -67,12 +67,12 @@ class Route:
     has_spiral: bool = False  # in the prelude, if there is room
     prelude_digits: float = 0  # the least depth that the prelude needs
     most_morphs: int = 0  # for power 2; each doubles the period, and so the cost
-    sculptures: tuple[Sculpture, ...] = ()  # chance takes one of these, in place of morphs left to chance
-    least_host: float = 2  # before a sculpture: the depth of the first minibrot that its opening can end on
+    sculptures: tuple[Sculpture, ...] = ()  # the seed takes one of these, in place of morphs left to chance
+    least_host: float = 3  # before a sculpture: how deep its opening must go to leave the crowd behind
 
 
 ROUTES = {
-    "mix": Route(Kind.VALLEY, has_spiral=True, least_host=4.5, sculptures=(_TREE, _CROSS, _EVOLUTION)),
+    "mix": Route(Kind.VALLEY, has_spiral=True, least_host=5, sculptures=(_TREE, _CROSS, _EVOLUTION)),
     "tree": Route(Kind.SPARSE, sculptures=(_TREE,)),
     "cross": Route(Kind.SPARSE, sculptures=(_CROSS,)),
     "evolution": Route(Kind.SPARSE, sculptures=(_EVOLUTION,)),
@@ -125,20 +125,18 @@ def _sculpted(route: Route, sculpture: Sculpture, shallowest: float, goal: float
             depths = np.array(least) * (goal / least[-1]) ** (np.arange(1, len(cuts) + 1) / len(cuts))
             morphs = [Leg(Kind.MORPH, depth, cut) for depth, cut in zip(depths, cuts, strict=True)]
             return [
-                Leg(route.opening, host * (host > shallowest + route.least_host)),
-                Leg(Kind.JULIA, is_long=True),
+                Leg(route.opening, host),
+                Leg(Kind.JULIA, is_long=cuts[0] is not Cut.APART),
                 *morphs,
             ]
     return []
 
 
-def plan_legs(
-    route: Route, start: float, goal: float, power: int, typical_time: float, rng: np.random.Generator
-) -> list[Leg]:
+def plan_legs(route: Route, start: float, goal: float, power: int, typical_time: float, seed: int) -> list[Leg]:
     """Worked back from the goal."""
     shallowest = 2 * start  # a view's first minibrot is about twice as deep as it
     if route.sculptures:
-        sculpture = route.sculptures[rng.integers(len(route.sculptures))]
+        sculpture = route.sculptures[seed % len(route.sculptures)]
         legs = _sculpted(route, sculpture, shallowest, goal, power)
         if legs and typical_time > SLOWEST_SKIRTING:  # a spiral must do for a first shape
             return [Leg(Kind.SPIRAL, shallowest + _SPIRAL_DIGITS), *legs[2:]]

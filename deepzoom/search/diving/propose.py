@@ -17,6 +17,7 @@ from deepzoom.search.sighting import Sighting, sight, sightings
 _LEAST_DEPTH_FOR_VALLEY = 8  # a shallower dive would be over before its valley showed
 _WHOLE_SET_RADIUS = 1.5
 _TIGHT_VALLEY, _LOOSE_VALLEY = (0.75, 3.8), (0.42, 3.8)  # of the whole set: to stay in, and to find a minibrot in
+_OPEN_VALLEY = 0.25, 4.2  # to leave by its filaments, with room for a sculpture
 _SKIRT_OF_SHORT, _SKIRT_OF_LONG = (0.6, 6.5), (0.35, 6.5)  # of a minibrot; going deep multiplies its period
 _SKIRT_TO_CUT = 0.45, 4.8
 _SHORT_PERIOD = 12
@@ -50,7 +51,8 @@ def start_of(leg: Leg, origin: Place, last: Stop | None, goal: float, power: int
     if last is None:
         is_whole_set = origin.radius >= _WHOLE_SET_RADIUS + abs(complex(origin.centre))
         if kind in (Kind.SPIRAL, Kind.VALLEY) and goal > _LEAST_DEPTH_FOR_VALLEY and is_whole_set:
-            return valley(gmpy2.mpc(0), 1, power, rng, *(_TIGHT_VALLEY if kind is Kind.SPIRAL else _LOOSE_VALLEY))
+            winding = _TIGHT_VALLEY if kind is Kind.SPIRAL else _OPEN_VALLEY if leg.depth else _LOOSE_VALLEY
+            return valley(gmpy2.mpc(0), 1, power, rng, *winding)
         if kind is Kind.SPARSE and (found := openings(origin, power, rng)):
             with gmpy2.context(precision=64):
                 return Place(found[0].guess, min(_AMONG_FILAMENTS * abs(found[0].scales.size), origin.radius))

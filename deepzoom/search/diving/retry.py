@@ -50,7 +50,7 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
             rng = np.random.default_rng([seed, attempt])
             walk = Walk(origin, start.power, goal + _HAIR, ceiling, typical_time, rng)
             try:
-                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time, rng), advance)
+                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time, seed), advance)
             except NotFoundError:
                 if attempt == _ATTEMPTS - 1:
                     raise
