@@ -129,7 +129,7 @@ def test_flags_win_over_the_file(command):
 def test_colouring_a_stored_field_matches_a_render(command):
     command("render --zoom 2 --size 64x36 -o a.npz")
     command("color a.npz --look relief --offset 0.2 -o a.png")
-    command("render --zoom 2 --size 64x36 --look relief --offset 0.2 -o b.png")
+    command("render --zoom 2 --size 64x36 --look relief --offset 0.2 --samples 1 -o b.png")
     assert np.array_equal(Image.open("a.png"), Image.open("b.png"))
     with np.load("a.npz") as arrays:
         assert arrays["escape_time"].shape == arrays["distance"].shape == (36, 64)

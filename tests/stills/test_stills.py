@@ -39,7 +39,7 @@ def test_bands_make_the_same_picture_and_resume(tmp_path, monkeypatch):
     view = VIEW.replace(iterations=10**7)
     whole = np.asarray(dz.render(view, (160, 90)).image(), float)
     monkeypatch.setattr(stills, "BAND_PIXELS", 160 * 7)
-    dz.render_file(view, tmp_path / "a.png", (160, 90), work=tmp_path / "work")
+    dz.render_file(view, tmp_path / "a.png", (160, 90), samples=1, work=tmp_path / "work")
     assert abs(pixels(tmp_path / "a.png") - whole).max() <= 2
 
     pieces = sorted(tmp_path.glob("work/*/rows-*"))
@@ -47,7 +47,7 @@ def test_bands_make_the_same_picture_and_resume(tmp_path, monkeypatch):
     pieces[2].write_bytes(pieces[2].read_bytes()[:-900])
     computed, linear = [], stills.Bands.linear
     monkeypatch.setattr(stills.Bands, "linear", lambda self, top: computed.append(top) or linear(self, top))
-    dz.render_file(view, tmp_path / "b.png", (160, 90), work=tmp_path / "work")
+    dz.render_file(view, tmp_path / "b.png", (160, 90), samples=1, work=tmp_path / "work")
     assert len(computed) == 2
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
 

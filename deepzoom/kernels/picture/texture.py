@@ -21,7 +21,7 @@ _F = np.float32
 _FINEST, _FINEST_LINES = _F(3.0), _F(5.0)
 _LINE_LEVELS, _LINE_PIXELS = 2, _F(1.1)  # levels that fade in, and how far a line reaches each way
 # Waves in one turn of the clock, which share no factor, and what each adds to the light and to the palette's phase.
-_WAVES = ((85, _F(0.75), _F(0.012)), (23, _F(0.5), _F(0.05)), (7, _F(0.4), _F(0.07)), (2, _F(0.3), _F(0.0)))
+_WAVES = ((2, _F(0.3), _F(0.0)), (7, _F(0.4), _F(0.07)), (23, _F(0.5), _F(0.05)), (85, _F(0.75), _F(0.012)))
 
 
 class Loom(NamedTuple):
@@ -86,6 +86,8 @@ def waves(loom: Loom, clock: int, distance: np.float32) -> tuple[np.float32, np.
     """What they add to the logarithm of the light, and to the palette's phase."""
     light, shift, pixels = _F(0), _F(0), distance * _F(loom.log_power * 2 ** (TURN_BITS - BAND_BITS))
     for count, on_light, on_phase in _WAVES:
+        if pixels <= _FINEST * _F(count):
+            break
         wave = _shown(pixels * (_F(1) / _F(count)), _FINEST) * _sine(loom, clock * count)
         light, shift = light + on_light * wave, shift + on_phase * wave
     return light, shift

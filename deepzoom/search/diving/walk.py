@@ -18,6 +18,7 @@ from deepzoom.search.sighting import Sighting
 _STRIDE = 1.3  # from one preview to the next
 _FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE = 6, 0.3  # a shallow leg's first is a sixth of its depth
 _CUT_DIGITS = 1.7  # from a pattern to the first preview of a sculpted leg
+_SETTLING_DIGITS = 2.6  # further, among its hubs, so that the middle of its shape is solid
 _CAUTION, _LEAST_ADVANCE = 0.9, 0.35  # of the way that seems left, go this share before looking again
 _PAST_THE_LAST = 0.3  # by which a minibrot must be deeper than the one before
 _SLACK = 0.97  # of its planned depth, which is enough for any leg but the last
@@ -134,7 +135,7 @@ class Walk:
             here = self._set_out(leg, start, last)
         wanted = max(leg.depth, depth_of(last.minibrot.size) + _PAST_THE_LAST) if last else leg.depth
         growth = self._power / (self._power - 1)  # a minibrot is this many times as deep as its view
-        for _ in range(_MOST_ADVANCES):
+        for advances in range(_MOST_ADVANCES):
             found = [(depth_of(each.scales.size), each) for each in self._new_minibrots(here.place, last)]
             fitting = [each for depth, each in found if wanted <= depth <= self._ceiling]
             if stop := self._best_stop(fitting[: self._candidates(here.place)], leg.kind, here.place, last):
@@ -143,7 +144,10 @@ class Walk:
             if found and not within:
                 break
             digits = max(_CAUTION * (wanted - max(within, default=growth * here.place.depth)) / growth, _LEAST_ADVANCE)
-            hairs = leg.kind in OPENINGS or (leg.kind is Kind.JULIA and not found)
+            # Only the period would gain from a long way into a sculpture's hubs: its shape is already settled.
+            digits = min(digits, _SETTLING_DIGITS) if leg.cut and not advances else digits
+            is_far = leg.cut is not None and digits > _SETTLING_DIGITS
+            hairs = leg.kind in OPENINGS or is_far or (leg.kind is Kind.JULIA and not found)
             here = self._zoom(here, digits if found else min(digits, _STRIDE), hairs)
         return None
 
