@@ -2,7 +2,7 @@ from typing import Annotated
 
 import deepzoom as dz
 from deepzoom.cli import options, terminal
-from deepzoom.cli.options import Text, ViewFlags, option
+from deepzoom.cli.options import Text, ViewFlags, flag, option
 
 
 def command(
@@ -15,6 +15,12 @@ def command(
     misiurewicz: Annotated[
         Text, option("Q,P", "Find the Misiurewicz point of preperiod Q and period P instead.")
     ] = None,
+    angle: Annotated[
+        Text, option("ANGLE", "Go instead to where this external ray lands: 3/7, or in binary .01(011).")
+    ] = None,
+    angles: Annotated[
+        bool, flag("--angles", "Also print the component's external angles and internal address.")
+    ] = False,
     digits: Annotated[
         Text, option("N", "Decimals of a bond or Misiurewicz point past the zoom's.  [default: 100]")
     ] = None,
@@ -26,7 +32,8 @@ def command(
     """Find the minibrot of lowest period in a view, or another exact point."""
     start, pair = view.read(file).view, None if misiurewicz is None else misiurewicz.split(",")
     options.check_outputs(location=output)
-    found = dz.find(start, **options.given(period=period, bond=bond, branch=branch, misiurewicz=pair, digits=digits))
+    wanted = options.given(period=period, bond=bond, branch=branch, misiurewicz=pair, digits=digits, angle=angle)
+    found = dz.find(start, angles=angles, **wanted)
     terminal.show(found.facts, as_json)
     if output is not None:
         dz.save_location(found, output)

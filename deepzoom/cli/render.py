@@ -17,6 +17,7 @@ class StillFlags:
     size: options.Size = None
     samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 4]")] = None
     annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False
+    rays: Annotated[Text, option("ANGLES", "Draw these external rays, such as 1/7,2/7 or .01(011).")] = None
     phase: Annotated[bool, flag("--phase", "In raw data, keep the phase, which stripes and field lines need.")] = False
     work: options.Work = None
     threads: options.Threads = None

@@ -46,7 +46,8 @@ def show(values: Mapping[str, object], as_json: bool) -> None:
         print(json.dumps(values))
     else:
         width = max(map(len, values))
-        print("\n".join(f"{key:{width}}  {value}" for key, value in values.items()))
+        for key, value in values.items():
+            print(f"{key:{width}} ", *(value if isinstance(value, list) else [value]))
 
 
 def table(rows: Sequence[Mapping[str, object]], floats: str = ".3g") -> str:

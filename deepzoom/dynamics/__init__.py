@@ -21,6 +21,7 @@ from deepzoom.dynamics._geometry import (
 from deepzoom.dynamics._interior import interior_distance, multiplier
 from deepzoom.dynamics._misiurewicz import misiurewicz
 from deepzoom.dynamics._nucleus import nucleus
+from deepzoom.dynamics._rays import external_angles, external_ray, internal_address, ray_landing
 from deepzoom.dynamics._size import atom_domain_size, size_estimate
 
 __all__ = [
@@ -31,11 +32,14 @@ __all__ = [
     "distance_bounds",
     "escape_count",
     "escape_time",
+    "external_angles",
+    "external_ray",
     "in_main_component",
     "in_period2_component",
     "inner_radius",
     "interior_distance",
     "interior_point",
+    "internal_address",
     "is_cardioid",
     "main_area",
     "main_boundary",
@@ -45,6 +49,7 @@ __all__ = [
     "outer_radius",
     "period2_boundary",
     "potential",
+    "ray_landing",
     "size_estimate",
     "symmetric_points",
 ]

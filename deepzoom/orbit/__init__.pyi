@@ -1,5 +1,6 @@
 from .compute import (
     LONGEST_AUTOMATIC_ORBIT as LONGEST_AUTOMATIC_ORBIT,
+    Orbit as Orbit,
     compute_orbit as compute_orbit,
     orbit_bits as orbit_bits,
 )

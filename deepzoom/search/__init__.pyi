@@ -9,5 +9,5 @@ from .destination import (
 from .diving.plan import DEFAULT_ROUTE as DEFAULT_ROUTE, ROUTES as ROUTES
 from .diving.retry import check_depth as check_depth, dive as dive
 from .minibrot import Minibrot as Minibrot, centre_and_radius as centre_and_radius
-from .points import find as find, find_minibrot as find_minibrot
+from .points import find as find, find_minibrot as find_minibrot, names_of as names_of
 from .sighting import sightings as sightings

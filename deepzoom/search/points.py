@@ -1,6 +1,7 @@
 """Exact points in a view: nuclei, bond points and Misiurewicz points."""
 
 import contextlib
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -9,6 +10,7 @@ import gmpy2
 
 from deepzoom import checks, dynamics
 from deepzoom.bignum import Complex, log2, to_text
+from deepzoom.dynamics.core import Landing, address_of, angle_text, land, parse_angle, periods_of, root_angles, settle
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.formats import Location
 from deepzoom.search.destination import location_of
@@ -17,6 +19,7 @@ from deepzoom.view import View, check_view, log2_of
 
 _FINEST_SQUARE = 2.0**-8  # of the view, in the search for a nucleus
 _SPARE_DIGITS = 100
+_WITHIN_BRANCHES = 1e-6
 
 
 def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
@@ -61,6 +64,23 @@ def _misiurewicz(view: View, preperiod: int, period: int, spare_bits: float) -> 
     return _centred(view, point, bits, {}, {"preperiod": preperiod, "period": period})
 
 
+def _on_ray(view: View, landing: Landing, spare_bits: float) -> Location:
+    """Well within the point's first branches, unless the view has a zoom of its own."""
+    with gmpy2.context(precision=64):
+        framed = view_at(landing.point, landing.scale * _WITHIN_BRANCHES, view.power, view.rotate)
+    bits = math.ceil(max(log2_of(view.zoom), log2_of(framed.zoom), 0) + spare_bits)
+    point = settle(landing.point, landing.preperiod, landing.period, view.power, bits + 8, 48)
+    framed = framed if view.zoom == "1" else view.replace(re="0", im="0")
+    return _centred(framed, point, bits, {}, {"preperiod": landing.preperiod, "period": landing.period})
+
+
+def names_of(minibrot: Minibrot) -> dict[str, list[str] | list[int]]:
+    """Its external angles, and for power 2 its internal address."""
+    pair = root_angles(minibrot.nucleus, minibrot.period, minibrot.power)
+    names: dict[str, list[str] | list[int]] = {"angles": [angle_text(angle) for angle in pair]}
+    return names | {"address": list(address_of(pair[0]))} if minibrot.power == 2 else names
+
+
 def find(
     view: View,
     *,
@@ -69,23 +89,42 @@ def find(
     branch: int | None = None,
     misiurewicz: Sequence[int] | None = None,
     digits: int | None = None,
+    angle: Fraction | str | None = None,
+    angles: bool = False,
 ) -> Location:
     """An exact point, framed as a destination, with what is known of it in `facts`.
 
     It is the minibrot of `find_minibrot`; or that component's `bond` point at an angle m/q, on one
     `branch` of the power − 1; or the `misiurewicz` point (preperiod, period) near the view's centre.
     The last two get `digits` decimals past those of the zoom (default 100).
+
+    Given an external `angle`, the minibrot or Misiurewicz point is instead the one where that ray lands.
+    `angles` adds a component's two external angles to the facts, and for power 2 its internal address.
     """
-    view = check_view(view)
-    if bond is None and (branch is not None or (digits is not None and misiurewicz is None)):
-        raise InputError("--branch needs --bond, and --digits needs --bond or --misiurewicz")
+    view, angles = check_view(view), checks.flag("angles", angles)
+    if bond is None and (branch is not None or (digits is not None and misiurewicz is None and angle is None)):
+        raise InputError("--branch needs --bond, and --digits needs --bond, --misiurewicz or --angle")
+    if angle is not None and (period is not None or misiurewicz is not None):
+        raise InputError("an angle says where to go, so leave out --period and --misiurewicz")
+    ray = None if angle is None else parse_angle(angle)
+    is_preperiodic = ray is not None and periods_of(ray, view.power)[0] > 0
+    if (is_preperiodic or misiurewicz is not None) and (angles or (is_preperiodic and bond is not None)):
+        raise InputError("--angles and --bond are for components, and this is a Misiurewicz point")
     spare_bits = checks.integer("digits", _SPARE_DIGITS if digits is None else digits, 1, 10**6) * math.log2(10)
     if misiurewicz is not None:
         if period is not None or bond is not None or not isinstance(misiurewicz, tuple | list) or len(misiurewicz) != 2:
             raise InputError("--misiurewicz takes a preperiod and a period, such as 4,1, and no --period or --bond")
         preperiod, period = (checks.period(part, "--misiurewicz") for part in misiurewicz)
         return _misiurewicz(view, preperiod, period, spare_bits)
-    if bond is None:
-        return location_of(find_minibrot(view, period=period))
-    turns, branch = checks.turns(bond) % 1, checks.integer("branch", branch or 0, 0, view.power - 2)
-    return _bond(find_minibrot(view, period=period), turns, branch, spare_bits)
+    turns, branch = (
+        None if bond is None else checks.turns(bond) % 1,
+        checks.integer("branch", branch or 0, 0, view.power - 2),
+    )
+    if ray is None:
+        minibrot = find_minibrot(view, period=period)
+    elif (landing := land(ray, view.power, 128)[0]).preperiod:
+        return _on_ray(view, landing, spare_bits)
+    else:
+        minibrot = locate(landing.point, landing.period, view.power)
+    found = location_of(minibrot) if turns is None else _bond(minibrot, turns, branch, spare_bits)
+    return dataclasses.replace(found, facts={**found.facts, **names_of(minibrot)}) if angles else found

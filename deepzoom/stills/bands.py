@@ -5,9 +5,11 @@ import numpy as np
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Painter, painter_for, probes, still_scale
 from deepzoom.engine import Contents, Scene
-from deepzoom.stills.annotate import draw_marks, find_marks
+from deepzoom.stills.annotate import find_marks
 from deepzoom.stills.antialias import affordable_samples, refine
 from deepzoom.stills.options import StillOptions
+from deepzoom.stills.overlay import Drawing, draw_over
+from deepzoom.stills.rays import find_rays
 
 BAND_PIXELS = 2**22
 
@@ -21,7 +23,8 @@ class Bands:
         self.undecided = self.limit = 0
         self.contents = Contents()
         self.is_resumed = False  # some bands came from a work folder, so the contents are not all known
-        self._marks = find_marks(scene.view, scene.grid) if options.annotate else []
+        self._drawings: list[Drawing] = [*find_rays(options.angles, scene.view, scene.grid)]
+        self._drawings += find_marks(scene.view, scene.grid) if options.annotate else []
         self._chosen: tuple[Painter, int] | None = None
 
     def _painter_and_samples(self, first: FieldArrays) -> tuple[Painter, int]:
@@ -43,6 +46,6 @@ class Bands:
         painter, samples = self._chosen = self._chosen or self._painter_and_samples(field)
         linear = painter.linear(field, self.scene.setup.threads)
         refine(self.scene, part, field, linear, painter, samples)
-        if self._marks:
-            draw_marks(linear, top, self.height, self._marks)
+        if self._drawings:
+            draw_over(linear, top, self.height, self._drawings)
         return linear

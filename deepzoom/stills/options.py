@@ -1,13 +1,17 @@
 """The options of a still."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 
 from deepzoom import checks
 from deepzoom.color import Style, check_style
+from deepzoom.dynamics.core import angle_text
 from deepzoom.engine import FlatOptions, RenderOptions
 from deepzoom.files import PathLike
 from deepzoom.formats import MOST_SAMPLES
 from deepzoom.options import option
+from deepzoom.stills.rays import check_rays
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,12 +19,17 @@ class StillOptions(FlatOptions):
     style: Style | None = option(None, lambda _, value: check_style(value))
     samples: int | None = option(None, checks.integer, 1, MOST_SAMPLES)
     annotate: bool = option(False, checks.flag)
+    rays: Iterable[Fraction | str] | str | None = option(None, check_rays)
     phase: bool = option(False, checks.flag)
     work: PathLike | None = None
 
     @property
     def look(self) -> Style:
         return self.style or Style()
+
+    @property
+    def angles(self) -> tuple[Fraction, ...]:
+        return check_rays("rays", self.rays or ())
 
     def for_field(self) -> RenderOptions:
         """What must be rendered for it."""
@@ -31,5 +40,6 @@ class StillOptions(FlatOptions):
 
     def in_pixels(self) -> dict[str, object]:
         """What decides its pixels, beside the metadata. A work folder is named by these."""
-        always = {"annotate": self.annotate, "tolerance": self.skip_tolerance, "bits": self.bits}
-        return self.changed("size", "style", "samples", "phase", "work", "threads", "scheduler") | always
+        always: dict[str, object] = {"annotate": self.annotate, "tolerance": self.skip_tolerance, "bits": self.bits}
+        always |= {"rays": " ".join(map(angle_text, self.angles))} if self.rays else {}
+        return self.changed("size", "style", "samples", "phase", "rays", "work", "threads", "scheduler") | always

@@ -7,6 +7,7 @@ import numpy as np
 
 from deepzoom import progress
 from deepzoom.color import quantise
+from deepzoom.dynamics.core import periods_of
 from deepzoom.engine import Stats, flat_scene, warn_of_undecided
 from deepzoom.errors import InputError
 from deepzoom.field import render
@@ -47,9 +48,9 @@ def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[
 
 
 def _raw(view: View, path: Path, options: StillOptions) -> Stats | None:
-    if (options.samples or 1) > 1 or options.annotate or options.work is not None:
+    if (options.samples or 1) > 1 or options.annotate or options.rays or options.work is not None:
         raise InputError(
-            f"{path.suffix} holds one raw sample a pixel: samples, annotation and a work folder are for pictures"
+            f"{path.suffix} holds one raw sample a pixel: samples, annotation, rays and a work folder are for pictures"
         )
     field = render(view, **vars(options.for_field()))
     field.save(path, options.look)
@@ -60,6 +61,8 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     check_picture_size(path, options.size)
     if options.phase:
         raise InputError(f"{path.suffix} holds only colours: the phase is kept in .npz and .exr")
+    for angle in options.angles:
+        periods_of(angle, view.power)  # refuses one that is too long
     needed, depth = options.for_field(), depth_of(path)
     text = metadata(view, options.look, options.size, options.samples)
     job = {"release": PIECES_RELEASE, "picture": text, "depth": depth, **options.in_pixels()}
@@ -79,7 +82,8 @@ def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | No
 
     A picture is made in bands, so a .png or .tif may be of any size. Pixels near the set get
     `samples` samples: by default 4, unless the view is very slow. Raw data has one, and the `phase` if
-    that is asked for or the style needs it. `annotate` marks the main nuclei. With a `work` folder, an interrupted call
+    that is asked for or the style needs it. `annotate` marks the main nuclei, and `rays` are
+    external angles to draw. With a `work` folder, an interrupted call
     resumes. The other options are as in `render`. Returns what `Field.stats` holds.
     """
     view, path = check_view(view), check_output(path, "still")

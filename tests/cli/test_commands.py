@@ -85,7 +85,7 @@ STYLE_FLAGS = (
     [
         (
             "render start.toml --size 48x32 -o a.png",
-            "--size 50x32|--samples 1|--annotate|--bits 8",
+            "--size 50x32|--samples 1|--annotate|--bits 8|--rays 1/3",
             "views --output --format --work --threads --scheduler --tolerance --stats --phase",
         ),
         (

@@ -1,6 +1,17 @@
+from .angles import (
+    address_of as address_of,
+    angle_label as angle_label,
+    angle_text as angle_text,
+    parse_angle as parse_angle,
+    periods_of as periods_of,
+)
 from .component import Component as Component
 from .jets import Derivatives as Derivatives, critical_orbit as critical_orbit, derivatives as derivatives
+from .landing import Landing as Landing, end_of as end_of, land as land
 from .newton import converge as converge
+from .preperiodic import settle as settle
+from .rays import START_RADIUS as START_RADIUS, RayPoint as RayPoint, inwards as inwards
+from .roots import root_angles as root_angles
 from .size import (
     Scales as Scales,
     is_clearly_cardioid as is_clearly_cardioid,

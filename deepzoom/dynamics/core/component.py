@@ -4,6 +4,7 @@ The unknowns are a periodic point w and c; the equations are fᵖ(w) = w and (f�
 """
 
 import contextlib
+import functools
 import math
 from fractions import Fraction
 from typing import NamedTuple
@@ -51,10 +52,13 @@ class Component:
         self.period, self.power = period, power
         self.nucleus, _ = converge(guess, period, power, least_bits, inner_bits)
         self.bits = self.nucleus.precision[0]
-        self.context = gmpy2.context(precision=self.bits + 96)
         with self.context:
             self.size, self.stretch, self.domain = scales(self.nucleus, period, power)
             self.is_isolated = self.domain > _ISOLATED * abs(self.size)
+
+    @property
+    def context(self) -> gmpy2.context:
+        return gmpy2.context(precision=self.bits + 96)
 
     def _model(self, modulus: Float, angle: Fraction) -> tuple[Complex, Complex]:
         """w and c − nucleus if this were an exact copy of the main component."""
@@ -85,6 +89,18 @@ class Component:
         near = self.cycle(1 - _NEAR_ROOT, Fraction(branch), exact=False)
         jet = derivatives(near.w, near.c, self.period, self.power)
         return near if log2(jet.multiplier_by_c() * self.size * _NEAR_ROOT / (self.power - 1)) < -8 else None
+
+    def branch_beside(self, c: Complex) -> int:
+        """The branch whose point of multiplier 1 is nearest, by halving steps round the boundary."""
+
+        @functools.cache
+        def distance(branch: int) -> Float:
+            return abs(self.cycle(1 - _NEAR_ROOT, Fraction(branch), exact=False).c - c)
+
+        count, best = self.power - 1, 0
+        for step in [count >> halvings for halvings in range(1, count.bit_length())] + [1] * (count > 1):
+            best = min(((best + way * step) % count for way in (0, 1, -1)), key=distance)
+        return best
 
     def is_cardioid(self) -> bool:
         return self.is_isolated or not any(self._near_root(branch) for branch in range(self.power - 1))

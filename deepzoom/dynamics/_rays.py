@@ -1,0 +1,45 @@
+"""External rays, and the names that they give."""
+
+import math
+from fractions import Fraction
+
+from deepzoom import checks, progress
+from deepzoom.bignum import Complex
+from deepzoom.dynamics import _numbers as numbers
+from deepzoom.dynamics._numbers import Angle, Number
+from deepzoom.dynamics.core import START_RADIUS, address_of, inwards, land, parse_angle, root_angles
+
+_MOST_LEVELS = 50_000
+
+
+def ray_landing(angle: Angle, *, power: int = 2, precision: int | None = None) -> Complex:
+    """The nucleus of the component at which a periodic angle's ray lands; for any other, the Misiurewicz point.
+
+    An angle is a fraction of a turn such as "3/7", or binary with its repeating part in brackets: ".01(011)".
+    Raises NotFoundError unless the ray is seen to close on the answer.
+    """
+    point = land(parse_angle(angle), checks.power(power), numbers.bits_asked(precision) + 8)[0].point
+    return point if precision is None else numbers.result(point, precision)
+
+
+def external_ray(angle: Angle, levels: int = 40, *, power: int = 2) -> list[Complex]:
+    """Points of a ray from the radius 65,536 inwards, several to a level. Each level adds 1 to the escape time."""
+    turns, power, levels = parse_angle(angle), checks.power(power), checks.integer("levels", levels, 1, _MOST_LEVELS)
+    last, points = levels + 1 - math.log(math.log(START_RADIUS), power), []
+    with progress.stage("Ray", levels**2) as advance, progress.only_notes():
+        for point in inwards(turns, power):
+            points.append(point.c)
+            advance(max(point.time, 0) ** 2)
+            if point.time >= last:
+                break
+    return points
+
+
+def external_angles(nucleus: Number, period: int, *, power: int = 2) -> tuple[Fraction, Fraction]:
+    """The angles of the two rays that land at a component's root, the lesser first. For period 1 they are 0 and 1."""
+    return root_angles(numbers.parse("nucleus", nucleus), checks.period(period), checks.power(power))
+
+
+def internal_address(angle: Angle) -> tuple[int, ...]:
+    """For power 2: the periods of the landmarks on the way from the main cardioid to a periodic angle's component."""
+    return address_of(parse_angle(angle))
