@@ -17,7 +17,5 @@ def test_rays(capsys):
         rows.append((period, landed - start, time.perf_counter() - landed))
     with capsys.disabled():
         for (period, inwards, outwards), before in zip(rows, rows[:1] + rows, strict=False):
-            print(
-                f"\nperiod {period:5}: in {inwards:5.1f} s ({inwards / before[1]:.1f}x the last), out {outwards:5.1f} s",
-                end="",
-            )
+            growth = inwards / before[1]
+            print(f"\nperiod {period:5}: in {inwards:5.1f} s ({growth:.1f}x the last), out {outwards:5.1f} s", end="")

@@ -7,6 +7,7 @@ from .errors import (
     NotFoundError as NotFoundError,
     OutputError as OutputError,
 )
+from .explorer import Explorer as Explorer, explore as explore
 from .field import Field as Field, load_field as load_field, render as render
 from .formats import (
     Location as Location,

@@ -1,6 +1,5 @@
 """How long jobs say where they are, and learn that they are no longer wanted. They are silent by default."""
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -25,7 +24,7 @@ class Listener:
 
 _SILENT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_SILENT)
-_signals: ContextVar[tuple[threading.Event, ...]] = ContextVar("signals", default=())
+_signals: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("signals", default=())
 
 
 @contextmanager
@@ -51,8 +50,8 @@ def only_notes() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def cancelled_by(signal: threading.Event) -> Iterator[None]:
-    """Once it is set, work within this block raises Cancelled at its next advance, on whichever thread."""
+def cancelled_when(signal: Callable[[], bool]) -> Iterator[None]:
+    """Once it is true, work within this block raises Cancelled at its next advance, on whichever thread."""
     token = _signals.set((*_signals.get(), signal))
     try:
         yield
@@ -61,7 +60,7 @@ def cancelled_by(signal: threading.Event) -> Iterator[None]:
 
 
 def check_wanted() -> None:
-    if any(signal.is_set() for signal in _signals.get()):
+    if any(signal() for signal in _signals.get()):
         raise Cancelled
 
 

@@ -84,7 +84,7 @@ def _in_background(works: Iterable[Callable[[], None]], wake: Callable[[], None]
     After Ctrl-C they are not awaited, for the same reason as in `run`.
     """
     is_over, is_interrupted = threading.Event(), False
-    with progress.cancelled_by(is_over):
+    with progress.cancelled_when(is_over.is_set):
         threads = [threading.Thread(target=contextvars.copy_context().run, args=(w,), daemon=True) for w in works]
     try:
         for thread in threads:

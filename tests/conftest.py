@@ -1,12 +1,11 @@
 import functools
 import json
 import os
-import socket
 import subprocess
 import sys
 
 import pytest
-from helpers import wait_for
+from helpers import free_port, wait_for
 from hypothesis import HealthCheck, settings
 
 import deepzoom as dz
@@ -44,9 +43,7 @@ def command(capsys, tmp_path, monkeypatch):
 def cluster(tmp_path):
     """A real scheduler's client and address, and a call that adds a worker: processes on the loopback address."""
     distributed = pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     address, processes = f"tcp://127.0.0.1:{port}", []
 
     def launch(*arguments, **environment):

@@ -1,11 +1,26 @@
-"""Send seeded periodic angles in and out: python tests/stress_rays.py [COUNT]."""
+"""Send every angle up to period 10, and seeded ones up to 200, in and out: python tests/stress_rays.py [COUNT]."""
 
+import collections
 import random
 import sys
 from fractions import Fraction
 
 from deepzoom import dynamics
 from deepzoom.dynamics.core import periods_of
+
+
+def components_reached(period, power=2):
+    """By the rays of a period. Each must take k of them, and give back the least and the greatest."""
+    rays, nuclei = collections.defaultdict(list), {}
+    for angle in (Fraction(top, power**period - 1) for top in range(power**period - 1)):
+        if periods_of(angle, power) == (0, period):
+            c = complex(nucleus := dynamics.ray_landing(angle, power=power))
+            rays[key := (round(c.real, 11), round(c.imag, 11))].append(angle)
+            nuclei[key] = nucleus
+    for key, angles in rays.items():
+        assert len(angles) == power
+        assert dynamics.external_angles(nuclei[key], period, power=power) == (angles[0], angles[-1])
+    return len(rays)
 
 
 def random_angle(rng):
@@ -17,6 +32,17 @@ def random_angle(rng):
 
 
 if __name__ == "__main__":
+    assert [components_reached(period) for period in range(2, 11)] == [
+        1,
+        3,
+        6,
+        15,
+        27,
+        63,
+        120,
+        252,
+        495,
+    ]  # OEIS A000740
     count, wrong = int(sys.argv[1]) if sys.argv[1:] else 200, 0
     for seed in range(count):
         angle = random_angle(random.Random(seed))

@@ -49,5 +49,5 @@ def test_items_come_in_order_and_then_their_error():
 def test_an_endless_render_is_cancelled():
     signal = threading.Event()
     threading.Timer(0.3, signal.set).start()
-    with pytest.raises(progress.Cancelled), progress.cancelled_by(signal), progress.only_notes():
+    with pytest.raises(progress.Cancelled), progress.cancelled_when(signal.is_set), progress.only_notes():
         dz.render(dz.View("0.25", 0, "1e20", iterations=10**14), (64, 64))

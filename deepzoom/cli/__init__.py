@@ -6,7 +6,21 @@ from typing import Annotated
 import typer
 
 import deepzoom as dz
-from deepzoom.cli import area, bench, color, convert, dive, find, info, keyframes, render, terminal, verify, zoom
+from deepzoom.cli import (
+    area,
+    bench,
+    color,
+    convert,
+    dive,
+    explore,
+    find,
+    info,
+    keyframes,
+    render,
+    terminal,
+    verify,
+    zoom,
+)
 from deepzoom.cli.options import expanded
 
 app = typer.Typer(
@@ -15,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _module in (zoom, render, dive, find, color, keyframes, info, convert, verify, bench, area):
+for _module in (zoom, explore, render, dive, find, color, keyframes, info, convert, verify, bench, area):
     app.command(_module.__name__.rpartition(".")[2])(expanded(_module.command))
 
 
@@ -25,7 +39,7 @@ def _top(
 ) -> None:
     """Deep zooms of the Mandelbrot set and its higher powers.
 
-    Try: deepzoom zoom --depth 1e20 -o zoom.mp4
+    Try: deepzoom zoom --depth 1e20 -o zoom.mp4, or deepzoom explore
     """
     if version:
         print(dz.__version__)

@@ -25,8 +25,8 @@ class Lens:
         odd = turn * cmath.rect((view.stretch - 1 / view.stretch) / 2, math.radians(2 * view.stretch_angle % 360))
         return cls(odd, even) if view.reflect else cls(even, odd)
 
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        return self.plain * points + self.mirrored * np.conj(points)
+    def __call__(self, points: np.ndarray | complex) -> np.ndarray:
+        return self.plain * np.asarray(points) + self.mirrored * np.conj(points)
 
     def inverse(self, point: complex) -> complex:
         """Where the picture has a point of the plane."""
@@ -90,7 +90,7 @@ class Grid:
         """Some of the samples, by flat index, each moved by `nudge` pixels."""
         rows, columns = np.divmod(indices, len(self.columns))
         points = self.columns[columns] * self.row_scales[rows] + self.row_offsets[rows]
-        return self.at(points + self.lens(np.array(nudge * self.pixel)))
+        return self.at(points + self.lens(nudge * self.pixel))
 
 
 def pixel_size(view: View, height: int) -> tuple[float, int]:

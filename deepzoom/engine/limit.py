@@ -78,8 +78,10 @@ def _first_run(budget: _Budget, grid: Grid, usual: int) -> tuple[Sampled, int]:
     return result, min(usual, _SAFE_LIMIT)
 
 
-def sample_until_settled(sample: Sampler, plan: Plan, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
-    """The samples, and the limit that they ended with."""
+def sample_until_settled(
+    sample: Sampler, plan: Plan, grid: Grid, stats: Stats, between: Callable[[Sampled, int], object]
+) -> tuple[Sampled, int]:
+    """The samples, and the limit that they ended with. `between` is shown the same before each rise."""
     is_cut_short = plan.reference.is_cut_short and plan.length == len(plan.reference.orbit) - 1
     usual = plan.length - STEPS_PAST_LIMIT if is_cut_short else plan.usual_limit
     highest, budget = usual if is_cut_short else checks.MAX_ITERATIONS, _Budget(sample, plan, grid.count, stats)
@@ -91,6 +93,7 @@ def sample_until_settled(sample: Sampler, plan: Plan, grid: Grid, stats: Stats) 
         higher = int(min(limit * most_growth, limit + affordable, highest))
         if higher < min(limit * _LEAST_GROWTH, highest):
             break
+        between(result, limit)
         cost, is_safe = budget.last, (higher - limit) * max(len(result.undecided), _LANES) < budget.left
         share = math.inf if is_safe else max(cost * (higher - limit) / rise / budget.left * 1.3, 1 / 4)
         if latest := budget.run(grid.points(result.undecided), higher, paused, share):

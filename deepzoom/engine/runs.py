@@ -28,7 +28,7 @@ from deepzoom.kernels.pixels import (
 )
 from deepzoom.kernels.simd import WIDTH
 
-_BUDGET = 100_000_000  # lane steps in one call: hundredths of a second
+_BUDGET = 25_000_000  # lane steps in one call: hundredths of a second
 _LONGEST_SPAN = 65_536
 _FEW = 2 * BATCH  # pixels for a thread
 _KEPT_AT_ONCE = 64 * BATCH

@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,7 +20,7 @@ from deepzoom.engine.runs import OverBudgetError, Runner
 from deepzoom.engine.sampler import Request, Sampled, sample
 from deepzoom.engine.scouting import NO_TILES, scout
 from deepzoom.engine.stats import Stats
-from deepzoom.engine.symmetry import sector_of
+from deepzoom.engine.symmetry import Sector, sector_of
 from deepzoom.kernels.pixels import Tiles
 from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
@@ -59,30 +59,46 @@ class Scene:
             self.plan = make_plan(reference, grid, setup.tolerance, setup.phase)
         self.stats.table_skips = 0 if self.plan.table is None else len(self.plan.table.skips)
 
-    def field(self, part: Grid | None = None, limit: int | None = None, tiles: Tiles | None = None) -> FieldArrays:
-        """The whole picture, or the samples of `part`, which must lie within it, and within the `tiles` if given."""
+    def field(
+        self,
+        part: Grid | None = None,
+        limit: int | None = None,
+        tiles: Tiles | None = None,
+        so_far: Callable[[FieldArrays], object] | None = None,
+    ) -> FieldArrays:
+        """The whole picture, or the samples of `part`, which must lie within it, and within the `tiles` if given.
+
+        `so_far` is shown what is known before each rise of an automatic limit.
+        """
         grid, setup, limit = part or self.grid, self.setup, limit or self.view.iterations
         run: Sampler = setup.cluster.sample if setup.cluster else functools.partial(sample, threads=setup.threads)
         run = run if tiles is None else functools.partial(_from_seeds, run, tiles)
         self.stats.pixels += grid.count
         with self.stats.timing("pixels"):
             sector = sector_of(self.plan, grid, _SKIPS_OF_ERROR * setup.tolerance)
+
+            def between(sampled: Sampled, limit: int) -> object:
+                return so_far and so_far(self._whole(sector, sampled, limit))
+
             if limit is None:
-                sampled, limit = sample_until_settled(run, self.plan, sector.part, self.stats)
+                sampled, limit = sample_until_settled(run, self.plan, sector.part, self.stats, between)
             else:
                 sampled = run(self.plan, sector.part, Request(limit), self.stats)
-            arrays, undecided = sector.unfolded(sampled, setup.threads)
-        time, distance, direction = (array.reshape(grid.shape) for array in arrays[:3])
-        whole = FieldArrays(
+            whole = self._whole(sector, sampled, limit)
+        return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
+
+    def _whole(self, sector: Sector, sampled: Sampled, limit: int) -> FieldArrays:
+        (*arrays, phase), undecided = sector.unfolded(sampled, self.setup.threads)
+        time, distance, direction = (array.reshape(sector.whole.shape) for array in arrays)
+        return FieldArrays(
             view=self.view,
             escape_time=time,
             distance=distance,
             direction=direction,
             iterations=limit,
             undecided=undecided,
-            phase=arrays[3].reshape(grid.shape) if setup.phase else None,
+            phase=phase.reshape(time.shape) if self.setup.phase else None,
         )
-        return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
 
     def tiles(self, part: Grid) -> Tiles:
         """For several calls of `field` on points of this part. None of them has seeds if that would take too long."""

@@ -4,6 +4,13 @@ from .exr import (
     write_keyframe as write_keyframe,
 )
 from .fields import load_arrays as load_arrays, save_field as save_field
+from .fragments import (
+    as_texts as as_texts,
+    read_fragment as read_fragment,
+    style_settings as style_settings,
+    view_settings as view_settings,
+    write_fragment as write_fragment,
+)
 from .location import Location as Location, Stop as Stop
 from .locations import (
     is_palette as is_palette,
@@ -11,6 +18,7 @@ from .locations import (
     load_palette as load_palette,
     load_style as load_style,
     load_view as load_view,
+    location_text as location_text,
     parse_location as parse_location,
     save_view as save_view,
     write_location as write_location,
@@ -20,5 +28,5 @@ from .native import MOST_SAMPLES as MOST_SAMPLES, metadata as metadata
 from .pictures import check_picture_size as check_picture_size, depth_of as depth_of, write_picture as write_picture
 from .plots import Row as Row, draw_areas as draw_areas, draw_bench as draw_bench
 from .script import Keyframe as Keyframe, load_script as load_script
-from .table import check_output as check_output, holds_field as holds_field
+from .table import OUTPUTS as OUTPUTS, READABLE as READABLE, check_output as check_output, holds_field as holds_field
 from .work import WorkFolder as WorkFolder

@@ -47,6 +47,10 @@ class Location:
                 raise InputError(f"unknown key {'style.' + min(unknown)[:60]!r}")
             return color.Style(**self.style_settings)
 
+    def with_style(self, style: "color.Style") -> "Location":
+        """A copy that stores this style."""
+        return dataclasses.replace(self, style_settings=color.settings_of(style))
+
     def fitted(self, size: tuple[int, int]) -> "Location":
         """For a picture of this size, which matters if it was given by its width."""
         if self.width is None:

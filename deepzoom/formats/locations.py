@@ -9,7 +9,7 @@ from pathlib import Path
 from deepzoom import color, files
 from deepzoom.errors import InputError, naming
 from deepzoom.files import PathLike
-from deepzoom.formats import kalles, links
+from deepzoom.formats import kalles, links, native
 from deepzoom.formats.location import ONLY_A_PALETTE, Content, Location, NoLocation
 from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_pasted, read_toml, text_format
 from deepzoom.formats.text import checked_text, read_text, unfenced
@@ -91,6 +91,11 @@ def is_palette(path: PathLike) -> bool:
     """Whether a file is nothing but a palette."""
     content = _load(path)
     return isinstance(content, NoLocation) and content.refusal == ONLY_A_PALETTE
+
+
+def location_text(location: Location) -> str:
+    """As our `.toml` has it."""
+    return native.write(location)
 
 
 def write_location(location: Location, path: PathLike) -> None:

@@ -76,4 +76,4 @@ def write(location: Location) -> str:
 
 def metadata(view: View, style: "color.Style", size: tuple[int, int], samples: int | None = None) -> str:
     """The text that a picture or a film carries."""
-    return write(Location(view, style_settings=color.settings_of(style), size=size, samples=samples))
+    return write(Location(view, size=size, samples=samples).with_style(style))

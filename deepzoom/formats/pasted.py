@@ -111,7 +111,7 @@ def _zoom(keys: Keys) -> str:
 
 
 def read(text: str) -> Location:
-    if links.KNOWN_LINK.search(text):
+    if links.KNOWN_LINK.search(text) or ((own := links.OWN_LINK.search(text)) and "&" in own[1]):
         return links.read(text)
     prose = _unwrapped(links.ANY_LINK.sub(" ", text))
     keys = _labelled(prose)

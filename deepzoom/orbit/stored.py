@@ -17,9 +17,9 @@ def to_stored(z: Complex) -> tuple[complex, int]:
 
 
 def from_stored(stored: np.void) -> Complex:
-    if not stored["mantissa"]:
-        return gmpy2.mpc(0)
-    return gmpy2.mpc(complex(stored["mantissa"])) * gmpy2.exp2(int(stored["exponent"]))
+    mantissa, exponent = stored.item()
+    scale = gmpy2.mul_2exp if exponent > 0 else gmpy2.div_2exp
+    return scale(gmpy2.mpc(mantissa), abs(exponent)) if mantissa else gmpy2.mpc(0)
 
 
 def nearest_return(points: np.ndarray) -> Float:

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -10,7 +11,17 @@ import gmpy2
 
 from deepzoom import checks, dynamics
 from deepzoom.bignum import Complex, log2, to_text
-from deepzoom.dynamics.core import Landing, address_of, angle_text, land, parse_angle, periods_of, root_angles, settle
+from deepzoom.dynamics.core import (
+    Landing,
+    address_of,
+    angle_text,
+    is_clearly_cardioid,
+    land,
+    parse_angle,
+    periods_of,
+    root_angles,
+    settle,
+)
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.formats import Location
 from deepzoom.search.destination import location_of
@@ -18,6 +29,7 @@ from deepzoom.search.minibrot import Minibrot, centre_and_radius, locate, view_a
 from deepzoom.view import View, check_view, log2_of
 
 _FINEST_SQUARE = 2.0**-8  # of the view, in the search for a nucleus
+_MOST_PASSED = 40
 _SPARE_DIGITS = 100
 _WITHIN_BRANCHES = 1e-6
 
@@ -38,6 +50,21 @@ def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
             return locate(found.guess, found.period, view.power)
     bound = f" with a period up to {view.iterations:,}" if view.iterations else ""
     raise NotFoundError(f"there is no nucleus in this view{bound}; zoom out, or move to the edge of the set")
+
+
+def minibrot_within(view: View) -> Minibrot:
+    """As `find_minibrot`, but a true minibrot that is smaller than the view comes before any other component."""
+    from deepzoom.search.sighting import sightings
+
+    centre, radius = centre_and_radius(view)
+    for found in itertools.islice(sightings(centre, radius, view.power, view.iterations, _FINEST_SQUARE), _MOST_PASSED):
+        with contextlib.suppress(NotFoundError, InputError), gmpy2.context(precision=64):
+            if (
+                is_clearly_cardioid(found.scales.size, found.scales.domain, view.power)
+                and abs(found.scales.size) < radius
+            ):
+                return locate(found.guess, found.period, view.power)
+    return find_minibrot(view)
 
 
 def _centred(

@@ -1,6 +1,8 @@
 """More samples, for the pixels where the distance estimate says that one is not enough."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -47,13 +49,24 @@ def _needs_more(field: FieldArrays, line_width: float) -> np.ndarray:
     return np.flatnonzero(rough)
 
 
-def refine(scene: Scene, part: Grid, field: FieldArrays, linear: np.ndarray, painter: Painter, samples: int) -> None:
-    """Replace the rough pixels of `linear` by the mean of `samples`, in linear light."""
-    rough = _needs_more(field, painter.style.line_width)
-    if samples == 1 or not len(rough):
-        return
-    total = np.zeros((len(rough), 3), np.float32)
-    for nudge in nudges(samples):
-        points = part.points(rough, nudge)
-        total += painter.linear(scene.field(points, field.iterations, scene.tiles(points)), scene.setup.threads)[0]
-    linear.reshape(-1, 3)[rough] = total / samples
+@dataclass(frozen=True)
+class Extra:
+    """The further samples of a field's rough pixels."""
+
+    rough: np.ndarray  # flat indices
+    fields: Iterable[FieldArrays]  # each has one for every such pixel
+
+    def blend(self, linear: np.ndarray, painter: Painter, threads: int) -> None:
+        """Replace those pixels of `linear` by their samples' mean."""
+        total, count = np.zeros((len(self.rough), 3), np.float32), 0
+        for field in self.fields:
+            total, count = total + painter.linear(field, threads)[0], count + 1
+        if count:
+            linear.reshape(-1, 3)[self.rough] = total / count
+
+
+def extra_samples(scene: Scene, part: Grid, field: FieldArrays, line_width: float, samples: int) -> Extra:
+    """They are computed as they are taken."""
+    rough = _needs_more(field, line_width)
+    grids = (part.points(rough, nudge) for nudge in (nudges(samples) if samples > 1 and len(rough) else ()))
+    return Extra(rough, (scene.field(points, field.iterations, scene.tiles(points)) for points in grids))

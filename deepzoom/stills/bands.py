@@ -6,7 +6,7 @@ from deepzoom.arrays import FieldArrays
 from deepzoom.color import Painter, painter_for, probes, still_scale
 from deepzoom.engine import Contents, Scene
 from deepzoom.stills.annotate import find_marks
-from deepzoom.stills.antialias import affordable_samples, refine
+from deepzoom.stills.antialias import affordable_samples, extra_samples
 from deepzoom.stills.options import StillOptions
 from deepzoom.stills.overlay import Drawing, draw_over
 from deepzoom.stills.rays import find_rays
@@ -44,8 +44,8 @@ class Bands:
         self.undecided, self.limit = self.undecided + field.undecided, max(self.limit, field.iterations)
         self.contents.add(field)
         painter, samples = self._chosen = self._chosen or self._painter_and_samples(field)
-        linear = painter.linear(field, self.scene.setup.threads)
-        refine(self.scene, part, field, linear, painter, samples)
+        linear = painter.linear(field, threads := self.scene.setup.threads)
+        extra_samples(self.scene, part, field, painter.style.line_width, samples).blend(linear, painter, threads)
         if self._drawings:
             draw_over(linear, top, self.height, self._drawings)
         return linear

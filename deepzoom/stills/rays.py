@@ -18,11 +18,11 @@ from deepzoom.search import centre_and_radius
 from deepzoom.stills.overlay import Pen, text_height
 from deepzoom.view import View
 
-_MOST_RAYS = 1000
+_MOST_RAYS, _MOST_SPOTS = 1000, 200
 # A ray closes on a root only as 1/levels, but then runs straight; it closes on a Misiurewicz point in a spiral.
 _MORE_TO_A_ROOT, _MORE_TO_A_POINT = 400, 20_000  # levels, after its landing is known
 _FAR = 1e6  # picture radii: a curve that far off is not drawn
-_PIECES = np.linspace(0, 1, 13)[1:]  # of each cubic
+_PIECES = np.linspace(0, 1, 25)[1:]  # of each cubic
 
 
 def check_rays(name: str, value: object) -> tuple[Fraction, ...]:
@@ -100,8 +100,9 @@ def _places(path: list[RayPoint], frame: _Frame) -> np.ndarray:
 def find_rays(angles: Iterable[Fraction], view: View, grid: Grid) -> list[Ray]:
     """It warns of any that misses the picture."""
     frame, size, rays = _Frame(view, grid), text_height(grid.shape[0]), list[Ray]()
-    for angle in angles:
-        places, label = _places(_traced(angle, view.power, frame), frame), angle_label(angle)
+    traced = [(angle_label(angle), _places(_traced(angle, view.power, frame), frame)) for angle in angles]
+    taken = np.concatenate([np.zeros(0), *(places[frame.holds(places, 0)] for _, places in traced)])
+    for label, places in traced:
         if not frame.holds(places, 0).any():
             warnings.warn(f"the ray {label} does not cross this picture", DeepZoomWarning, stacklevel=2)
             continue
@@ -109,17 +110,21 @@ def find_rays(angles: Iterable[Fraction], view: View, grid: Grid) -> list[Ray]:
             zip(frame.holds(places, -frame.size), places.tolist(), strict=True), lambda each: each[0]
         )
         curves = [[place for _, place in run] for is_near, run in runs if is_near]
-        rays.append(Ray(label, curves, _label_place(places, complex(0.3 * len(label) + 0.6, 1) * size, frame, rays)))
+        reach = complex(0.3 * len(label) + 0.4, 0.8) * size
+        rays.append(Ray(label, curves, spot := _label_place(places, reach, frame, taken)))
+        taken = np.append(
+            taken, spot + np.add.outer(np.linspace(-1, 1, 9) * reach.real, [-1j * reach.imag, 0, 1j * reach.imag])
+        )
     return rays
 
 
-def _label_place(places: np.ndarray, reach: complex, frame: _Frame, others: list[Ray]) -> complex:
+def _label_place(places: np.ndarray, reach: complex, frame: _Frame, taken: np.ndarray) -> complex:
     """Beside the ray, as near to where it comes in as there is room. `reach` is from a label's middle to its corner."""
     heading = np.exp(1j * np.angle(np.gradient(places)))
-    aside = 1j * heading * (reach.real * abs(heading.imag) + reach.imag * abs(heading.real))
-    spots = np.column_stack([places + aside, places - aside]).ravel()
-    is_free = frame.holds(spots, reach)
-    for other in others:
-        gap = spots - other.label_place
-        is_free &= (abs(gap.real) > 2 * reach.real) | (abs(gap.imag) > 1.5 * reach.imag)
-    return complex(spots[is_free][0] if is_free.any() else places[frame.holds(places, 0)][0])
+    aside = 1.15j * heading * (reach.real * abs(heading.imag) + reach.imag * abs(heading.real))
+    beside = np.column_stack([places + aside, places - aside]).ravel()
+    spots = [*beside[frame.holds(beside, reach)][:_MOST_SPOTS], places[frame.holds(places, 0)][0]]
+    is_free = (
+        not ((abs((taken - spot).real) < reach.real) & (abs((taken - spot).imag) < reach.imag)).any() for spot in spots
+    )
+    return complex(next(itertools.compress(spots, is_free), spots[0]))

@@ -1,7 +1,6 @@
 """External rays, against published values and the combinatorics of angles."""
 
 import cmath
-import collections
 import math
 import random
 from fractions import Fraction
@@ -10,6 +9,7 @@ import gmpy2
 import numpy as np
 import pytest
 from PIL import Image
+from stress_rays import components_reached
 
 import deepzoom as dz
 from deepzoom import dynamics
@@ -43,16 +43,11 @@ def test_known_landings(power, angles, point):
             assert abs(dynamics.ray_landing(angle, power=power) - gmpy2.mpc(point)) < 1e-20
 
 
-def angles_of_period(period, power=2):
-    every = (Fraction(top, power**period - 1) for top in range(power**period - 1))
-    return [angle for angle in every if periods_of(angle, power) == (0, period)]
-
-
 # The numbers of components: OEIS A000740 for power 2, and k^(p−1) less those of the period's divisors for any.
 @pytest.mark.parametrize(
     ("power", "period", "count"),
     [
-        *((2, period, count) for period, count in enumerate([1, 3, 6, 15, 27, 63, 120, 252, 495], 2)),
+        *((2, period, count) for period, count in enumerate([1, 3, 6, 15, 27, 63, 120], 2)),
         (3, 2, 2),
         (3, 4, 24),
         (4, 3, 15),
@@ -60,20 +55,12 @@ def angles_of_period(period, power=2):
     ],
 )
 def test_every_ray_goes_in_and_comes_out(power, period, count):
-    rays, nuclei = collections.defaultdict(list), {}
-    for angle in angles_of_period(period, power):
-        c = complex(nucleus := dynamics.ray_landing(angle, power=power))
-        rays[key := (round(c.real, 11), round(c.imag, 11))].append(angle)
-        nuclei[key] = nucleus
-    assert len(rays) == count
-    for key, angles in rays.items():
-        assert len(angles) == power
-        assert dynamics.external_angles(nuclei[key], period, power=power) == (angles[0], angles[-1])
+    assert components_reached(period, power) == count
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_long_rays_go_in_and_come_out(seed):
-    """`stress_rays.py` takes 200."""
+    """`stress_rays.py` takes 200, and every angle up to period 10."""
     rng = random.Random(seed)
     angle = Fraction(rng.getrandbits(length := rng.randint(11, 200)), 2**length - 1)
     assert angle in dynamics.external_angles(dynamics.ray_landing(angle), periods_of(angle, 2)[1])

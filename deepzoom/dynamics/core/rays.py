@@ -23,8 +23,9 @@ from deepzoom.errors import NotFoundError
 START_RADIUS = 65536
 _HIGHEST = 5.0  # Re ζ stays between this and a k-th of it, where the series converges quickly
 # By Koebe's theorem, a step of this share of Re ζ and at most this long misses by far less than half a turn.
-_STEP_SHARE, _LONGEST_STEP = 0.25, 0.9
-_TRUSTED_MISS, _CLOSE = 1.5, 0.03  # in ζ. The last correction is then good to about the square of the second
+_STEP_SHARE, _LONGEST_STEP = 0.34, 1.26
+_CIRCLING = 2  # up to this level ζ goes round the whole set in a turn or two, so steps are shorter
+_TRUSTED_MISS, _CLOSE = 1.5, 0.05  # in ζ. The last correction is then good to about the square of the second
 _MOST_CORRECTIONS, _MOST_HALVINGS = 8, 6
 _SPARE_BITS = 96
 _UNBENT, _SLIGHT = 30, 1e-3  # the ln|z| from which adding c does nothing, and the last weight of the series
@@ -108,7 +109,7 @@ class _Walker:
 
     def step(self, height: float, turns: float) -> None:
         """One step towards Re ζ = height."""
-        longest = min(_STEP_SHARE * self.zeta.real, _LONGEST_STEP)
+        longest = min(_STEP_SHARE * self.zeta.real, _LONGEST_STEP if self.level > _CIRCLING else _LONGEST_STEP / 2)
         count = math.ceil(abs(height - self.zeta.real) / longest)
         for halvings in range(_MOST_HALVINGS):
             share = 1 / (count << halvings)

@@ -1,0 +1,2 @@
+from .server import explore as explore
+from .widget import Explorer as Explorer

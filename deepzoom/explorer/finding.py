@@ -1,0 +1,100 @@
+"""Requests that look for something: a minibrot, a dive, a point's facts, and thumbnails."""
+
+from deepzoom import checks, progress, workers
+from deepzoom.arrays import FieldArrays
+from deepzoom.color import BUILT_IN, LOOKS, Style
+from deepzoom.engine import Reference, Scene, Setup, flat_grid
+from deepzoom.errors import InputError, NotFoundError
+from deepzoom.explorer.messages import Message
+from deepzoom.explorer.moving import moved, point_of, towards
+from deepzoom.explorer.navigation import gesture_of
+from deepzoom.explorer.pictures import glimpses, probe
+from deepzoom.explorer.state import State
+from deepzoom.formats import Location, write_fragment
+from deepzoom.search import Minibrot, dive, location_of, minibrot_within, names_of
+from deepzoom.view import View
+
+THUMBNAIL = (192, 108)
+_FARTHEST = 1e3  # half heights from the middle of a picture
+_LEAST_LIMIT = 10_000
+
+
+def _small(view: View, setup: Setup, reference: Reference | None = None, limit: int | None = None) -> FieldArrays:
+    return Scene(view, flat_grid(view, THUMBNAIL), setup, reference).field(limit=limit)
+
+
+class Finder:
+    """It remembers the last minibrot and the last dive."""
+
+    def __init__(self) -> None:
+        self._found: tuple[View, Minibrot] | None = None
+        self.dived: Location | None = None
+
+    def seek(self, state: State, message: Message) -> dict[str, object]:
+        view, self._found = state.named(message.whole("base")), None
+        disc = moved(view, message.number("radius", 1e-6, 2), message.point("at", _FARTHEST))
+        try:
+            minibrot = minibrot_within(disc)
+        except NotFoundError:
+            raise NotFoundError("there is no minibrot in that disc; try one with more detail in it") from None
+        self._found, facts = (view, minibrot), location_of(minibrot).facts
+        return {
+            "period": minibrot.period,
+            "size": f"{checks.number('size', facts['size']):.1e}",
+            "shape": facts["shape"],
+        }
+
+    def _last(self) -> tuple[View, Minibrot]:
+        if self._found is None:
+            raise InputError("no minibrot has been found yet")
+        return self._found
+
+    def leap(self, state: State, message: Message) -> None:
+        """With no share, to the atom domain."""
+        share = message.number("share", 0, 1) if message.has("share") else None
+        state.go(towards(*self._last(), share), gesture=gesture_of(message))
+
+    def names(self, state: State, message: Message) -> dict[str, object]:
+        return dict(names_of(self._last()[1]))
+
+    def dive(self, state: State, message: Message) -> None:
+        start, style = state.view.replace(iterations=None), state.style.replace(atoms=0, interior=0)
+        path = dive(message.text("depth"), start, seed=message.whole("seed", 0), style=message.text("route"))
+        self.dived = state.trail = location_of(path)
+        for view in [*(stop.landmark for stop in path if stop.landmark), self.dived.view]:
+            with progress.only_notes():
+                rgb = glimpses.rough_rgb(_small(view, Setup(workers.thread_count(None), phase=True)), style)
+            label = f"{checks.number('zoom', view.zoom):.0e}".replace("+", "")
+            _send_thumbnail(state, "stop", label, glimpses.encoded(rgb), write_fragment(view, state.style))
+
+
+def _send_thumbnail(state: State, group: str, label: str, data: bytes, fragment: str = "") -> None:
+    progress.check_wanted()
+    state.send({"kind": "thumbnail", "group": group, "label": label, "fragment": fragment}, data)
+
+
+def inspect(state: State, message: Message) -> None:
+    view, place, field = state.named(message.whole("base")), message.point("at", _FARTHEST), state.viewer.field
+    c, plain = point_of(view, place), state.style.replace(stripes=0, field_lines=0, cycle=None)
+    reference = state.viewer.references.serving(view, state.size)
+    limit = view.iterations or max(field.iterations if field else 0, _LEAST_LIMIT)
+    facts = probe.facts_of(view, state.size, reference, place, limit)
+    julia = glimpses.encoded(glimpses.rough_rgb(probe.julia_field(complex(c), view.power), plain))
+    state.send(
+        {"kind": "probe", "facts": facts, "orbit": probe.orbit_of(c, view.power), "radius": probe.JULIA_RADIUS}, julia
+    )
+
+
+def swatches(state: State, message: Message) -> None:
+    """The present picture in every look and palette. Only those with periods in them need any iteration."""
+    if not (best := state.viewer.field):
+        return
+    field, looks = glimpses.thinned(best, THUMBNAIL[1]), {name: Style.preset(name) for name in LOOKS}
+    slow = {name: looks.pop(name) for name, look in list(looks.items()) if look.atoms or look.interior}
+    for group, styles in (("look", looks), ("palette", {name: state.style.replace(palette=name) for name in BUILT_IN})):
+        for name, style in styles.items():
+            _send_thumbnail(state, group, name, glimpses.encoded(glimpses.rough_rgb(field, style)))
+    reference = state.viewer.references.serving(best.view, state.size)
+    field = _small(best.view, Setup(1, atoms=True, interior=True), reference, best.iterations)
+    for name, style in slow.items():
+        _send_thumbnail(state, "look", name, glimpses.encoded(glimpses.rough_rgb(field, style)))

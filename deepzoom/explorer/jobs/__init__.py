@@ -1,0 +1,1 @@
+"""Stills, films and checks that are made in the background."""

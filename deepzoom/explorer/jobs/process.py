@@ -1,0 +1,69 @@
+"""One background job, as a process of its own at a low priority, so that exploring stays quick.
+
+It reads its order as a line of JSON, writes lines of JSON about it, and stops when its input is closed.
+"""
+
+import json
+import os
+import sys
+import threading
+import warnings
+
+import psutil
+
+from deepzoom import files, progress
+from deepzoom.errors import DeepZoomWarning
+from deepzoom.explorer.lane import Reporter, explained
+from deepzoom.formats import parse_location
+from deepzoom.precision import verify
+from deepzoom.stills import render_file
+from deepzoom.video import zoom_video
+
+_NICENESS = 10
+_VERIFY_SECONDS = 10
+_GRACE_SECONDS = 3  # for it to unwind; it may be inside the compiler
+
+
+def _tell(**news: object) -> None:
+    print(json.dumps(news), flush=True)
+
+
+def _run(line: str) -> None:
+    order = json.loads(line)
+    location, size = parse_location(order["location"]), order["size"]
+    if order["what"] == "still":
+        render_file(location.view, order["path"], size, style=location.style())
+    elif order["what"] == "film":
+        zoom_video(location, order["path"], size, style=location.style(), duration=order["duration"])
+    else:
+        _tell(report=str(verify(location.view, size, seconds=_VERIFY_SECONDS)))
+
+
+def _watch(is_over: threading.Event) -> None:
+    while os.read(sys.stdin.fileno(), 1):  # not through the buffer, whose lock would hold up the exit
+        pass
+    is_over.set()
+    threading.Event().wait(_GRACE_SECONDS)
+    files.remove_scratch_files()
+    os._exit(1)
+
+
+def main() -> None:
+    psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(psutil.Process().nice(), _NICENESS)))
+    line, is_over = sys.stdin.readline(), threading.Event()
+    threading.Thread(target=_watch, args=(is_over,), daemon=True).start()
+    warnings.simplefilter("always", DeepZoomWarning)
+    warnings.showwarning = lambda message, *_, **__: _tell(warning=str(message))
+    reporter = Reporter(lambda text: _tell(note=text), lambda stage, share: _tell(stage=stage, share=share))
+    try:
+        with progress.listening(reporter), progress.cancelled_when(is_over.is_set):
+            _run(line)
+        _tell(state="done")
+    except (progress.Cancelled, KeyboardInterrupt):
+        files.remove_scratch_files()
+    except Exception as error:
+        _tell(state="failed", note=explained(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+// Background jobs: their progress, and what they made.
+
+import { button, element, row } from "./dom.js";
+
+const PICTURE = /\.(png|jpe?g|webp)$/;
+
+/** @param {import("./app.js").Parts} parts */
+export function jobList({ link }) {
+  const list = element("div", { className: "dz-jobs" });
+  /** @type {Map<number, {card: HTMLElement, state: string, update: (job: import("./link.js").Message) => void}>} */
+  const known = new Map();
+  /** @type {Map<number, (url: string) => void>} */
+  const fetching = new Map();
+
+  /** @param {number} number @returns {Promise<string>} */
+  function urlOf(number) {
+    if (link.transport.urlOf) return Promise.resolve(link.transport.urlOf(number));
+    link.tell("fetch", { number });
+    return new Promise((resolve) => fetching.set(number, resolve));
+  }
+
+  /** @param {HTMLElement} card @param {import("./link.js").Message} job */
+  async function present(card, { number, what, file }) {
+    const src = await urlOf(number);
+    if (what === "film")
+      card.append(element("video", { src, controls: true, muted: true, autoplay: true, playsInline: true }));
+    if (PICTURE.test(file)) card.append(element("img", { src, alt: file }));
+    card.append(element("a", { href: src, download: file }, "Download"));
+  }
+
+  /** @param {import("./link.js").Message} first */
+  function add({ number, what, file }) {
+    const [words, bar, report] = [element("p"), element("progress", { "aria-label": "Progress" }), element("pre")];
+    const running = row(
+      bar,
+      button("Cancel", () => link.tell("cancel", { number })),
+    );
+    const card = element("article", {}, element("strong", {}, file ?? what), words, running, report);
+    const entry = {
+      card,
+      state: "",
+      /** @param {import("./link.js").Message} job */
+      update(job) {
+        const isOver = !["waiting", "running"].includes(job.state);
+        const doing = job.state === "running" ? (job.stage ?? "starting") : job.state;
+        words.textContent = [doing, isOver && job.state !== "failed" ? "" : job.note, job.warning]
+          .filter(Boolean)
+          .join(" · ");
+        report.textContent = job.report ?? "";
+        running.hidden = isOver;
+        if (job.share) bar.value = job.share;
+        else bar.removeAttribute("value");
+        if (job.state === "done" && entry.state !== "done" && file) present(card, job);
+        card.dataset.state = entry.state = job.state;
+      },
+    };
+    known.set(number, entry);
+    list.prepend(card);
+    card.scrollIntoView({ block: "nearest" });
+    return entry;
+  }
+
+  link.on("job", (job) => (known.get(job.number) ?? add(job)).update(job));
+  link.on("file", ({ number }, data) => fetching.get(number)?.(URL.createObjectURL(data)));
+  return list;
+}

@@ -1,0 +1,59 @@
+// The panel "Go": a typed place or angle, a file, the power and limit, and bookmarks.
+
+import { button, element, form, labelled, row, thumbnail } from "./dom.js";
+
+/** @param {import("./app.js").Parts} parts */
+export function placesPanel({ link }) {
+  const place = element("textarea", { rows: 3, spellcheck: false, placeholder: "Re: -0.7453  Im: 0.1127  Zoom: 600" });
+  const angle = element("input", { required: true, spellcheck: false, placeholder: "3/7 or .01(011)" });
+  const [power, iterations] = [element("input"), element("input", { placeholder: "auto" })];
+  const name = element("input", { maxLength: 60, placeholder: "optional" });
+  const chooser = element("input", { type: "file", hidden: true });
+  const marks = element("div", { className: "dz-grid" });
+  chooser.onchange = () => {
+    if (chooser.files?.length) link.emit({ kind: "upload", file: chooser.files[0] });
+    chooser.value = "";
+  };
+
+  link.on("view", (view) => {
+    if (document.activeElement !== power) power.value = view.power;
+    if (document.activeElement !== iterations) iterations.value = view.iterations ?? "";
+  });
+  link.on("unmarked", () => marks.replaceChildren());
+  link.on("thumbnail", ({ group, label, fragment }, data) => {
+    if (group !== "mark") return;
+    const remove = button("×", () => link.tell("unmark", { name: label }), "dz-remove");
+    remove.setAttribute("aria-label", `Remove ${label}`);
+    marks.append(
+      element(
+        "div",
+        {},
+        thumbnail(label, () => link.change("follow", { fragment }), data),
+        remove,
+      ),
+    );
+  });
+  link.on("shown", ({ name }) => name === "Go" && link.tell("marks"));
+  return [
+    form(
+      "Show",
+      () => link.change("paste", { text: place.value }),
+      labelled("A place or link, in any program's form", place),
+    ),
+    row(
+      button("Open a file…", () => chooser.click()),
+      button("The whole set", () => link.change("home")),
+      chooser,
+    ),
+    form("Follow", () => link.change("ray", { text: angle.value }), labelled("An external angle", angle)),
+    form(
+      "Set",
+      () => link.change("adjust", { power: power.value, iterations: iterations.value }),
+      labelled("Power", power),
+      labelled("Iterations", iterations),
+    ),
+    element("h3", {}, "Bookmarks"),
+    form("Bookmark this view", () => link.tell("mark", { name: name.value }), labelled("Name", name)),
+    marks,
+  ];
+}

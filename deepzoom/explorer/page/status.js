@@ -1,0 +1,53 @@
+// The few words on the picture: the zoom, what is going on, and what went wrong.
+
+import { element } from "./dom.js";
+
+const TROUBLE_TIME = 9000;
+const FIRST_HINT = "Scroll or pinch to zoom. Click on any detail to find its minibrot.";
+const NOTICED = 0.005; // a share of undecided pixels
+
+/** @param {import("./app.js").Parts} parts */
+export function statusOf({ link }) {
+  const zoom = element("strong");
+  const doing = element("span", { role: "status" });
+  const trouble = element("div", { className: "dz-trouble", role: "alert", hidden: true, onclick: () => warn("") });
+  const progress = element("div", { className: "dz-progress" });
+  const words = { lost: "", stage: "", note: "", undecided: "", hint: FIRST_HINT };
+  let timer = 0;
+
+  /** The most pressing is shown. @param {Partial<typeof words>} changes */
+  function say(changes) {
+    doing.textContent = Object.values(Object.assign(words, changes)).find(Boolean) ?? "";
+  }
+
+  /** @param {string} text */
+  function warn(text) {
+    trouble.textContent = text.charAt(0).toUpperCase() + text.slice(1);
+    trouble.hidden = !text;
+    clearTimeout(timer);
+    timer = setTimeout(() => (trouble.hidden = true), TROUBLE_TIME);
+  }
+
+  link.on("view", (view) => (zoom.textContent = `Zoom ${view.zoom}`));
+  link.on("trouble", ({ text }) => warn(text));
+  link.on("note", ({ text }) => say({ note: text }));
+  link.on("progress", ({ stage, share }) =>
+    say({ stage: share ? `${stage} ${Math.round(100 * share)}%` : `${stage}…` }),
+  );
+  link.on("done", () => words.stage && say({ stage: "", note: "" }));
+  link.on("thumbnail", () => say({ note: "" }));
+  link.on("picked", () => say({ hint: "" }));
+  link.on("dismissed", () => warn(""));
+  link.on("lost", () => say({ lost: "The connection is lost. Trying again…" }));
+  link.on("opened", () => say({ lost: "" }));
+  link.on("busy", ({ isBusy }) => {
+    progress.hidden = !isBusy;
+    if (isBusy) say({ undecided: "" });
+  });
+  link.on("finished", ({ undecided }) => {
+    const text = `${(100 * undecided).toFixed(1)}% is undecided, and drawn as inside. Go has the iteration limit.`;
+    say({ note: "", undecided: undecided > NOTICED ? text : "" });
+  });
+  say({});
+  return [element("div", { className: "dz-status" }, zoom, doing), trouble, progress];
+}

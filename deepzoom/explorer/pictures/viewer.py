@@ -1,0 +1,192 @@
+"""The pictures of one view: a draft at once, larger ones if the view is slow, the full size, and then anti-aliased.
+
+The last is what `render_file` would write. A change of style paints again whichever is the best so far.
+"""
+
+import dataclasses
+import functools
+import math
+import threading
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from deepzoom import progress, workers
+from deepzoom.arrays import FieldArrays
+from deepzoom.color import Style, quantise
+from deepzoom.engine import Scene, Setup, flat_grid
+from deepzoom.explorer.lane import Lane
+from deepzoom.explorer.messages import Send
+from deepzoom.explorer.pictures import glimpses
+from deepzoom.explorer.pictures.references import References
+from deepzoom.stills import Extra, affordable_samples, extra_samples
+from deepzoom.view import View
+
+_DRAFT_SECONDS, _LATER_SECONDS = 0.018, (0.15, 0.8)
+_DRAFT_PIXELS = 1500, 150_000  # the least and the most of a first one
+_PAINTING_SECONDS = 8e-8  # for a pixel, with its JPEG
+_GRACE_SECONDS = 0.07  # for which a first draft outlives its gesture; else a steady drag would get no picture at all
+_BETWEEN_SECONDS = 0.5  # from one picture of a rising limit to the next
+_QUICK_ROWS, _BAND_ROWS = 300, 64
+_IN_FLIGHT, _POLL_SECONDS = 2, 0.01
+
+
+@dataclass(frozen=True)
+class Wanted:
+    view: View
+    style: Style
+    size: tuple[int, int]
+    name: int  # by which the page knows this view
+    edition: int  # rises with every change
+
+    @property
+    def samples(self) -> tuple[object, ...]:
+        """What decides which samples are taken."""
+        style = self.style
+        return self.view, self.size, bool(style.atoms), bool(style.interior), max(style.line_width, 1)
+
+
+@dataclass(frozen=True)
+class _Stage:
+    wanted: Wanted
+    field: FieldArrays
+    rank: int  # later ones of a view are better
+    extra: Extra | None = None  # which only the last has
+
+
+class Viewer:
+    def __init__(self, send: Send) -> None:
+        self._send, self.references = send, References(send)
+        self._drafting, self._refining, self._painting = self._lanes = Lane(send), Lane(send), Lane(send)
+        self._wanted: Wanted | None = None
+        self._best: _Stage | None = None
+        self._pixel_seconds, self._orbit_seconds, self._limit = 1e-6, 0.0, 0
+        self._lock, self._room = threading.Lock(), threading.Semaphore(_IN_FLIGHT)
+
+    @property
+    def field(self) -> FieldArrays | None:
+        """The best so far."""
+        return self._best.field if self._best else None
+
+    def acknowledge(self) -> None:
+        self._room.release()
+
+    def reconnect(self) -> None:
+        """A new page will not acknowledge what an old one was sent."""
+        self._room = threading.Semaphore(_IN_FLIGHT)
+
+    def show(self, wanted: Wanted, is_near: bool) -> None:
+        """`is_near` says that it came from the last by a gesture, and so will cost about the same."""
+        with self._lock:
+            before, self._wanted = self._wanted, wanted
+            if before and before.samples == wanted.samples:
+                self._painting.submit(self._repaint)
+                return
+            self._painting.cancel()
+            self._refining.cancel()
+            if not is_near:
+                self._pixel_seconds, self._limit = max(self._pixel_seconds, 4e-6), 0
+            begun: list[float] = []
+
+            def may_finish() -> bool:
+                return bool(begun) and time.monotonic() < begun[0] + _GRACE_SECONDS
+
+            self._drafting.submit(functools.partial(self._first, wanted, begun), may_finish)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._wanted = None
+            self.references.stop()
+            for lane in self._lanes:
+                lane.cancel()
+
+    def close(self) -> None:
+        self.stop()
+        for each in (*self._lanes, self.references):
+            each.close()
+
+    def _first(self, wanted: Wanted, begun: list[float]) -> None:
+        progress.check_wanted()
+        begun.append(time.monotonic())
+        try:
+            pixels = self._draft(wanted, _DRAFT_SECONDS, *_DRAFT_PIXELS, rank=0)
+        except progress.Cancelled:
+            self._pixel_seconds *= 2
+            raise
+        with self._lock:
+            if self._latest(wanted):
+                self._refining.submit(functools.partial(self._refine, wanted, pixels))
+
+    def _latest(self, wanted: Wanted) -> Wanted | None:
+        """The same samples in the style of now, unless the view has moved on."""
+        return latest if (latest := self._wanted) and latest.samples == wanted.samples else None
+
+    def _affordable(self, seconds: float) -> float:
+        return seconds / (self._pixel_seconds + _PAINTING_SECONDS)
+
+    def _draft(self, wanted: Wanted, seconds: float, least: float, most: float, rank: int) -> int:
+        size = glimpses.scaled(wanted.size, min(max(self._affordable(seconds), least), most))
+        reference = self.references.serving(wanted.view, wanted.size)
+        field, pixel_seconds = glimpses.draft(wanted.view, size, reference, seconds, self._limit)
+        self._publish(_Stage(wanted, field, rank))
+        if not rank:
+            self._pixel_seconds, self._limit = min(pixel_seconds, 1e-3), glimpses.limit_after(field)
+        return math.prod(size)
+
+    def _refine(self, wanted: Wanted, pixels: int) -> None:
+        view, style, size, rank = wanted.view, wanted.style, wanted.size, len(_LATER_SECONDS)
+        for number, seconds in enumerate(_LATER_SECONDS, 1):
+            is_slow = self._orbit_seconds + math.prod(size) / self._affordable(1) > 2 * seconds
+            if is_slow and min(self._affordable(seconds), math.prod(size)) > 2 * pixels:
+                pixels = self._draft(wanted, seconds, 0, math.inf, number)
+        begun, reference = time.monotonic(), self.references.exact(view, size)
+        shown = time.monotonic()
+        self._orbit_seconds = shown - begun
+
+        def so_far(field: FieldArrays) -> None:
+            nonlocal rank, shown
+            if time.monotonic() > shown + _BETWEEN_SECONDS:
+                self._publish(_Stage(wanted, field, rank := rank + 1))
+                shown = time.monotonic()
+
+        setup = Setup(workers.thread_count(None), bool(style.atoms), bool(style.interior), phase=True)
+        scene = Scene(view, flat_grid(view, size), setup, reference)
+        self._publish(_Stage(wanted, field := scene.field(so_far=so_far), rank + 1))
+        with progress.listening(progress.Listener()):  # its advice is for the command line
+            samples = affordable_samples(scene.stats.useful_work / scene.grid.count, scene.grid.count)
+        extra = extra_samples(scene, scene.grid, field, style.line_width, samples)
+        self._publish(_Stage(wanted, field, rank + 2, dataclasses.replace(extra, fields=list(extra.fields))))
+
+    def _publish(self, stage: _Stage) -> None:
+        progress.check_wanted()
+        self._best = stage
+        self._paint(stage)
+
+    def _repaint(self) -> None:
+        progress.check_wanted()
+        if (stage := self._best) and self._latest(stage.wanted):
+            if len(stage.field.distance) >= 2 * _QUICK_ROWS:
+                self._paint(_Stage(stage.wanted, glimpses.thinned(stage.field, _QUICK_ROWS), -1))
+            self._paint(stage)
+
+    def _paint(self, stage: _Stage) -> None:
+        wanted, field = self._latest(stage.wanted) or stage.wanted, stage.field
+        rgb = _finished(field, stage.extra, wanted.style) if stage.extra else glimpses.rough_rgb(field, wanted.style)
+        data = glimpses.encoded(rgb, is_lossless=stage.extra is not None)
+        while not self._room.acquire(timeout=_POLL_SECONDS):
+            progress.check_wanted()
+        about = {"name": wanted.name, "edition": wanted.edition, "rank": stage.rank, "final": stage.extra is not None}
+        self._send({"kind": "picture", "undecided": field.undecided / field.distance.size, **about}, data)
+
+
+def _finished(field: FieldArrays, extra: Extra, style: Style) -> np.ndarray:
+    painter, threads = glimpses.painter_of(field, style), workers.thread_count(None)
+    extra.blend(linear := painter.linear(field, threads), painter, threads)
+    rgb = np.empty(linear.shape, np.uint8)
+
+    def band(top: int) -> None:
+        rgb[top : top + _BAND_ROWS] = quantise(linear[top : top + _BAND_ROWS], 8, top)
+
+    workers.each(band, range(0, len(rgb), _BAND_ROWS), threads)
+    return rgb

@@ -1,0 +1,134 @@
+"""The explorer in a browser: the page, one WebSocket for each tab, and the files that jobs have made."""
+
+import asyncio
+import contextlib
+import functools
+import secrets
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import FileResponse, PlainTextResponse, Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from deepzoom import checks, files, workers
+from deepzoom.errors import InputError
+from deepzoom.explorer.guard import Guard
+from deepzoom.explorer.jobs.workshop import Workshop
+from deepzoom.explorer.messages import MOST_BYTES, Message, packed
+from deepzoom.explorer.session import Session
+from deepzoom.files import PathLike
+from deepzoom.formats import Location
+from deepzoom.search import Destination, location_of
+
+PAGE = Path(__file__).with_name("page")
+MOST_PAGES = 16
+_MOST_UNSENT = 2000  # messages; a page that reads none is dropped
+_HOST, _RECEIVED = "127.0.0.1", "websocket.receive"
+# Spelled out, since a system's own table may call JavaScript plain text.
+_MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+class _Site:
+    def __init__(self, start: Location | None, workshop: Workshop) -> None:
+        self._start, self._workshop, self._pages = start, workshop, 0
+        self._files = {path.name: path for path in PAGE.iterdir() if path.suffix in _MEDIA_TYPES}
+
+    def page(self, request: Request) -> Response:
+        if not (path := self._files.get(request.path_params.get("name", "index.html"))):
+            return PlainTextResponse("There is no such page.", 404)
+        return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
+
+    def result(self, request: Request) -> Response:
+        try:
+            return FileResponse(self._workshop.result(request.path_params["number"]))
+        except InputError:
+            return PlainTextResponse("There is no such file.", 404)
+
+    async def talk(self, connection: WebSocket) -> None:
+        if self._pages >= MOST_PAGES:
+            return await connection.close(1013)
+        await connection.accept()
+        loop, outbox = asyncio.get_running_loop(), asyncio.Queue[bytes]()
+
+        def send(message: Mapping[str, object], data: bytes = b"") -> None:
+            with contextlib.suppress(RuntimeError):  # the server has ended
+                loop.call_soon_threadsafe(outbox.put_nowait, packed(message, data))
+
+        async def write() -> None:
+            with contextlib.suppress(WebSocketDisconnect, RuntimeError):
+                while True:
+                    await connection.send_bytes(await outbox.get())
+
+        session, writer = Session(self._start, self._workshop, send), asyncio.create_task(write())
+        self._pages += 1
+        try:
+            while outbox.qsize() < _MOST_UNSENT and (frame := await connection.receive())["type"] == _RECEIVED:
+                session.receive(functools.partial(Message.unpacked, frame.get("bytes") or frame.get("text") or ""))
+        finally:
+            self._pages -= 1
+            writer.cancel()
+            session.close()
+
+
+def _listening(port: int) -> socket.socket:
+    with files.refusing(f"cannot listen on port {port}"):
+        listener = socket.create_server((_HOST, port))
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # its connections inherit this
+    return listener
+
+
+def explore(
+    start: Destination | None = None,
+    *,
+    port: int = 0,
+    browser: bool = True,
+    out: PathLike = ".",
+    ready: Callable[[str], object] | None = None,
+) -> None:
+    """Serve the explorer on this machine alone, until Ctrl-C, and open it in the `browser`.
+
+    It starts at a view, a location or a minibrot, or else at the whole set. Port 0 takes any that is free. Files go
+    into the folder `out`. `ready` is given the address, with its token, once it can be opened.
+    """
+    location, browser = None if start is None else location_of(start), checks.flag("browser", browser)
+    if location:
+        location.style()  # refuses a bad one now
+    with _listening(checks.integer("port", port, 0, 65535)) as listener, contextlib.closing(Workshop(out)) as workshop:
+        site, token, port = _Site(location, workshop), secrets.token_urlsafe(24), listener.getsockname()[1]
+        routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name}", site.page)]
+        app = Guard(Starlette(routes=[*routes, WebSocketRoute("/socket", site.talk)]), token, port)
+        config = uvicorn.Config(
+            app,
+            lifespan="off",
+            log_config=None,
+            access_log=False,
+            proxy_headers=False,
+            ws_max_size=MOST_BYTES,
+            ws_per_message_deflate=False,
+            ws_ping_timeout=None,  # compiling can keep this process busy for longer than any
+            timeout_graceful_shutdown=1,
+        )
+        address = f"http://{_HOST}:{port}/?token={token}"
+        if ready:
+            ready(address)
+        if browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        # On a thread of its own, so that it leaves Ctrl-C, and any event loop of the caller's, alone.
+        server = uvicorn.Server(config)
+        workers.run(lambda stop: _serve(server, listener, stop), 1)
+
+
+def _serve(server: uvicorn.Server, listener: socket.socket, stop: threading.Event) -> None:
+    def end() -> None:
+        stop.wait()
+        server.should_exit = True
+
+    threading.Thread(target=end, daemon=True).start()
+    server.run([listener])

@@ -1,0 +1,70 @@
+"""Where one page is: its view and style, and the views that it may still name."""
+
+import dataclasses
+import itertools
+import threading
+from decimal import Decimal
+
+from deepzoom.color import Style
+from deepzoom.errors import InputError
+from deepzoom.explorer.messages import Send
+from deepzoom.explorer.pictures.viewer import Viewer, Wanted
+from deepzoom.formats import Location, write_fragment
+from deepzoom.view import View
+
+_MOST_NAMED = 256
+_FIRST_SIZE = (1280, 720)
+
+
+class State:
+    def __init__(self, start: Location | None, send: Send) -> None:
+        self.send, self.viewer = send, Viewer(send)
+        self.view, self.style = (start.view, start.style()) if start else (View(), Style())
+        self.size, self.is_seen, self.is_placed = _FIRST_SIZE, False, start is not None
+        self.trail = start or Location(self.view)  # the last place that came with more than a view, such as stops
+        # The page names the views that its gestures lead to, from 1 up. Any other is named here, from −1 down.
+        self._name, self._named, self._own_names = 0, {0: self.view}, itertools.count(-1, -1)
+        self._editions, self._lock = itertools.count(1), threading.RLock()
+
+    def named(self, name: int) -> View:
+        if (view := self._named.get(name)) is None:
+            raise InputError("that picture is no longer known")
+        return view
+
+    @property
+    def location(self) -> Location:
+        """With the stops that led here, if it is still centred where they end."""
+        is_same = all(getattr(self.trail.view, key) == getattr(self.view, key) for key in ("re", "im", "power"))
+        if not is_same:
+            return Location(self.view)
+        return dataclasses.replace(self.trail, view=self.view, size=None, samples=None, width=None)
+
+    def go(
+        self, view: View | None = None, style: Style | None = None, *, name: int | None = None, gesture: int = 0
+    ) -> None:
+        """Change either or both, tell the page, and start on the pictures."""
+        with self._lock:
+            if view is not None:
+                self._name = next(self._own_names) if name is None else name
+                self.view = self._named[self._name] = view
+                self.is_placed = True
+                if len(self._named) > _MOST_NAMED:
+                    del self._named[next(iter(self._named))]
+            self.style = style or self.style
+            if self.is_seen:
+                wanted = Wanted(self.view, self.style, self.size, self._name, next(self._editions))
+                self.send(
+                    {"kind": "view", "name": wanted.name, "edition": wanted.edition, "gesture": gesture} | self._told()
+                )
+                self.viewer.show(wanted, is_near=view is None or name is not None)
+
+    def _told(self) -> dict[str, object]:
+        view, zoom = self.view, Decimal(self.view.zoom)
+        return {
+            "fragment": write_fragment(view, self.style),
+            "zoom": f"{zoom:.3g}" if -2 <= zoom.adjusted() < 3 else f"{zoom:.1e}".replace("+", ""),
+            "digits": max(zoom.adjusted(), 0),
+            "power": view.power,
+            "iterations": view.iterations,
+            "layers": {key: value for key, value in vars(self.style).items() if isinstance(value, float)},
+        }

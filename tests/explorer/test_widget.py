@@ -1,0 +1,74 @@
+"""The widget, in a real JupyterLab."""
+
+import json
+import re
+import secrets
+import socket
+import subprocess
+import sys
+
+import pytest
+from browsing import settled
+from helpers import free_port, start, wait_for
+from playwright.sync_api import expect
+
+CELLS = [
+    "import deepzoom as dz\nexplorer = dz.Explorer(dz.View(0, 1, 1000), height=240)\nexplorer",
+    "print('zoom is', explorer.view.zoom, explorer.style.stripes)\nexplorer.view = dz.View(0, 1, '1e40')",
+]
+_OFFLINE = ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+
+
+def _answers(port):
+    with socket.socket() as probe:
+        return not probe.connect_ex(("127.0.0.1", port))
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a notebook with those cells."""
+    cells = [
+        {"cell_type": "code", "id": f"c{at}", "source": source, "metadata": {}, "outputs": [], "execution_count": None}
+        for at, source in enumerate(CELLS)
+    ]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    (tmp_path / "a.ipynb").write_text(
+        json.dumps({"nbformat": 4, "nbformat_minor": 5, "metadata": kernel, "cells": cells})
+    )
+    port, token = free_port(), secrets.token_hex()
+    flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}"]
+    flags += [f"--ServerApp.root_dir={tmp_path}", "--LabApp.extension_manager=readonly", "--log-level=ERROR", *_OFFLINE]
+    homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    process = start([sys.executable, "-m", "jupyterlab", *flags], **homes, IPYTHONDIR=str(tmp_path / "ipython"))
+    try:
+        wait_for(lambda: _answers(port))
+        yield f"http://127.0.0.1:{port}/lab/tree/a.ipynb?token={token}"
+    finally:
+        process.terminate()
+        process.communicate()
+
+
+def test_the_widget_moves_by_hand_and_from_python(browser, lab):
+    with browser.new_context(viewport={"width": 1100, "height": 800}) as context:
+        page = context.new_page()
+        page.goto(lab)
+        expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
+        page.locator(".jp-Cell .cm-content").first.click()
+        page.keyboard.press("Shift+Enter")
+        expect(page.locator(".dz-status")).to_contain_text("Zoom 1.0e3")
+        settled(page)
+        page.locator(".dz canvas").focus()
+        page.keyboard.press("+")
+        page.get_by_role("button", name="Colour", exact=True).click()
+        page.get_by_role("button", name="silk", exact=True).click()
+        settled(page)
+        page.locator(".jp-Cell .cm-content").nth(1).click()
+        page.keyboard.press("Shift+Enter")
+        expect(page.locator(".jp-OutputArea").nth(1)).to_contain_text("zoom is 2000 0.7")
+        expect(page.locator(".dz-status")).to_contain_text("Zoom 1.0e40")
+        settled(page)
+
+
+def test_without_anywidget_it_names_the_extra():
+    code = "import sys; sys.modules['anywidget'] = None; import deepzoom; deepzoom.Explorer()"
+    assert "'notebook' extra" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
