@@ -3,6 +3,7 @@
 import functools
 
 import deepzoom as dz
+from deepzoom import dynamics
 
 SIZE = (1280, 720)
 
@@ -15,6 +16,20 @@ DIVES = {
     "morph-1e350": ("1e400", 2, "morph", 2),
     "morph-1e850": ("1e1000", 1, "morph", 2),
 }
+
+# name: a guess at a nucleus, its period, and the angle in turns of a point on its component's edge
+SHORES = {
+    "shore of period 1": (0, 1, 0.2137),
+    "shore of period 3": (-0.12 + 0.74j, 3, 0.3719),
+    "shore of the airplane": (-1.75, 3, 0.5813),
+    "shore of period 4": (0.28 + 0.53j, 4, 0.1327),
+}
+
+
+def shore(name):
+    guess, period, angle = SHORES[name]
+    edge = complex(dynamics.bond_point(dynamics.nucleus(guess, period), period, angle))
+    return dz.View(repr(edge.real), repr(edge.imag), 2e4 * period**2)
 
 
 @functools.cache

@@ -58,8 +58,11 @@ def run(work: Callable[[threading.Event], T], threads: int) -> list[T]:
                 thread.join(_POLL_SECONDS)
     finally:
         stop.set()
-    if errors:
-        raise errors[0]
+    try:
+        if errors:
+            raise errors[0]
+    finally:
+        errors.clear()  # else it and its traceback hold each other, and the work's arrays, until a full collection
     return results
 
 

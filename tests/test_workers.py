@@ -1,9 +1,13 @@
 """Threads must not outlive the job that started them."""
 
+import contextlib
+import gc
 import itertools
 import threading
 import time
+import weakref
 
+import numpy as np
 import pytest
 
 import deepzoom as dz
@@ -51,3 +55,20 @@ def test_an_endless_render_is_cancelled():
     threading.Timer(0.3, signal.set).start()
     with pytest.raises(progress.Cancelled), progress.cancelled_when(signal.is_set), progress.only_notes():
         dz.render(dz.View("0.25", 0, "1e20", iterations=10**14), (64, 64))
+
+
+def test_work_that_fails_frees_its_arrays_without_a_collection():
+    held = []
+
+    def work(_):
+        array = np.zeros(1)
+        held.append(weakref.ref(array))
+        raise progress.Cancelled
+
+    gc.disable()
+    try:
+        with contextlib.suppress(progress.Cancelled):
+            workers.run(work, 2)
+        assert [each() for each in held] == [None, None]
+    finally:
+        gc.enable()

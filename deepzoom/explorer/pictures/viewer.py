@@ -3,9 +3,11 @@
 The last is what `render_file` would write. A change of style paints again whichever is the best so far.
 """
 
+import ctypes
 import dataclasses
 import functools
 import math
+import sys
 import threading
 import time
 from dataclasses import dataclass
@@ -157,6 +159,7 @@ class Viewer:
             samples = affordable_samples(scene.stats.useful_work / scene.grid.count, scene.grid.count)
         extra = extra_samples(scene, scene.grid, field, style.line_width, samples)
         self._publish(_Stage(wanted, field, rank + 2, dataclasses.replace(extra, fields=list(extra.fields))))
+        _return_free_memory()
 
     def _publish(self, stage: _Stage) -> None:
         progress.check_wanted()
@@ -190,3 +193,9 @@ def _finished(field: FieldArrays, extra: Extra, style: Style) -> np.ndarray:
 
     workers.each(band, range(0, len(rgb), _BAND_ROWS), threads)
     return rgb
+
+
+def _return_free_memory() -> None:
+    """glibc keeps what each thread has freed, which over a long visit comes to many times what is in use."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
