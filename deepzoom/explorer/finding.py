@@ -1,9 +1,10 @@
 """Requests that look for something: a minibrot, a dive, a point's facts, and thumbnails."""
 
+import math
+
 from deepzoom import checks, progress, workers
-from deepzoom.arrays import FieldArrays
 from deepzoom.color import BUILT_IN, LOOKS, Style
-from deepzoom.engine import Reference, Scene, Setup, flat_grid
+from deepzoom.engine import Scene, Setup, flat_grid
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.explorer.messages import Message
 from deepzoom.explorer.moving import moved, point_of, towards
@@ -19,10 +20,6 @@ _FARTHEST = 1e3  # half heights from the middle of a picture
 _LEAST_LIMIT = 10_000
 
 
-def _small(view: View, setup: Setup, reference: Reference | None = None, limit: int | None = None) -> FieldArrays:
-    return Scene(view, flat_grid(view, THUMBNAIL), setup, reference).field(limit=limit)
-
-
 class Finder:
     """It remembers the last minibrot and the last dive."""
 
@@ -36,7 +33,7 @@ class Finder:
         try:
             minibrot = minibrot_within(disc)
         except NotFoundError:
-            raise NotFoundError("there is no minibrot in that disc; try one with more detail in it") from None
+            raise NotFoundError("there is no minibrot near that point; click where there is more detail") from None
         self._found, facts = (view, minibrot), location_of(minibrot).facts
         return {
             "period": minibrot.period,
@@ -63,7 +60,8 @@ class Finder:
         self.dived = state.trail = location_of(path)
         for view in [*(stop.landmark for stop in path if stop.landmark), self.dived.view]:
             with progress.only_notes():
-                rgb = glimpses.rough_rgb(_small(view, Setup(workers.thread_count(None), phase=True)), style)
+                scene = Scene(view, flat_grid(view, THUMBNAIL), Setup(workers.thread_count(None), phase=True))
+                rgb = glimpses.rough_rgb(scene.field(), style)
             label = f"{checks.number('zoom', view.zoom):.0e}".replace("+", "")
             _send_thumbnail(state, "stop", label, glimpses.encoded(rgb), write_fragment(view, state.style))
 
@@ -95,6 +93,7 @@ def swatches(state: State, message: Message) -> None:
         for name, style in styles.items():
             _send_thumbnail(state, group, name, glimpses.encoded(glimpses.rough_rgb(field, style)))
     reference = state.viewer.references.serving(best.view, state.size)
-    field = _small(best.view, Setup(1, atoms=True, interior=True), reference, best.iterations)
+    grid = flat_grid(best.view, glimpses.scaled(state.size, math.prod(THUMBNAIL)))
+    field = Scene(best.view, grid, Setup(1, atoms=True, interior=True), reference).field(limit=best.iterations)
     for name, style in slow.items():
         _send_thumbnail(state, "look", name, glimpses.encoded(glimpses.rough_rgb(field, style)))

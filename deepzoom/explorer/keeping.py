@@ -68,6 +68,9 @@ class Keeper:
     def cancel(self, state: State, message: Message) -> None:
         self.workshop.cancel(message.whole("number"))
 
+    def forget(self, state: State, message: Message) -> None:
+        self.workshop.forget(message.whole("number"))
+
     def fetch(self, state: State, message: Message) -> None:
         path = self.workshop.result(number := message.whole("number"))
         if path.stat().st_size > _MOST_SENT:

@@ -1,6 +1,7 @@
 """Requests that change the view or its colours."""
 
 import dataclasses
+import re
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -18,6 +19,11 @@ from deepzoom.stills import BAND_PIXELS
 from deepzoom.view import View
 
 _LARGEST_MOVE = 1e9  # in half heights, and as a factor
+_DECIMAL = r"(?:[0-9]*+\.[0-9]++|[0-9]++)(?:e[+-]?[0-9]++)?"
+# A comma between two digits may be a decimal one, unless the first number has its point.
+_BARE_POINT = re.compile(
+    rf"(?![+-]?[0-9]++,[0-9])(?P<re>[+-]?{_DECIMAL})(?:, ?| |(?=[+-]))(?P<im>(?:[+-] ?)?{_DECIMAL}) ?i?", re.IGNORECASE
+)
 _STYLE_KEYS = [each.name for each in dataclasses.fields(Style)]
 
 
@@ -87,7 +93,11 @@ def restyle(state: State, message: Message) -> None:
 
 
 def paste(state: State, message: Message) -> None:
-    _go_to(state, message, lambda: parse_location(message.text("text")))
+    """A bare point is shown at the present zoom."""
+    if point := _BARE_POINT.fullmatch(message.text("text").replace("−", "-").strip()):
+        re_text, im_text = point["re"], re.sub(r"\s", "", point["im"])
+        return _go_to(state, message, lambda: Location(state.view.replace(re=re_text, im=im_text)))
+    return _go_to(state, message, lambda: parse_location(message.text("text")))
 
 
 def drop(state: State, message: Message) -> None:
@@ -104,6 +114,7 @@ def drop(state: State, message: Message) -> None:
             raise InputError(str(error).replace(str(path), checks.brief(name))) from None
 
 
-def follow_ray(state: State, message: Message) -> None:
+def follow_ray(state: State, message: Message) -> dict[str, object]:
     location = find(View(power=state.view.power), angle=message.text("text"))
     _go_to(state, message, lambda: location)
+    return {key: location.facts.get(key) for key in ("preperiod", "period")}

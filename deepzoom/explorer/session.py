@@ -54,6 +54,7 @@ class Session:
             "save": (keeper.save, None),
             "order": (keeper.order, None),
             "cancel": (keeper.cancel, None),
+            "forget": (keeper.forget, None),
             "fetch": (keeper.fetch, None),
         }
 

@@ -9,7 +9,7 @@ from deepzoom.color import Style
 from deepzoom.errors import InputError
 from deepzoom.explorer.messages import Send
 from deepzoom.explorer.pictures.viewer import Viewer, Wanted
-from deepzoom.formats import Location, write_fragment
+from deepzoom.formats import Location, style_settings, write_fragment
 from deepzoom.view import View
 
 _MOST_NAMED = 256
@@ -66,5 +66,7 @@ class State:
             "digits": max(zoom.adjusted(), 0),
             "power": view.power,
             "iterations": view.iterations,
+            "look": style_settings(self.style).get("look", "default"),
+            "palette": self.style.palette if isinstance(self.style.palette, str) else None,
             "layers": {key: value for key, value in vars(self.style).items() if isinstance(value, float)},
         }

@@ -3,6 +3,7 @@
 import math
 
 import gmpy2
+import numba
 import numpy as np
 import pytest
 from truth import assert_right, near_misiurewicz
@@ -81,3 +82,28 @@ def test_a_view_on_the_cusp_itself(power, cusp, zoom):
     past = (np.arange(4) + 0.5) * 4 / float(zoom)
     assert np.isinf(field.escape_time[0, :4]).all()
     assert field.escape_time[0, 4:] == pytest.approx(math.pi / np.sqrt(past * (1 if power == 2 else 3**0.5)), abs=4)
+
+
+@numba.njit
+def _steps_to_escape(c, limit):
+    z = 0j
+    for n in range(limit):
+        z = z * z + c
+        if z.real**2 + z.imag**2 > 4:
+            return n
+    return np.inf
+
+
+@pytest.mark.parametrize("zoom", [3e7, 1e9])
+def test_the_discs_before_feigenbaums_point_are_decided_and_have_their_true_edges(zoom):
+    """Plain doubles place these pixels to 1e-5 of their width."""
+    field = dz.render(dz.View("-1.401155189092050600524", 0, zoom), (48, 26))
+    assert field.undecided < 0.005 * field.distance.size
+    rows, columns = np.indices((13, 48))
+    points = -1.401155189092050600524 + (columns - 23.5 + 1j * (12.5 - rows)) * 4 / zoom / 26
+    times, limit = field.escape_time[:13], 5 * int(np.quantile(field.escape_time[np.isfinite(field.escape_time)], 0.99))
+    truth = np.vectorize(_steps_to_escape)(points, limit)
+    assert np.isinf(truth).sum() > 20
+    assert not (np.isinf(times) & np.isfinite(truth)).any()
+    assert (is_clear := field.distance[:13] > 0.05).any()
+    assert times[is_clear] == pytest.approx(truth[is_clear], abs=5)

@@ -79,6 +79,7 @@ def test_two_fingers_zoom_and_turn_on_a_phone(open_page, site):
     page = open_page(site[1], size, has_touch=True, is_mobile=True)
     before, device = settled(page), page.context.new_cdp_session(page)
     assert before == dz.View.whole_set(size)
+    assert under(before, 0, 320, size).real < -2
     for kind, places in [
         ("touchStart", [(150, 300), (200, 300)]),
         ("touchMove", [(130, 280), (220, 330)]),
@@ -158,18 +159,19 @@ def test_newton_zoom_angles_and_the_point_under_the_pointer(open_page, site):
     page.get_by_label("An external angle").fill(".(0011)")
     press(page, "Follow")
     assert under(settled(page), 400, 225) == pytest.approx(-0.1565201668337551 + 1.0322471089228318j)
+    expect(page.get_by_text("lands on a component of period 4.")).to_be_visible()
 
 
 def test_a_dive_is_filmed_and_played_and_a_long_job_cancelled(open_page, site):
     page = open_page(site[1])
     settled(page)
     press(page, "Film & save")
-    page.get_by_label("Film size").select_option("320x180")
     page.get_by_label("Seconds").fill("1")
     page.get_by_label("File name").fill("../<i>dive")
     press(page, "Dive")
     page.get_by_label("Depth").fill("1e6")
     press(page, "Dive from here")
+    page.get_by_label("Size", exact=True).select_option("320x180")
     press(page, "Film this dive")
     page.keyboard.press("+")  # exploring goes on meanwhile
     assert settled(page).zoom == "2"
@@ -191,7 +193,9 @@ def test_a_dive_is_filmed_and_played_and_a_long_job_cancelled(open_page, site):
     page.get_by_label("Location type").select_option(".kfr")
     press(page, "Save location")
     press(page, "Verify the pixels")
-    expect(page.locator("article pre").first).to_contain_text("pixels")
+    expect(page.locator("article").first).to_contain_text("OK: all")
+    page.get_by_label("Remove from this list").first.click()
+    expect(page.locator("article").first).to_contain_text("i-dive.kfr")
     assert sorted(path.name for path in (site[0] / "out").glob("*") if "dive" in path.name or path.name[0] == ".") == [
         "i-dive.kfr",
         "i-dive.mp4",

@@ -21,7 +21,7 @@ from deepzoom.explorer.messages import MOST_BYTES, Message, packed
 from deepzoom.explorer.moving import moved, point_of
 from deepzoom.explorer.pictures import references, viewer
 from deepzoom.explorer.session import Session
-from deepzoom.formats import write_fragment
+from deepzoom.formats import read_fragment, write_fragment
 
 
 def get(address, path, **headers):
@@ -155,7 +155,8 @@ def test_a_new_view_does_not_wait_for_an_endless_one(session):
 
 def test_no_message_breaks_a_session(session):
     (tell, wait), rng = session, random.Random(0)
-    kinds = "hello resize move follow adjust restyle paste drop ray seek leap names inspect spell mark unmark fetch x"
+    kinds = "hello resize move follow adjust restyle paste drop ray seek leap names inspect spell mark unmark"
+    kinds += " fetch forget x"
     keys = "size fragment base name scale shift at radius power iterations look palette glow text what share number"
     values = [
         None,
@@ -205,6 +206,28 @@ def test_copied_texts_make_the_same_picture(session, command, tmp_path):
     assert (tmp_path / "mandelbrot.png").read_bytes() == first
     for location in (dz.load_location(tmp_path / "mandelbrot.png"), dz.parse_location(text("location"))):
         assert (location.view, location.style()) == (view, style)
+
+
+@pytest.mark.parametrize("text", ["-0.75, 0.1", "-0.75,0.1", "−0.75 + 0.1i", "-.75+1e-1 i", " -0.75 0.1\n"])
+def test_a_bare_point_is_shown_at_the_present_zoom(session, text):
+    tell, wait = session
+    tell("hello", size="8x8", fragment="re=0&im=1&zoom=50")
+    for unclear in ("-0,75", "-0.75 0.1 600"):
+        tell("paste", text=unclear)
+        assert "no location" in wait("trouble")["text"]
+    tell("paste", text=text)
+    assert read_fragment(wait("view")["fragment"]).view == dz.View("-0.75", "0.1", 50)
+
+
+def test_the_end_of_a_dive_is_saved_with_its_stops(session, tmp_path):
+    tell, wait = session
+    tell("hello", size="8x8")
+    tell("dive", depth="1e9", seed=0, route="mix")
+    while float(read_fragment(fragment := wait("thumbnail")["fragment"]).view.zoom) < 1e8:
+        pass
+    tell("follow", fragment=fragment)
+    tell("save", suffix=".toml", request=1)
+    assert dz.load_location(tmp_path / wait("done", request=1)["result"]["file"]).stops
 
 
 def test_the_queue_of_jobs_has_a_limit(session, tmp_path):

@@ -36,7 +36,8 @@ def _run(line: str) -> None:
     elif order["what"] == "film":
         zoom_video(location, order["path"], size, style=location.style(), duration=order["duration"])
     else:
-        _tell(report=str(verify(location.view, size, seconds=_VERIFY_SECONDS)))
+        report, _, verdict = str(verify(location.view, size, seconds=_VERIFY_SECONDS)).rpartition("\n")
+        _tell(report=report, verdict=verdict)
 
 
 def _watch(is_over: threading.Event) -> None:

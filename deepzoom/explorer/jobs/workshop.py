@@ -54,7 +54,7 @@ class Workshop:
     def _tell(self, job: _Job, **news: object) -> None:
         with self._lock:
             job.news |= news
-            for send in self._pages:
+            for send in self._pages if job.news["number"] in self._jobs else ():
                 send(dict(job.news))
 
     def _reserved(self, stem: str, suffix: str) -> Path:
@@ -73,7 +73,7 @@ class Workshop:
         )
         self._tell(self._jobs[number], state=state)
         for old in [number for number, job in self._jobs.items() if job.is_over][:-_MOST_LISTED]:
-            del self._jobs[old]
+            self.forget(old)
 
     def save(self, location: Location, stem: str, suffix: str) -> Path:
         with self._lock:
@@ -124,6 +124,14 @@ class Workshop:
                         job.process.stdin.close()
                 _drop_if_empty(job.path)
                 self._tell(job, state="cancelled")
+
+    def forget(self, number: int) -> None:
+        """Take a finished one off the list. Its file stays."""
+        with self._lock:
+            if (job := self._jobs.get(number)) and job.is_over:
+                del self._jobs[number]
+                for send in self._pages:
+                    send({"kind": "forgotten", "number": number})
 
     def result(self, number: int) -> Path:
         if not (job := self._jobs.get(number)) or job.news["state"] != "done" or not job.path or not job.path.is_file():

@@ -55,6 +55,10 @@ export function colourPanel({ link }) {
     const image = swatches.get(`${group} ${label}`)?.querySelector("img");
     if (image) showIn(image, data);
   });
+  link.on("view", ({ look, palette }) => {
+    const chosen = [`look ${look}`, `palette ${palette}`];
+    for (const [key, swatch] of swatches) swatch.setAttribute("aria-current", String(chosen.includes(key)));
+  });
   link.on("shown", ({ name }) => (isOpen = name === "Colour") && link.tell("swatches"));
   link.on("finished", () => isOpen && link.tell("swatches"));
   return [

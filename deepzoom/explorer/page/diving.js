@@ -1,6 +1,7 @@
 // The panel "Dive": from here to a deep minibrot, with the stops on the way.
 
-import { button, element, form, labelled, offer, thumbnail } from "./dom.js";
+import { element, form, labelled, offer, thumbnail } from "./dom.js";
+import { FILM_SIZES } from "./saving.js";
 
 const SPARE_DIGITS = 60; // past twice the view's, where its first minibrots are
 
@@ -9,7 +10,8 @@ export function divePanel({ link }) {
   const [route, depth] = [element("select"), element("input", { required: true, spellcheck: false })];
   const seed = element("input", { type: "number", min: 0, value: 0 });
   const stops = element("div", { className: "dz-grid" });
-  const film = button("Film this dive", () => link.emit({ kind: "film", ofDive: true }), "dz-main");
+  const size = offer(element("select"), FILM_SIZES);
+  const film = form("Film this dive", () => link.emit({ kind: "filmDive", size: size.value }), labelled("Size", size));
   const working = element("p", { hidden: true }, "Diving… Esc stops it.");
   let [suggested, diving] = ["", 0];
   film.hidden = true;
@@ -31,7 +33,11 @@ export function divePanel({ link }) {
     if (group === "stop") stops.append(thumbnail(label, () => link.change("follow", { fragment }), data));
   });
   return [
-    element("p", {}, "Find a way from this view to a deep minibrot. Another seed finds another."),
+    element(
+      "p",
+      {},
+      "Find a way from this view to a deep minibrot. Another seed finds another. Click a stop to go there.",
+    ),
     form("Dive from here", dive, labelled("Route", route), labelled("Depth", depth), labelled("Seed", seed)),
     working,
     stops,

@@ -19,48 +19,54 @@ export function jobList({ link }) {
     return new Promise((resolve) => fetching.set(number, resolve));
   }
 
-  /** @param {HTMLElement} card @param {import("./link.js").Message} job */
-  async function present(card, { number, what, file }) {
+  /** @param {HTMLElement} card @param {import("./link.js").Message} job @param {boolean} autoplay */
+  async function present(card, { number, what, file }, autoplay) {
     const src = await urlOf(number);
     if (what === "film")
-      card.append(element("video", { src, controls: true, muted: true, autoplay: true, playsInline: true }));
+      card.append(element("video", { src, controls: true, muted: true, autoplay, playsInline: true }));
     if (PICTURE.test(file)) card.append(element("img", { src, alt: file }));
     card.append(element("a", { href: src, download: file }, "Download"));
   }
 
   /** @param {import("./link.js").Message} first */
-  function add({ number, what, file }) {
+  function add({ number, what, file, state }) {
     const [words, bar, report] = [element("p"), element("progress", { "aria-label": "Progress" }), element("pre")];
     const running = row(
       bar,
       button("Cancel", () => link.tell("cancel", { number })),
     );
-    const card = element("article", {}, element("strong", {}, file ?? what), words, running, report);
+    const remove = button("×", () => link.tell("forget", { number }), "dz-remove");
+    remove.setAttribute("aria-label", "Remove from this list");
+    const card = element("article", {}, element("strong", {}, file ?? what), remove, words, running, report);
     const entry = {
       card,
       state: "",
       /** @param {import("./link.js").Message} job */
       update(job) {
         const isOver = !["waiting", "running"].includes(job.state);
-        const doing = job.state === "running" ? (job.stage ?? "starting") : job.state;
+        const doing = job.state === "running" ? (job.stage ?? "starting") : (job.verdict ?? job.state);
         words.textContent = [doing, isOver && job.state !== "failed" ? "" : job.note, job.warning]
           .filter(Boolean)
           .join(" · ");
         report.textContent = job.report ?? "";
-        running.hidden = isOver;
+        [running.hidden, remove.hidden] = [isOver, !isOver];
         if (job.share) bar.value = job.share;
         else bar.removeAttribute("value");
-        if (job.state === "done" && entry.state !== "done" && file) present(card, job);
+        if (job.state === "done" && entry.state !== "done" && file) present(card, job, entry.state !== "");
         card.dataset.state = entry.state = job.state;
       },
     };
     known.set(number, entry);
     list.prepend(card);
-    card.scrollIntoView({ block: "nearest" });
+    if (state !== "done" || what === "location") card.scrollIntoView({ block: "nearest" });
     return entry;
   }
 
   link.on("job", (job) => (known.get(job.number) ?? add(job)).update(job));
+  link.on("forgotten", ({ number }) => {
+    known.get(number)?.card.remove();
+    known.delete(number);
+  });
   link.on("file", ({ number }, data) => fetching.get(number)?.(URL.createObjectURL(data)));
   return list;
 }

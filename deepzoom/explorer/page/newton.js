@@ -39,19 +39,14 @@ export function newtonOf({ root, link, picture }) {
     const ways = Object.entries(WAYS).map(([label, share]) =>
       button(label, () => link.change("leap", { share }), share === 1 ? "dz-main" : ""),
     );
+    const julia = button("Julia set", () => link.emit({ kind: "hovered", at, stays: true }), "dz-quiet");
     const named = async () => {
       const names = await link.ask("names");
       if (!names || latest !== mine) return;
       const address = names.address && { address: names.address.join(" → ") };
-      show(place, title, row(...ways), factList({ angles: names.angles.join("\n"), ...address }));
+      show(place, title, row(...ways), factList({ angles: names.angles.join("\n"), ...address }), row(julia));
     };
-    const julia = () => link.emit({ kind: "hovered", at, stays: true });
-    show(
-      place,
-      title,
-      row(...ways),
-      row(button("Its address", named, "dz-quiet"), button("Julia set", julia, "dz-quiet")),
-    );
+    show(place, title, row(...ways), row(button("Its address", named, "dz-quiet"), julia));
     ways[0].focus({ preventScroll: true });
   });
   for (const kind of ["moved", "dismissed", "panel"]) link.on(kind, hide);

@@ -131,6 +131,7 @@ export class Picture {
     if (!this.#moves.has(name)) {
       this.#moves = new Map([[(this.#name = name), STILL]]);
       this.#unsent = null;
+      this.canvas.classList.add("dz-stale"); // what it shows is of another place
       this.link.emit({ kind: "moved" });
     }
     this.#edition = edition;
@@ -149,6 +150,7 @@ export class Picture {
     this.#shown.push({ bitmap, move, edition, rank, final });
     for (const old of this.#shown.splice(0, this.#shown.length - (final ? 1 : 2))) old.bitmap.close();
     this.#draw();
+    this.canvas.classList.remove("dz-stale");
     this.canvas.dataset.edition = String(edition);
     if (final && edition === this.#edition) this.link.emit({ kind: "finished", undecided });
     this.#sayIfBusy();

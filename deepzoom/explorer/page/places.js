@@ -9,13 +9,22 @@ export function placesPanel({ link }) {
   const [power, iterations] = [element("input"), element("input", { placeholder: "auto" })];
   const name = element("input", { maxLength: 60, placeholder: "optional" });
   const chooser = element("input", { type: "file", hidden: true });
+  const landing = element("p", { hidden: true });
   const marks = element("div", { className: "dz-grid" });
   chooser.onchange = () => {
     if (chooser.files?.length) link.emit({ kind: "upload", file: chooser.files[0] });
     chooser.value = "";
   };
 
+  async function follow() {
+    const found = await link.change("ray", { text: angle.value });
+    if (!found) return;
+    const kind = found.preperiod ? `a Misiurewicz point of preperiod ${found.preperiod} and` : "a component of";
+    Object.assign(landing, { hidden: false, textContent: `That ray lands on ${kind} period ${found.period}.` });
+  }
+
   link.on("view", (view) => {
+    landing.hidden = true;
     if (document.activeElement !== power) power.value = view.power;
     if (document.activeElement !== iterations) iterations.value = view.iterations ?? "";
   });
@@ -38,14 +47,15 @@ export function placesPanel({ link }) {
     form(
       "Show",
       () => link.change("paste", { text: place.value }),
-      labelled("A place or link, in any program's form", place),
+      labelled("A place: a link, a file's text, or a point", place),
     ),
     row(
       button("Open a file…", () => chooser.click()),
       button("The whole set", () => link.change("home")),
       chooser,
     ),
-    form("Follow", () => link.change("ray", { text: angle.value }), labelled("An external angle", angle)),
+    form("Follow", follow, labelled("An external angle", angle)),
+    landing,
     form(
       "Set",
       () => link.change("adjust", { power: power.value, iterations: iterations.value }),

@@ -3,7 +3,7 @@
 import { button, element, form, labelled, offer, row } from "./dom.js";
 import { jobList } from "./jobs.js";
 
-const FILM_SIZES = ["640x360", "320x180", "1280x720", "1920x1080", "3840x2160", "720x1280"];
+export const FILM_SIZES = ["640x360", "320x180", "1280x720", "1920x1080", "3840x2160", "720x1280"];
 const STILL_SIZES = ["1920x1080", "3840x2160", "7680x4320", "1280x720", "1080x1920"];
 const TEXTS = { Location: "location", Command: "command", Python: "python" };
 
@@ -19,8 +19,7 @@ export function savePanel(parts) {
 
   /** @param {"film" | "still"} what @param {object} more */
   const order = (what, more) => link.tell("order", { what, name: name.value, suffix: suffixes[what].value, ...more });
-  const film = (ofDive = false) =>
-    order("film", { size: filmSize.value, duration: seconds.value, of_dive: ofDive || null });
+  const film = (more = {}) => order("film", { size: filmSize.value, duration: seconds.value, ...more });
 
   /** It is shown too, since a browser may refuse the clipboard. @param {string | undefined} text */
   function copy(text) {
@@ -33,9 +32,9 @@ export function savePanel(parts) {
     folder.textContent = `Files go into ${welcome.folder}`;
     for (const [what, select] of Object.entries(suffixes)) offer(select, welcome.suffixes[what]);
   });
-  link.on("film", ({ ofDive }) => {
+  link.on("filmDive", ({ size }) => {
     link.emit({ kind: "panel", name: "Save" });
-    film(ofDive);
+    film({ size, of_dive: true });
   });
   const texts = Object.entries(TEXTS).map(([label, what]) =>
     button(label, async () => copy((await link.ask("spell", { what }))?.text)),

@@ -28,7 +28,10 @@ export function statusOf({ link }) {
     timer = setTimeout(() => (trouble.hidden = true), TROUBLE_TIME);
   }
 
-  link.on("view", (view) => (zoom.textContent = `Zoom ${view.zoom}`));
+  link.on("view", (view) => {
+    zoom.textContent = `Zoom ${view.zoom}`;
+    if (view.gesture) warn("");
+  });
   link.on("trouble", ({ text }) => warn(text));
   link.on("note", ({ text }) => say({ note: text }));
   link.on("progress", ({ stage, share }) =>

@@ -53,7 +53,7 @@ class KernelCache(caching.NullCache):
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
-        progress.note("Compiling kernels for this processor: 15 to 30 s in all, and only this once.")
+        progress.note("Compiling kernels for this processor: 15 to 30 s in all, each when it is first needed.")
         return None
 
     def save_overload(self, sig: object, cres: compiler.CompileResult) -> None:
