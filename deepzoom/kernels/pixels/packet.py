@@ -14,7 +14,7 @@ from deepzoom.kernels.simd import WIDTH, ComplexLanes, Lanes, Quad, inline, join
 # One past the last skip, it takes plain steps in a minibrot's coordinates.
 FINISH, STEP, FIRST_SKIP = 0, 1, 2
 
-BATCH = 64  # pixels
+BATCH = 64  # pixels: one for each bit of a word
 RECORD = 12  # doubles: the fields of Orbits, and then of Pixels
 EXPANSION_FIELD, COUNT_FIELD, COARSENESS_FIELD, PLACE_FIELD = 5, 6, 7, 11  # where some of them are
 ROW = BATCH + WIDTH  # doubles that one field of a batch takes

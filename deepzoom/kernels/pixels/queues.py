@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deepzoom.kernels.pixels.packet import BATCH, RECORD, ROW, SPARE_ROWS
-from deepzoom.kernels.simd import WIDTH, aligned, inline
+from deepzoom.kernels.simd import WIDTH, aligned, inline, lowest_bit, matches
 
 READY, FREE, DEEPEST, CURSOR, END, KEPT = range(6)  # the counters
 _RECORDS = 32 * BATCH + 16  # not a power of two, or every queue would use the same lines of the cache
@@ -74,11 +74,17 @@ def enqueue(queues: Queues, count: int, deepest: int) -> None:
     """Put each pixel of the batch in the queue of its next operation, of which `deepest` is the highest."""
     counters = queues.counters
     counters[DEEPEST] = max(counters[DEEPEST], deepest)
-    for at in range(count):
-        operation = queues.operations[at]
-        length = queues.lengths[operation]
-        queues.waiting[operation, length], queues.lengths[operation] = queues.starts[at], length + np.uint64(1)
-        if length == BATCH - 1:
+    left = -1 if count == BATCH else (1 << count) - 1  # a bit for each pixel
+    while left:  # an operation at a time, so that its queue's length stays in a register
+        operation = queues.operations[np.uint64(lowest_bit(left))]
+        chosen, queue = matches(queues.operations, operation) & left, queues.waiting[operation]
+        before = length = queues.lengths[operation]
+        left ^= chosen
+        while chosen:
+            queue[length] = queues.starts[np.uint64(lowest_bit(chosen))]
+            chosen, length = chosen & (chosen - 1), length + np.uint64(1)
+        queues.lengths[operation] = length
+        if before < BATCH <= length:
             queues.ready[counters[READY]] = operation
             counters[READY] += 1
 

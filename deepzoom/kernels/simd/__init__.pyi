@@ -29,6 +29,8 @@ from .language import (
     load_fields as load_fields,
     load_words as load_words,
     long_sum as long_sum,
+    lowest_bit as lowest_bit,
+    matches as matches,
     maximum as maximum,
     minimum as minimum,
     muladd as muladd,

@@ -57,13 +57,16 @@ def _scale(builder: IRBuilder, factor: Value, z: Pair) -> Pair:
     return [builder.fmul(factor, part) for part in z]
 
 
+def _by_register(builder: IRBuilder, intrinsic: str, a: Value, b: Value, *constants: Value) -> Value:
+    parts = [[shuffle(builder, v, v, range(at, at + 4)) for v in (a, b)] for at in range(0, WIDTH, 4)]
+    return concatenate(builder, [call(builder, f"llvm.x86.avx.{intrinsic}.256", *part, *constants) for part in parts])
+
+
 def _comparison(symbol: str) -> Emit:
     """Left to itself, LLVM packs AVX2's masks into narrower lanes and unpacks them again at every turn."""
 
-    def in_words(builder: IRBuilder, *operands: Value) -> Value:
-        parts = [[shuffle(builder, v, v, range(at, at + 4)) for v in operands] for at in range(0, WIDTH, 4)]
-        masks = [call(builder, "llvm.x86.avx.cmp.pd.256", *part, ir.IntType(8)(_PREDICATES[symbol])) for part in parts]
-        return builder.bitcast(concatenate(builder, masks), WORDS)
+    def in_words(builder: IRBuilder, a: Value, b: Value) -> Value:
+        return builder.bitcast(_by_register(builder, "cmp.pd", a, b, ir.IntType(8)(_PREDICATES[symbol])), WORDS)
 
     return in_words if HAS_WORD_MASKS else lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
@@ -172,6 +175,8 @@ define(
 
 @emits(language.maximum, REAL, REAL, REAL)
 def _maximum(builder: IRBuilder, a: Value, b: Value) -> Value:
+    if HAS_WORD_MASKS:  # LLVM may turn a choice into a masked store, which is very slow on AMD's processors
+        return _by_register(builder, "max.pd", a, b)
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
@@ -206,6 +211,9 @@ def _any_lane(builder: IRBuilder, mask: Value) -> Value:
 @emits(language.count, types.int64, MASK)
 def _count(builder: IRBuilder, mask: Value) -> Value:
     return builder.ctpop(_bits(builder, mask))
+
+
+define(language.lowest_bit, types.int64, (types.int64,), lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
 
 
 def _high_bits(builder: IRBuilder, x: Value, dropped: int, less: float, unit: float = 1.0) -> Value:

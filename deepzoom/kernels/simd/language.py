@@ -249,6 +249,14 @@ def store_whole(array: np.ndarray, index: int, lanes: Lanes) -> None:
     """Whole numbers into an array of int32."""
 
 
+def matches(array: np.ndarray, value: int) -> int:
+    """A bit for each of the first 64 items of an array of int32: whether it is this value."""
+
+
+def lowest_bit(bits: int) -> int:
+    """Its index. There must be one."""
+
+
 # Cells. Indices count them.
 
 

@@ -100,6 +100,13 @@ def _store_whole(builder: IRBuilder, data: Value, index: Value, lanes: Value) ->
     builder.store(whole, _at(builder, data, index, whole.type), align=4)
 
 
+@emits(language.matches, types.int64, ARRAY, types.int64)
+def _matches(builder: IRBuilder, data: Value, value: Value) -> Value:
+    items = builder.load(_at(builder, data, INT64(0), ir.VectorType(INT32, INT64.width)), align=4)
+    first = builder.insert_element(items, builder.trunc(value, INT32), INT32(0))
+    return builder.bitcast(builder.icmp_signed("==", items, shuffle(builder, first, first, [0] * INT64.width)), INT64)
+
+
 @emits(language.align_stack, types.void)
 def _align_stack(builder: IRBuilder) -> None:
     line = cgutils.alloca_once(builder, INT64)
