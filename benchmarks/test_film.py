@@ -12,9 +12,9 @@ from memory import peak_megabytes
 
 import deepzoom as dz
 from deepzoom.color.painter import Painter
-from deepzoom.video import encoder
 from deepzoom.video.camera import Camera
-from deepzoom.video.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
+from deepzoom.video.encoding import encoder
+from deepzoom.video.encoding.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.frames import Projector
 from deepzoom.video.options import FilmOptions

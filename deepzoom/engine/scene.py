@@ -9,18 +9,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.engine.cluster import Cluster, connected
 from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid, flat_grid
-from deepzoom.engine.limit import Sampler, sample_until_settled
 from deepzoom.engine.options import TOLERANCE, RenderOptions
 from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan, make_plan
 from deepzoom.engine.reference import Reference, make_reference
-from deepzoom.engine.runs import OverBudgetError, Runner
-from deepzoom.engine.sampler import Request, Sampled, sample
-from deepzoom.engine.scouting import NO_TILES, scout
+from deepzoom.engine.running.cluster import Cluster, connected
+from deepzoom.engine.running.limit import Sampler, sample_until_settled
+from deepzoom.engine.running.runs import OverBudgetError, Runner
+from deepzoom.engine.running.sampler import Request, Sampled, sample
+from deepzoom.engine.running.scouting import NO_TILES, scout
+from deepzoom.engine.running.symmetry import Sector, sector_of
 from deepzoom.engine.stats import Stats
-from deepzoom.engine.symmetry import Sector, sector_of
 from deepzoom.kernels.pixels import Tiles
 from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View

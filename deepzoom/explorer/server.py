@@ -38,7 +38,9 @@ _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/cs
 class _Site:
     def __init__(self, start: Location | None, workshop: Workshop) -> None:
         self._start, self._workshop, self._pages = start, workshop, 0
-        self._files = {path.name: path for path in PAGE.iterdir() if path.suffix in _MEDIA_TYPES}
+        self._files = {
+            path.relative_to(PAGE).as_posix(): path for path in PAGE.rglob("*") if path.suffix in _MEDIA_TYPES
+        }
 
     def page(self, request: Request) -> Response:
         if not (path := self._files.get(request.path_params.get("name", "index.html"))):
@@ -102,7 +104,7 @@ def explore(
         location.style()  # refuses a bad one now
     with _listening(checks.integer("port", port, 0, 65535)) as listener, contextlib.closing(Workshop(out)) as workshop:
         site, token, port = _Site(location, workshop), secrets.token_urlsafe(24), listener.getsockname()[1]
-        routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name}", site.page)]
+        routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name:path}", site.page)]
         app = Guard(Starlette(routes=[*routes, WebSocketRoute("/socket", site.talk)]), token, port)
         config = uvicorn.Config(
             app,

@@ -41,7 +41,7 @@ class Explorer(AnyWidget):
         import traitlets
 
         # A notebook loads one module and can follow no import from it, so it is handed the text of the rest.
-        modules = {path.name: path.read_text(encoding="utf-8") for path in _PAGE.glob("*.js")}
+        modules = {path.relative_to(_PAGE).as_posix(): path.read_text("utf-8") for path in _PAGE.rglob("*.js")}
         self.add_traits(_modules=traitlets.Dict(modules).tag(sync=True), height=traitlets.Int(height).tag(sync=True))
         self._workshop = Workshop(out)
         self._session = Session(start, self._workshop, self._tell)

@@ -13,7 +13,7 @@ import numpy as np
 from deepzoom import progress, workers
 from deepzoom.errors import DeepZoomWarning
 from deepzoom.kernels.picture import FAR
-from deepzoom.video.codecs import Codec
+from deepzoom.video.encoding.codecs import Codec
 from deepzoom.video.film import Film
 from deepzoom.video.frames import compile_kernels
 from deepzoom.video.layout import Which

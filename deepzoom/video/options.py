@@ -11,7 +11,7 @@ from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.options import option
 from deepzoom.search import ROUTES, check_depth
-from deepzoom.video.codecs import DEFAULT_QUALITY, EFFORTS
+from deepzoom.video.encoding.codecs import DEFAULT_QUALITY, EFFORTS
 from deepzoom.video.pacing import PACES
 from deepzoom.view import Real
 

@@ -14,8 +14,8 @@ from deepzoom import files, workers
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import metadata, write_picture
-from deepzoom.video import encoder, sound
-from deepzoom.video.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
+from deepzoom.video.encoding import encoder, sound
+from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
 from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Film
 from deepzoom.video.options import FilmOptions

@@ -15,8 +15,8 @@ import numpy as np
 from deepzoom import files
 from deepzoom.formats import WorkFolder
 from deepzoom.version import PIECES_RELEASE
-from deepzoom.video import encoder
-from deepzoom.video.codecs import Codec
+from deepzoom.video.encoding import encoder
+from deepzoom.video.encoding.codecs import Codec
 from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Census, Film, Reel
 from deepzoom.video.sampling import Source

@@ -13,7 +13,7 @@ from deepzoom.formats import Location
 from deepzoom.options import Spread
 from deepzoom.search import DEFAULT_ROUTE, Destination, dive, location_of
 from deepzoom.video.camera import camera_for
-from deepzoom.video.codecs import FASTEST_GIF
+from deepzoom.video.encoding.codecs import FASTEST_GIF
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.output import choose_output, write_film

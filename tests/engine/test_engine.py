@@ -9,7 +9,7 @@ from truth import assert_right, direct, near_misiurewicz
 
 import deepzoom as dz
 from deepzoom import dynamics
-from deepzoom.engine import limit
+from deepzoom.engine.running import limit
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
 SEAHORSE = ("-0.743643887037158704752191506114774", "0.131825904205311970493132056385139")

@@ -9,7 +9,7 @@ from truth import assert_right, near_misiurewicz
 
 import deepzoom as dz
 from deepzoom.engine import Lens, Scene, Setup, Stats, flat_grid, reference_for, ring_grid
-from deepzoom.engine.symmetry import sector_of
+from deepzoom.engine.running.symmetry import sector_of
 
 
 @pytest.mark.parametrize("size", [(31, 21), (32, 18)])

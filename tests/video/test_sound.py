@@ -8,7 +8,7 @@ import pytest
 from helpers import decoded
 
 import deepzoom as dz
-from deepzoom.video import sound
+from deepzoom.video.encoding import sound
 
 
 def song(container, codec, rate, layout, loudness=0.5):

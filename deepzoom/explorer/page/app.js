@@ -4,7 +4,7 @@ import { watchGestures } from "./gestures.js";
 import { watchKeys } from "./keys.js";
 import { Link } from "./link.js";
 import { newtonOf } from "./newton.js";
-import { panelsOf } from "./panels.js";
+import { panelsOf } from "./panels/bar.js";
 import { Picture } from "./picture.js";
 import { probeOf } from "./probe.js";
 import { statusOf } from "./status.js";

@@ -15,7 +15,9 @@ function linker(texts) {
   /** @param {string} name @returns {string} */
   const urlOf = (name) => {
     if (!urls[name]) {
-      const text = texts[name].replace(/from "\.\/([\w.]+)";/g, (_, other) => `from "${urlOf(other)}";`);
+      /** @param {string} relative */
+      const resolved = (relative) => new URL(relative, `file:///${name}`).pathname.slice(1);
+      const text = texts[name].replace(/from "(\.[\w./]+)";/g, (_, other) => `from "${urlOf(resolved(other))}";`);
       urls[name] = URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
     }
     return urls[name];

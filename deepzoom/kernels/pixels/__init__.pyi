@@ -1,6 +1,7 @@
 from .admit import Points as Points
-from .attractors import WIDEST as WIDEST, attracted as attracted
-from .cycles import Cycle as Cycle, CycleSearch as CycleSearch, advance_cycles as advance_cycles
+from .aside.attractors import WIDEST as WIDEST, attracted as attracted
+from .aside.cycles import Cycle as Cycle, CycleSearch as CycleSearch, advance_cycles as advance_cycles
+from .aside.perturb import Walk as Walk, advance_walk as advance_walk
 from .job import (
     ESCAPED_LOG2 as ESCAPED_LOG2,
     LAST_TURN as LAST_TURN,
@@ -23,7 +24,6 @@ from .packet import (
     RECORD as RECORD,
     STEP as STEP,
 )
-from .perturb import Walk as Walk, advance_walk as advance_walk
 from .queues import CURSOR as CURSOR, END as END, KEPT as KEPT, empty_queues as empty_queues
 from .repeat import repeat_rows as repeat_rows
 from .series import ORDER as ORDER, TERMS as TERMS, Build as Build, Skip as Skip, extend_series as extend_series

@@ -1,13 +1,13 @@
 // Background jobs: their progress, and what they made.
 
-import { button, element, row } from "./dom.js";
+import { button, element, row } from "../dom.js";
 
 const PICTURE = /\.(png|jpe?g|webp)$/;
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function jobList({ link }) {
   const list = element("div", { className: "dz-jobs" });
-  /** @type {Map<number, {card: HTMLElement, state: string, update: (job: import("./link.js").Message) => void}>} */
+  /** @type {Map<number, {card: HTMLElement, state: string, update: (job: import("../link.js").Message) => void}>} */
   const known = new Map();
   /** @type {Map<number, (url: string) => void>} */
   const fetching = new Map();
@@ -19,7 +19,7 @@ export function jobList({ link }) {
     return new Promise((resolve) => fetching.set(number, resolve));
   }
 
-  /** @param {HTMLElement} card @param {import("./link.js").Message} job @param {boolean} autoplay */
+  /** @param {HTMLElement} card @param {import("../link.js").Message} job @param {boolean} autoplay */
   async function present(card, { number, what, file }, autoplay) {
     const src = await urlOf(number);
     if (what === "film")
@@ -28,7 +28,7 @@ export function jobList({ link }) {
     card.append(element("a", { href: src, download: file }, "Download"));
   }
 
-  /** @param {import("./link.js").Message} first */
+  /** @param {import("../link.js").Message} first */
   function add({ number, what, file, state }) {
     const [words, bar, report] = [element("p"), element("progress", { "aria-label": "Progress" }), element("pre")];
     const running = row(
@@ -41,7 +41,7 @@ export function jobList({ link }) {
     const entry = {
       card,
       state: "",
-      /** @param {import("./link.js").Message} job */
+      /** @param {import("../link.js").Message} job */
       update(job) {
         const isOver = !["waiting", "running"].includes(job.state);
         const doing = job.state === "running" ? (job.stage ?? "starting") : (job.verdict ?? job.state);

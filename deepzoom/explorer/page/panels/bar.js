@@ -2,7 +2,7 @@
 
 import { colourPanel } from "./colours.js";
 import { divePanel } from "./diving.js";
-import { button, element, factList } from "./dom.js";
+import { button, element, factList } from "../dom.js";
 import { placesPanel } from "./places.js";
 import { savePanel } from "./saving.js";
 
@@ -20,7 +20,7 @@ const HELP = {
   Esc: "Stop, and close",
 };
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function panelsOf(parts) {
   const { link, picture } = parts;
   const contents = {

@@ -1,11 +1,11 @@
 // The panel "Dive": from here to a deep minibrot, with the stops on the way.
 
-import { element, form, labelled, offer, thumbnail } from "./dom.js";
+import { element, form, labelled, offer, thumbnail } from "../dom.js";
 import { FILM_SIZES } from "./saving.js";
 
 const SPARE_DIGITS = 60; // past twice the view's, where its first minibrots are
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function divePanel({ link }) {
   const [route, depth] = [element("select"), element("input", { required: true, spellcheck: false })];
   const seed = element("input", { type: "number", min: 0, value: 0 });

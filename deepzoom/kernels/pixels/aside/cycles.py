@@ -17,7 +17,7 @@ from deepzoom.kernels.numbers import (
     tidy,
     wide,
 )
-from deepzoom.kernels.pixels.jets import Jet, apply, choose, iterate, start_at
+from deepzoom.kernels.pixels.aside.jets import Jet, apply, choose, iterate, start_at
 from deepzoom.kernels.pixels.job import Job
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.simd import Record, inline, kernel

@@ -1,8 +1,8 @@
 // The panel "Go": a typed place or angle, a file, the power and limit, and bookmarks.
 
-import { button, element, form, labelled, row, thumbnail } from "./dom.js";
+import { button, element, form, labelled, row, thumbnail } from "../dom.js";
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function placesPanel({ link }) {
   const place = element("textarea", { rows: 3, spellcheck: false, placeholder: "Re: -0.7453  Im: 0.1127  Zoom: 600" });
   const angle = element("input", { required: true, spellcheck: false, placeholder: "3/7 or .01(011)" });

@@ -13,7 +13,7 @@ import numpy as np
 from deepzoom import workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.sampler import Sampled
+from deepzoom.engine.running.sampler import Sampled
 from deepzoom.kernels.pixels import Output, repeat_rows
 
 _MOST_REPEATS = 64

@@ -13,8 +13,8 @@ import numpy as np
 from deepzoom import checks
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan
-from deepzoom.engine.runs import OverBudgetError
-from deepzoom.engine.sampler import Request, Sampled
+from deepzoom.engine.running.runs import OverBudgetError
+from deepzoom.engine.running.sampler import Request, Sampled
 from deepzoom.engine.stats import Stats
 from deepzoom.errors import DeepZoomWarning
 

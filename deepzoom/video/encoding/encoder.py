@@ -16,8 +16,8 @@ from PIL import Image
 
 from deepzoom.errors import OutputError
 from deepzoom.formats import create_media, open_media
-from deepzoom.video import sound
-from deepzoom.video.codecs import Codec
+from deepzoom.video.encoding import sound
+from deepzoom.video.encoding.codecs import Codec
 
 _H265_LEAD = 2  # frames by which decoding runs ahead of showing
 _MOST_THREADS = 16

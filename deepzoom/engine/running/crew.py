@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 # The same release number can stand for different code, between releases.
 SOURCE = hashlib.sha256(
-    b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in Path(__file__).parents[1].rglob("*.py")))
+    b"".join(sorted(path.read_bytes().replace(b"\r", b"") for path in Path(__file__).parents[2].rglob("*.py")))
 ).hexdigest()
 
 

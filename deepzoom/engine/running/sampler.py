@@ -9,10 +9,10 @@ import numpy as np
 from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.runs import NO_RECORDS, OverBudgetError, Runner, points_of, run_pixels
-from deepzoom.engine.scouting import NO_TILES, scout
+from deepzoom.engine.running.runs import NO_RECORDS, OverBudgetError, Runner, points_of, run_pixels
+from deepzoom.engine.running.scouting import NO_TILES, scout
+from deepzoom.engine.running.suspects import MOST_PERIODS, have_attractors, search_work
 from deepzoom.engine.stats import WIDE_STEP_WORK, Stats
-from deepzoom.engine.suspects import MOST_PERIODS, have_attractors, search_work
 from deepzoom.kernels.pixels import (
     COUNT_FIELD,
     PLACE_FIELD,

@@ -1,6 +1,6 @@
 // The panel "Colour": looks and palettes as thumbnails of this view, and sliders.
 
-import { element, labelled, showIn, thumbnail } from "./dom.js";
+import { element, labelled, showIn, thumbnail } from "../dom.js";
 
 const STRENGTHS = ["stripes", "waves", "field_lines", "slopes", "relief", "lines", "tint", "glow"];
 /** The least, the most and the step of each. Density goes by its logarithm. @type {Record<string, number[]>} */
@@ -11,7 +11,7 @@ const SLIDERS = {
   light: [0, 360, 1],
 };
 
-/** @param {import("./link.js").Link} link @param {string} name */
+/** @param {import("../link.js").Link} link @param {string} name */
 function slider(link, name) {
   const [min, max, step] = SLIDERS[name];
   const input = element("input", { type: "range", min, max, step });
@@ -33,7 +33,7 @@ function slider(link, name) {
   return labelled(name.charAt(0).toUpperCase() + name.slice(1).replace("_", " "), input);
 }
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function colourPanel({ link }) {
   const grids = { look: element("div", { className: "dz-grid" }), palette: element("div", { className: "dz-grid" }) };
   /** @type {Map<string, HTMLElement>} */

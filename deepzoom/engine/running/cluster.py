@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from deepzoom import progress
-from deepzoom.engine.crew import Crew
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.runs import OverBudgetError
-from deepzoom.engine.sampler import Request, Sampled, sample
+from deepzoom.engine.running.crew import Crew
+from deepzoom.engine.running.runs import OverBudgetError
+from deepzoom.engine.running.sampler import Request, Sampled, sample
 from deepzoom.engine.stats import Stats
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.kernels.simd import WIDTH

@@ -1,13 +1,13 @@
 // The panel "Save": films, stills, locations, texts to copy, and a check of the pixels.
 
-import { button, element, form, labelled, offer, row } from "./dom.js";
+import { button, element, form, labelled, offer, row } from "../dom.js";
 import { jobList } from "./jobs.js";
 
 export const FILM_SIZES = ["640x360", "320x180", "1280x720", "1920x1080", "3840x2160", "720x1280"];
 const STILL_SIZES = ["1920x1080", "3840x2160", "7680x4320", "1280x720", "1080x1920"];
 const TEXTS = { Location: "location", Command: "command", Python: "python" };
 
-/** @param {import("./app.js").Parts} parts */
+/** @param {import("../app.js").Parts} parts */
 export function savePanel(parts) {
   const { link, isPage } = parts;
   const name = element("input", { maxLength: 60, placeholder: "mandelbrot" });

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from deepzoom.engine.grid import Grid
-from deepzoom.engine.runs import NO_RECORDS, Runner, points_of, run_pixels
+from deepzoom.engine.running.runs import NO_RECORDS, Runner, points_of, run_pixels
 from deepzoom.kernels.numbers import ZERO_EXPONENT
 from deepzoom.kernels.pixels import SEED, SEED_TERMS, Points, Tiles, mark_squares
 from deepzoom.kernels.simd import WIDTH

@@ -1,0 +1,1 @@
+"""Run a plan's samples: in rounds of a rising limit, on threads or on a cluster."""
