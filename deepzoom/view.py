@@ -67,7 +67,12 @@ class View:
 
     def replace(self, **changes: Any) -> "View":
         """A copy with some fields changed."""
-        return dataclasses.replace(self, **changes)
+        if changes.keys() & {"re", "im", "zoom"}:
+            return dataclasses.replace(self, **changes)
+        # Its digits were weighed against its zoom when it was made, with the final zeros that it no longer has.
+        copy = dataclasses.replace(self, zoom="1", **changes)
+        copy.__dict__["zoom"] = self.zoom
+        return copy
 
     def framed(
         self, *, radius: Real | None = None, width: Real | None = None, size: tuple[int, int] = (1280, 720)

@@ -33,5 +33,11 @@ def test_the_zoom_at_which_a_centre_leaves_the_set(tmp_path, command, zoom):
         assert command(message.partition(": deepzoom ")[2] + " --json")["period"] > 10
 
 
+def test_a_copy_of_an_exact_centre_is_not_taken_for_a_short_one():
+    view = dz.View("-1.7548776" + "0" * 40, 0, "1e30")
+    assert view.replace(rotate=5, iterations=100) == dz.View(view.re + "0" * 40, 0, "1e30", 5, 2, 100)
+    assert "needs about 63" in warning_of(view.replace, zoom="1e60")
+
+
 def test_a_radius_typed_as_a_zoom():
     assert "--zoom 250 " in warning_of(dz.render, dz.View(-0.75, 0.1, 0.008), (32, 18))

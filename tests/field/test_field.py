@@ -11,7 +11,7 @@ import deepzoom as dz
 def test_a_loaded_field_in_its_stored_style(tmp_path):
     view, style = dz.View(-0.75, 0.1, 40), dz.Style(palette="gold", density=3)
     for name in ("a.npz", "a.png"):
-        dz.render_file(view, tmp_path / name, (48, 27), style=style)
+        dz.render_file(view, tmp_path / name, (48, 27), style=style, samples=1)
     field = dz.load_field(tmp_path / "a.npz")
     assert np.array_equal(field.image(dz.load_style(tmp_path / "a.npz")), Image.open(tmp_path / "a.png"))
     assert np.array_equal(field.image(), field.image(dz.Style()))

@@ -41,7 +41,7 @@ def test_a_name_that_is_not_utf8(tmp_path):
 
 def test_atoms_and_interior_are_coloured_again(command):
     for name in ("a.exr", "a.png"):
-        command(f"render --size 48x32 --atoms 0.7 --interior 1 -o {name}")
+        command(f"render --size 48x32 --atoms 0.7 --interior 1 --samples 1 -o {name}")
     command("color a.exr -o b.png")
     assert abs(np.asarray(Image.open("a.png"), int) - Image.open("b.png")).max() <= 2
 
