@@ -23,8 +23,8 @@ def _digit_bits(cells: int) -> int:
 
 def _lengths(bits: int) -> tuple[int, ...]:
     """In cells: every length of transform up to the first that holds so many bits."""
-    lengths = [4]
-    for cells in (factor << doublings for doublings in itertools.count() for factor in (8, 12)):
+    lengths = [4, 8, 12]
+    for cells in (factor << doublings for doublings in itertools.count() for factor in (16, 20, 24)):
         if (_CELL * lengths[-1] - SPOILT_DIGITS) * _digit_bits(lengths[-1]) >= bits:
             break
         lengths.append(cells)

@@ -3,7 +3,7 @@
 A block is a polynomial modulo xᴸ − r. A pass of radix p splits it into its remainders modulo the p factors
 x^(L/p) − w·ωʲ, where wᵖ = r and ωᵖ = 1: it multiplies piece m by wᵐ, and takes a transform of length p across the
 pieces. So a block has one twiddle, and nothing is ever reordered. When the blocks are single numbers they are
-squared, and the passes are undone.
+squared, and the passes are undone. A radix of 3 or 5 comes first, where r is ±1 and so w may be too.
 """
 
 import functools
@@ -27,6 +27,8 @@ from deepzoom.kernels.simd import (
 
 _LEAF = 4  # cells: the last two passes and the squares are done together, in registers
 _SIN_THIRD = math.sqrt(3) / 2
+_COS_FIFTH, _COS_TWO_FIFTHS = math.cos(math.tau / 5), math.cos(2 * math.tau / 5)
+_SIN_FIFTH, _SIN_TWO_FIFTHS = math.sin(math.tau / 5), math.sin(2 * math.tau / 5)
 
 Four = tuple[Cell, Cell, Cell, Cell]
 
@@ -35,6 +37,8 @@ class Size(Record):
     """One length of transform. It starts from two blocks, modulo x^(L/2) ∓ 1."""
 
     cells: int  # of each of those
+    odd: int  # the radix of the first pass: 3, 5, or 1 for none
+    two: int  # and of the next: 2, or 1 for none. The rest have radix 4
     first_twiddle: int  # of its passes, in order: w, w² and w³ for each block
     first_leaf: int  # of its last pass: the same as three cells for each leaf, since each lane is a block
 
@@ -62,6 +66,22 @@ def _spread_three(a: Cell, b: Cell, c: Cell) -> tuple[Cell, Cell, Cell]:
     both, gap = b + c, times_i(b - c)
     rest = muladd(both, -0.5, a)
     return a + both, muladd(gap, _SIN_THIRD, rest), muladd(gap, -_SIN_THIRD, rest)
+
+
+@inline
+def _spread_five(a: Cell, b: Cell, c: Cell, d: Cell, e: Cell) -> tuple[Cell, Cell, Cell, Cell, Cell]:
+    outer, inner, outer_gap, inner_gap = b + e, c + d, times_i(b - e), times_i(c - d)
+    first = muladd(outer, _COS_FIFTH, muladd(inner, _COS_TWO_FIFTHS, a))
+    second = muladd(outer, _COS_TWO_FIFTHS, muladd(inner, _COS_FIFTH, a))
+    first_gap = muladd(inner_gap, _SIN_TWO_FIFTHS / _SIN_FIFTH, outer_gap)
+    second_gap = muladd(outer_gap, -_SIN_TWO_FIFTHS / _SIN_FIFTH, inner_gap)
+    return (
+        a + outer + inner,
+        muladd(first_gap, _SIN_FIFTH, first),
+        muladd(second_gap, -_SIN_FIFTH, second),
+        muladd(second_gap, _SIN_FIFTH, second),
+        muladd(first_gap, -_SIN_FIFTH, first),
+    )
 
 
 @inline
@@ -98,20 +118,32 @@ def _pass(work: np.ndarray, radix: int, blocks: int, piece: int, twiddles: np.nd
                 a, b, c, d = _join_four(a, b, c, d, w1, w2, w3) if is_back else _split_four(a, b, c, d, w1, w2, w3)
                 store_cell(work, at + 2 * piece, c)
                 store_cell(work, at + 3 * piece, d)
-            elif radix == 3:
-                c = load_cell(work, at + 2 * piece)
-                if is_back:
-                    a, c, b = _spread_three(a, b, c)
-                    b, c = b * w1, c * w2
-                else:
-                    a, b, c = _spread_three(a, b * w1, c * w2)
-                store_cell(work, at + 2 * piece, c)
             elif is_back:
                 a, b = a + b, (a - b) * w1
             else:
                 a, b = a + b * w1, a - b * w1
             store_cell(work, at, a)
             store_cell(work, at + piece, b)
+
+
+@inline
+def _odd_pass(work: np.ndarray, radix: int, piece: int, is_back: bool) -> None:
+    """Over the two first blocks."""
+    for block in range(2):
+        w = 1.0 - 2 * block
+        before, after = (1.0, w) if is_back else (w, 1.0)
+        for at in range(block * radix * piece, (block * radix + 1) * piece):
+            a, b, c = load_cell(work, at), load_cell(work, at + piece) * before, load_cell(work, at + 2 * piece)
+            if radix == 3:
+                a, b, c = _spread_three(a, c, b) if is_back else _spread_three(a, b, c)
+            else:
+                d, e = load_cell(work, at + 3 * piece) * before, load_cell(work, at + 4 * piece)
+                a, b, c, d, e = _spread_five(a, e, d, c, b) if is_back else _spread_five(a, b, c, d, e)
+                store_cell(work, at + 3 * piece, d * after)
+                store_cell(work, at + 4 * piece, e)
+            store_cell(work, at, a)
+            store_cell(work, at + piece, b * after)
+            store_cell(work, at + 2 * piece, c)
 
 
 @inline
@@ -130,45 +162,40 @@ def _square_leaves(work: np.ndarray, count: int, twiddles: np.ndarray, leaves: n
         _store_four(work, _LEAF * leaf, 1, joined)
 
 
-def _first_radices(cells: int) -> tuple[int, int]:
-    """Those before the passes of radix 4: 3 or 1, and then 2 or 1."""
-    three = 3 if cells % 3 == 0 else 1
-    return three, 1 if cells // three & 0x5555555555555555 else 2
-
-
-_first_radices_inline = inline(_first_radices)
-
-
 @inline
 def square_halves(work: np.ndarray, size: Size, twiddles: np.ndarray, leaves: np.ndarray) -> None:
     """Square the two blocks at the start of `work`. The results are too large by the count of numbers in one."""
-    three, two = _first_radices_inline(size.cells)
-    twiddles = twiddles[size.first_twiddle :]
-    after_three = 2 * (three == 3)  # blocks so far, and so twiddles
-    used, blocks, cells = after_three + 2 * three * (two == 2), 2 * three * two, size.cells // (three * two)
-    if three == 3:
-        _pass(work, 3, 2, cells * two, twiddles, False)
+    odd, two, twiddles = size.odd, size.two, twiddles[size.first_twiddle :]
+    used, blocks, cells = 2 * odd * (two == 2), 2 * odd * two, size.cells // (odd * two)
+    if odd > 1:
+        _odd_pass(work, odd, cells * two, False)
     if two == 2:
-        _pass(work, 2, 2 * three, cells, twiddles[after_three:], False)
+        _pass(work, 2, 2 * odd, cells, twiddles, False)
     while cells > _LEAF:
         _pass(work, 4, blocks, cells >> 2, twiddles[used:], False)
         used, blocks, cells = used + blocks, blocks << 2, cells >> 2
     _square_leaves(work, blocks, twiddles[used:], leaves, size.first_leaf)
-    while blocks > 2 * three * two:
+    while blocks > 2 * odd * two:
         blocks >>= 2
         used -= blocks
         _pass(work, 4, blocks, cells, twiddles[used:], True)
         cells <<= 2
     if two == 2:
-        _pass(work, 2, 2 * three, cells, twiddles[after_three:], True)
-    if three == 3:
-        _pass(work, 3, 2, cells * two, twiddles, True)
+        _pass(work, 2, 2 * odd, cells, twiddles, True)
+    if odd > 1:
+        _odd_pass(work, odd, cells * two, True)
+
+
+def _first_radices(cells: int) -> tuple[int, int]:
+    doublings = (cells & -cells).bit_length() - 1
+    return cells >> doublings, 1 + doublings % 2
 
 
 def _tables_of(cells: int) -> tuple[np.ndarray, np.ndarray]:
-    radices = [radix for radix in _first_radices(cells) if radix > 1]
-    radices += [4] * round(math.log(4 * cells / math.prod(radices), 4))
-    roots, turn, passes = np.array([0, 1]), 2, []  # each block's r is e^(2πi·root/turn)
+    odd, two = _first_radices(cells)
+    radices = [2] * (two == 2) + [4] * round(math.log(4 * cells / (odd * two), 4))
+    # After the odd pass. Each block's r is e^(2πi·root/turn).
+    roots, turn, passes = np.add.outer([0, odd], 2 * np.arange(odd)).ravel(), 2 * odd, []
     for radix in radices:
         angles = np.outer(roots, [1, 2, 3]).astype(np.longdouble) / (turn * radix)
         passes.append(np.exp(8j * np.arctan(np.longdouble(1)) * (angles - np.rint(angles))).astype(complex))
@@ -179,10 +206,11 @@ def _tables_of(cells: int) -> tuple[np.ndarray, np.ndarray]:
 
 @functools.lru_cache(maxsize=8)
 def transform_tables(lengths: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The sizes, twiddles and leaves for blocks of these many cells: 4 or 12, times a power of two."""
+    """The sizes, twiddles and leaves for blocks of these many cells: 4, 12 or 20, times a power of two."""
     twiddles, leaves = zip(*map(_tables_of, lengths), strict=True)
     sizes = Size.zeros(len(lengths))
     sizes["cells"] = lengths
+    sizes["odd"], sizes["two"] = zip(*map(_first_radices, lengths), strict=True)
     sizes["first_twiddle"][1:], sizes["first_leaf"][1:] = (
         np.cumsum([*map(len, each)])[:-1] for each in (twiddles, leaves)
     )
