@@ -19,6 +19,7 @@ from deepzoom.view import View, log2_of
 
 _DOT_ZOOM = Decimal("0.1")  # the set is then a sixteenth of the picture's height
 _FAR, _LEAST_FAR = 0.25, 8  # from the set, as a share of the picture's longer side, and in pixels
+_GLANCE = 16  # pixels between those that are looked at first
 _LONGEST_QUOTED = 40  # decimals of a centre in a suggested command
 _SPARE_DECIMALS = 3
 
@@ -61,13 +62,17 @@ def warn_of_leaving(view: View, log2_zoom: float, is_inside: bool, subject: str)
 
 @dataclass
 class Contents:
-    """What the bands of a still have held so far."""
+    """What the bands of a still have held so far, as far as it takes to tell whether that is nothing."""
 
     nearest: float = math.inf  # of the pixels outside, to the set, in pixels
     inside: int = 0  # without the undecided, which have their own warning
     has_black: bool = False
 
     def add(self, field: FieldArrays) -> None:
+        glance = field.distance[::_GLANCE, ::_GLANCE]
+        if (beside := glance[(glance > 0) & (glance <= _LEAST_FAR)]).size:  # so the picture is not empty
+            self.nearest = min(self.nearest, float(beside.min()))
+            return
         is_outside = field.escape_time < np.inf
         black = is_outside.size - int(np.count_nonzero(is_outside))
         self.inside, self.has_black = self.inside + black - field.undecided, self.has_black or black > 0

@@ -41,7 +41,9 @@ def true_orbit(c, steps):
     return [z := z * z + c for _ in range(steps)]
 
 
-@pytest.mark.parametrize("bits", [100, 400, 900, 1300, 1500, 2000, 2700, 3300, 4000, 6500, 8000, 13_000, 26_000, 120_000])
+@pytest.mark.parametrize(
+    "bits", [100, 400, 900, 1300, 1500, 2000, 2700, 3300, 4000, 6500, 8000, 13_000, 26_000, 120_000]
+)
 def test_limbs_and_transforms_of_every_shape_as_precision_tapers(bits):
     with gmpy2.context(precision=bits + 400):
         c = gmpy2.mpc(-1.99, 0) + gmpy2.mpc(gmpy2.sqrt(2), gmpy2.sqrt(3) * gmpy2.exp2(-bits)) / 1000

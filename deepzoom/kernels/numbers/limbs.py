@@ -8,7 +8,7 @@ import numpy as np
 
 from deepzoom.kernels.numbers.scalars import Wide, keep, scaled, tidy, two_to
 from deepzoom.kernels.numbers.watch import RUNNING, Watch, take_in
-from deepzoom.kernels.simd import Record, add_product, inline, kernel, long_sum, split_sum
+from deepzoom.kernels.simd import Record, add_product, add_sums, inline, kernel, long_sum, split_sum
 
 LIMB_BITS = 58  # so that the first limb holds the Z of up to 24 with which an orbit may escape
 _HALF = 1 << (LIMB_BITS - 1)
@@ -16,13 +16,14 @@ _SPOILT_BITS = 8  # by the columns that are left out
 
 
 class Limb(Record):
-    """Of every number that Z² = (x + y)·(x − y) + i·2x·y needs. C's are offset by a half, which balances those of Z."""
+    """Of Z = x + iy, and of the sums that its square needs. C's are offset by a half, which balances those of Z."""
 
     x: int
     y: int
     total: int
     gap: int
     twice_x: int
+    minus_twice_y: int
     c_real: int
     c_imag: int
 
@@ -36,16 +37,22 @@ _limbs_for = inline(limbs_for)
 
 @inline
 def _put(limb: Limb, x: int, y: int) -> None:
-    limb.x, limb.y, limb.total, limb.gap, limb.twice_x = x, y, x + y, x - y, x + x
+    limb.x, limb.y, limb.total, limb.gap, limb.twice_x, limb.minus_twice_y = x, y, x + y, y - x, x + x, -y - y
 
 
 @inline
 def _step(rows: np.ndarray, limbs: int) -> None:
     real = imag = long_sum(0)
     for column in range(limbs - 1, -1, -1):
-        for i in range(column + 1):
+        common = long_sum(0)
+        for i in range((column + 1) >> 1):  # 2ab for each pair of limbs, in Gauss's three products
             a, b = rows[np.uint64(i)], rows[np.uint64(column - i)]
-            real, imag = add_product(real, a.total, b.gap), add_product(imag, a.twice_x, b.y)
+            common = add_product(common, a.twice_x, b.total)
+            real, imag = add_product(real, a.total, b.minus_twice_y), add_product(imag, a.gap, b.twice_x)
+        real, imag = add_sums(real, common), add_sums(imag, common)
+        if not column & 1:
+            middle: Limb = rows[np.uint64(column >> 1)]
+            real, imag = add_product(real, middle.total, -middle.gap), add_product(imag, middle.twice_x, middle.y)
         limb: Limb = rows[np.uint64(column + 1)]
         real, x = split_sum(add_product(real, limb.c_real, 1), LIMB_BITS)
         imag, y = split_sum(add_product(imag, limb.c_imag, 1), LIMB_BITS)

@@ -12,6 +12,7 @@ from .language import (
     add_low_product as add_low_product,
     add_product as add_product,
     add_quarters as add_quarters,
+    add_sums as add_sums,
     align_stack as align_stack,
     any_lane as any_lane,
     conjugate as conjugate,

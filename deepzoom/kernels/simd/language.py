@@ -206,6 +206,10 @@ def add_product(total: LongSum, a: int, b: int) -> LongSum:
     """total + a·b, for signed factors of 64 bits."""
 
 
+def add_sums(a: LongSum, b: LongSum) -> LongSum:
+    """a + b."""
+
+
 def split_sum(total: LongSum, bits: int) -> tuple[LongSum, int]:
     """The quotient and the remainder by 2^bits; at 64 bits the remainder is signed."""
 

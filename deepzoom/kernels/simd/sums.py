@@ -21,6 +21,11 @@ def _add_product(builder: IRBuilder, total: Value, a: Value, b: Value) -> Value:
     return builder.add(total, builder.mul(builder.sext(a, _INT128), builder.sext(b, _INT128)))
 
 
+@emits(language.add_sums, LONG_SUM, LONG_SUM, LONG_SUM)
+def _add_sums(builder: IRBuilder, a: Value, b: Value) -> Value:
+    return builder.add(a, b)
+
+
 @emits(language.split_sum, types.Tuple([LONG_SUM, types.int64]), LONG_SUM, types.int64)
 def _split_sum(builder: IRBuilder, total: Value, bits: Value) -> Value:
     shift = builder.zext(bits, _INT128)
