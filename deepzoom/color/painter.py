@@ -18,6 +18,7 @@ from deepzoom.kernels.picture import (
     PALETTE_SIZE,
     TIME_SHIFT,
     TINT_SLOWNESS,
+    Layers,
     Packed,
     Paints,
     pack_samples,
@@ -84,6 +85,18 @@ def _by_distance(style: Style) -> np.ndarray:
     return np.stack([line, relief, shading], axis=1).astype(np.float32)
 
 
+def _layers(style: Style, palette: np.ndarray, facing: np.ndarray, power: int) -> Layers | None:
+    if not (is_textured(style) or style.slopes or style.tint or style.glow):
+        return None
+    return Layers(
+        by_distance=layers.layers_by_distance(style, _decoded(DISTANCE_SHIFT)),
+        tints=(palettes.deepened(palette) if style.tint else palette).astype(np.float32),
+        facing=facing.astype(np.float32),
+        strengths=layers.strengths_of(style),
+        loom=layers.loom_for(power),
+    )
+
+
 class Painter:
     def __init__(self, style: Style, scale: Scale, power: int) -> None:
         self.style, self._scale, self._log_power = style, scale, math.log(power)
@@ -94,7 +107,6 @@ class Painter:
         )
         facing = np.cos(turns - math.radians(style.light))  # the set is the ridge, so slopes face outwards
         fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
-        is_plain = not (is_textured(style) or style.slopes or style.tint or style.glow)
         self._times = _decoded(TIME_SHIFT)
         self._paints = Paints(
             by_time=np.zeros((0, 4)),
@@ -104,12 +116,7 @@ class Painter:
             lighting=(0.7 * facing - 0.2 + 0.35 * np.maximum(facing, 0) ** 6).astype(np.float32),
             fixed=fixed.astype(np.float32),
             atoms=style.atoms,
-            is_plain=is_plain,
-            layers=layers.layers_by_distance(style, _decoded(DISTANCE_SHIFT)[: 0 if is_plain else None]),
-            tints=(palettes.deepened(palette) if style.tint else palette).astype(np.float32),
-            facing=facing.astype(np.float32),
-            strengths=layers.strengths_of(style),
-            loom=layers.loom_for(power),
+            layers=_layers(style, palette, facing, power),
         )
 
     def paints(self, origin: float, offset: float = 0.0) -> Paints:

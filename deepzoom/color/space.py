@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+_PIXELS_AT_ONCE = 32_768  # so that NumPy's temporaries stay in the cache
 _TO_CONES = np.array(
     [
         [0.4122214708, 0.5363325363, 0.0514459929],
@@ -44,9 +45,15 @@ def dither_noise(size: int) -> np.ndarray:
     return ((0.7548776662 * columns + 0.5698402910 * rows) % 1).astype(np.float32)
 
 
-def quantise(linear: np.ndarray, depth: int, top: int = 0) -> np.ndarray:
-    """sRGB in 16 bits, or dithered to 8. `top` is the first row's place in the whole picture."""
+def _quantised_rows(linear: np.ndarray, depth: int, top: int) -> np.ndarray:
     if depth == 16:
         return (to_srgb(linear) * 65535 + 0.5).astype(np.uint16)
     rows, columns = np.ogrid[top : top + linear.shape[0], : linear.shape[1]]
     return (to_srgb(linear) * 255 + 0.002 + 0.99 * dither_noise(64)[rows % 64, columns % 64, None]).astype(np.uint8)
+
+
+def quantise(linear: np.ndarray, depth: int, top: int = 0) -> np.ndarray:
+    """sRGB in 16 bits, or dithered to 8. `top` is the first row's place in the whole picture."""
+    step = max(1, _PIXELS_AT_ONCE // linear.shape[1])
+    starts = range(0, len(linear), step)
+    return np.concatenate([_quantised_rows(linear[start : start + step], depth, top + start) for start in starts])

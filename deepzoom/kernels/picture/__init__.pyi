@@ -15,6 +15,7 @@ from .painting import (
     SRGB_STEPS as SRGB_STEPS,
     TIME_SHIFT as TIME_SHIFT,
     TINT_SLOWNESS as TINT_SLOWNESS,
+    Layers as Layers,
     Packed as Packed,
     Paints as Paints,
     pack_samples as pack_samples,

@@ -35,6 +35,14 @@ class Packed(NamedTuple):
     weave: np.ndarray  # uint32: the clock of `texture.py` above the phase; empty if unused
 
 
+class Layers(NamedTuple):
+    by_distance: np.ndarray  # rows of (share of tint, light left by the glow, steepness)
+    tints: np.ndarray  # linear RGB, like the palette
+    facing: np.ndarray  # by direction: the cosine of its angle to the light
+    strengths: tuple[np.float32, ...]  # of stripes, waves, field lines, slopes and tint
+    loom: Loom
+
+
 class Paints(NamedTuple):
     # Rows of (place in the palette, its rate, the distance at which that rate blurs half, share of the line drawn).
     by_time: np.ndarray
@@ -44,13 +52,7 @@ class Paints(NamedTuple):
     lighting: np.ndarray  # by direction
     fixed: np.ndarray  # rows: the palette's mean, the line colour, the interior colour
     atoms: float  # how much of the colour comes from the atom's hue
-    # The layers beyond those of a plain picture.
-    is_plain: bool
-    layers: np.ndarray  # by distance: rows of (share of tint, light left by the glow, steepness)
-    tints: np.ndarray  # linear RGB, like the palette
-    facing: np.ndarray  # by direction: the cosine of its angle to the light
-    strengths: tuple[np.float32, ...]  # of stripes, waves, field lines, slopes and tint
-    loom: Loom
+    layers: Layers | None  # a plain picture has none, and their code is then not compiled
 
 
 @inline
@@ -103,25 +105,25 @@ def _brightened(log_light: np.float32) -> np.float32:
 
 @inline
 def _layered(
-    paints: Paints, weave: int, direction: int, code: int, entry: float, blurring: np.float32
+    paints: Paints, layers: Layers, weave: int, direction: int, code: int, entry: float, blurring: np.float32
 ) -> tuple[Colour, np.float32, np.float32]:
     """The colour with textures and tint, what they do to its light, and how much of it field lines cover."""
-    striped, wavy, lined, sloped, tinted = paints.strengths
-    (density, glow, steepness), distance = _row(paints.layers, code), _from_bits(code << DISTANCE_SHIFT)
+    striped, wavy, lined, sloped, tinted = layers.strengths
+    (density, glow, steepness), distance = _row(layers.by_distance, code), _from_bits(code << DISTANCE_SHIFT)
     clock, log_light, cover = weave >> TURN_BITS, np.float32(0), np.float32(0)
     if striped:
-        log_light += striped * stripes(paints.loom, weave, clock, distance)
+        log_light += striped * stripes(layers.loom, weave, clock, distance)
     if lined:
-        cover = lined * field_lines(paints.loom, weave, clock, distance)
+        cover = lined * field_lines(layers.loom, weave, clock, distance)
     shift = np.float32(0)
     if wavy:
-        swell, shift = waves(paints.loom, clock, distance)
+        swell, shift = waves(layers.loom, clock, distance)
         log_light += wavy * swell
     if sloped:
-        slope = np.float32(steepness) * paints.facing[np.uint64(direction)]
+        slope = np.float32(steepness) * layers.facing[np.uint64(direction)]
         log_light += sloped * slope / (np.float32(1) + abs(slope))
     colour = _row(paints.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
-    tint = _row(paints.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
+    tint = _row(layers.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
     colour = _mix(colour, _mix(_row(paints.fixed, 0), tint, tinted), blurring)
     # The tint lends its hue, and the palette keeps most of its light and shade, which is what shows the shapes.
     shade = _LEAST_SHADE + (np.float32(1) - _LEAST_SHADE) * np.float32(sum(colour) / (sum(tint) + _BLACKISH))
@@ -133,7 +135,9 @@ def _layered(
 
 
 @inline
-def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int) -> Colour:
+def _colour(
+    paints: Paints, layers: Layers | None, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int
+) -> Colour:
     time, code = samples.time[j, i], max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
     line, relief, shading = _row(paints.by_distance, code)
     hue = samples.atom[j, i] >> 4 if len(samples.atom) else 0
@@ -148,11 +152,11 @@ def _colour(paints: Paints, samples: Packed, j: np.uint64, i: np.uint64, code_sh
     # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
     blurring /= blurring + max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
     light, line = np.float32(1) + relief * paints.lighting[np.uint64(direction)], line * np.float32(lines)
-    if paints.is_plain:
+    if layers is None:
         colour = _mix(_row(paints.palette, np.int64(entry) & (PALETTE_SIZE - 1)), _row(paints.fixed, 0), blurring)
     else:
         weave = int(np.int64(samples.weave[j, i])) if len(samples.weave) else 0
-        colour, more_light, cover = _layered(paints, weave, direction, code, entry, blurring)
+        colour, more_light, cover = _layered(paints, layers, weave, direction, code, entry, blurring)
         # Light beyond 1 nears white without reaching it, which would flatten a texture.
         light, brightest = light * more_light, np.float32(max(colour)) * _HEADROOM
         light, line = light / (np.float32(1) + brightest * max(light - np.float32(1), np.float32(0))), max(line, cover)
@@ -174,7 +178,8 @@ def paint(
         for row in rows[j]:
             for i in range(len(columns)):
                 for pick in range(columns.shape[1]):
-                    red, green, blue = _colour(paints, samples, np.uint64(row), np.uint64(columns[i, pick]), code_shift)
+                    column = np.uint64(columns[i, pick])
+                    red, green, blue = _colour(paints, paints.layers, samples, np.uint64(row), column, code_shift)
                     out[j, i, 0] += red * weight
                     out[j, i, 1] += green * weight
                     out[j, i, 2] += blue * weight

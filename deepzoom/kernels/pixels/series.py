@@ -29,7 +29,7 @@ from deepzoom.kernels.numbers import (
     two_to,
     wide,
 )
-from deepzoom.kernels.simd import Record, inline, kernel
+from deepzoom.kernels.simd import WIDTH, ComplexLanes, Record, inline, join, kernel, load, muladd, spread, store
 
 ORDER = 8  # the total degree of g
 TERMS = ORDER + 1
@@ -41,6 +41,11 @@ _SUMMED_SLACK_LOG2 = 4.5  # so that skips still end on the sharpest bends, which
 # Fewer steps than this are quicker taken one by one, if doubles can resolve them.
 _WORTHWHILE_STEPS = 32
 _RESOLVED_LOG2 = -12.0
+
+# For vectors, a series is laid out as a plane of real parts and one of imaginary, with zeros round each row.
+_PADDED = TERMS + WIDTH
+_PLANE = TERMS * _PADDED
+_CHANGE = 2 * _PLANE  # after them, room for one row of a result
 
 
 class Return(Record):
@@ -86,7 +91,8 @@ class Build(Record):
     nearest: Return
     skips: int
     rows: int
-    terms: Annotated[np.ndarray, (complex, (3, TERMS, TERMS))]  # g, and two spare series
+    terms: Annotated[np.ndarray, (complex, (2, TERMS, TERMS))]  # g, and a spare series
+    planes: Annotated[np.ndarray, (float, (_CHANGE + 2 * WIDTH,))]
 
 
 @inline
@@ -96,47 +102,44 @@ def _rows_felt(log2_t: float) -> int:
 
 
 @inline
-def _product(result: np.ndarray, a: np.ndarray, b: np.ndarray, last_row: int) -> None:
-    """The truncated product of two series without constant terms."""
+def _lay_out(planes: np.ndarray, series: np.ndarray, last_row: int) -> None:
     for j in range(last_row + 1):
         for i in range(TERMS - j):
-            total = 0j
-            for row in range(j + 1):
-                for column in range(i + 1):
-                    total += a[np.uint64(row), np.uint64(column)] * b[np.uint64(j - row), np.uint64(i - column)]
-            result[j, i] = total
+            at = np.uint64(j * _PADDED + ORDER + i)
+            planes[at], planes[at + np.uint64(_PLANE)] = series[j, i].real, series[j, i].imag
 
 
 @inline
-def _square(result: np.ndarray, a: np.ndarray, last_row: int) -> None:
-    """`_product` of a series with itself, in which each pair of terms comes twice."""
-    for j in range(last_row + 1):
-        for i in range(TERMS - j):
-            total = 0j
-            for row in range(j // 2 + 1):
-                for column in range(i + 1 if 2 * row < j else (i + 1) // 2):
-                    total += a[np.uint64(row), np.uint64(column)] * a[np.uint64(j - row), np.uint64(i - column)]
-            middle = a[j // 2, i // 2] if (i | j) & 1 == 0 else 0j
-            result[j, i] = total + total + middle * middle
+def _row_of_product(a: np.ndarray, planes: np.ndarray, j: int, first: int, is_square: bool) -> ComplexLanes:
+    """Row j from column `first`, of `a` times the series that is laid out. In a square most rows come twice."""
+    total = spread(0j)
+    for row in range(j // 2 + 1 if is_square else j + 1):
+        part, start = spread(0j), (j - row) * _PADDED + ORDER + first
+        for column in range(TERMS - j):
+            shifted = join(load(planes, start - column), load(planes, _PLANE + start - column))
+            part = muladd(shifted, a[np.uint64(row), np.uint64(column)], part)
+        total = muladd(2.0 if is_square and 2 * row < j else 1.0, part, total)
+    return total
 
 
 @inline
-def _bend(terms: np.ndarray, bend: complex, strength: float, power: int, last_row: int) -> None:
+def _bend(build: Build, bend: complex, strength: float, last_row: int) -> None:
     """g ← ((1 + bend·g)^k − 1)/(k·bend), by Horner's rule on the binomial series."""
-    g, total, product = terms[0], terms[1], terms[2]
+    g, total, planes, power = build.terms[0], build.terms[1], build.planes[:], build.power
     highest = min(power, ORDER)
     if strength < -1:
         highest = min(highest, int(_UNFELT_LOG2 / strength) + 2)
     for degree in range(highest, 1, -1):
-        if degree == highest:
-            _square(product, g, last_row)
-        else:
-            _product(product, g, total, last_row)
-        factor = scaled(bend, (power - degree + 1) / degree)
-        target = g if degree == 2 else total
-        for j in range(last_row + 1):
-            for i in range(TERMS - j):
-                target[j, i] = g[j, i] + factor * product[j, i]
+        _lay_out(planes, g if degree == highest else total, last_row)
+        factor, target = scaled(bend, (power - degree + 1) / degree), g if degree == 2 else total
+        for j in range(last_row, -1, -1):  # downwards, since a row needs those before it as they were
+            first = int(j == 0)  # there is no constant term, so even that row fits a vector
+            change = _row_of_product(g, planes, j, first, degree == highest) * factor
+            store(planes, _CHANGE, change.real)
+            store(planes, _CHANGE + WIDTH, change.imag)
+            for i in range(first, TERMS - j):
+                at = np.uint64(_CHANGE + i - first)
+                target[j, i] = g[j, i] + complex(planes[at], planes[at + np.uint64(WIDTH)])
 
 
 @inline
@@ -233,7 +236,7 @@ def extend_series(
             build.bends += narrow(by_c / Z, build.sigma)
             build.summed_fold = build.sigma - magnitude(wide(build.bends, 0)) - log2_folding
             rows = _rows_felt(build.log2_reach - min(build.sigma, build.summed_fold + _MARGIN_LOG2))
-            _bend(build.terms, narrow(by_z / Z, build.rho), strength, power, rows if rows > 1 else 0)
+            _bend(build, narrow(by_z / Z, build.rho), strength, rows if rows > 1 else 0)
         stretch = slope(Z, power)
         by_c, by_z = by_c * stretch + wide(1, 0), by_z * stretch
         build.n += 1
