@@ -79,7 +79,7 @@ def multiply_adds(rounds, seed):
 
 def test_against_the_peak_rate(figure, seconds):
     """A plain step needs 10 multiplications: 3 for z, 4 for its derivative, 3 for the tests."""
-    rounds, view = 30_000_000, dz.View("-0.75", "0.001", "1e5", iterations=10**6)
+    rounds, view = 30_000_000, dz.View("0.2501", "1.6e-6", "1e9", iterations=10**6)
     assert np.isfinite(multiply_adds(1, 1.0))
     peak = 6 * WIDTH * rounds / seconds(lambda: multiply_adds(rounds, 1.0))
     rate = dz.render(view, (640, 360), threads=1).stats.steps / seconds(lambda: dz.render(view, (640, 360), threads=1))

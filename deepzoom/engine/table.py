@@ -21,7 +21,7 @@ from deepzoom.kernels.pixels import (
     extend_series,
 )
 
-_PIECE = 200_000
+_PIECE = 40_000  # steps: hundredths of a second, even if every one bends the series
 
 
 def _cut_skips(reference: Reference, grid: Grid, log2_reach: float) -> tuple[np.ndarray, np.ndarray]:

@@ -69,6 +69,18 @@ def points_of(plan: Plan, grid: Grid) -> Points:
     return Points(real, imag, grid.row_scales.copy(), grid.row_offsets - plan.offset)
 
 
+def in_order(parts: list[np.ndarray]) -> np.ndarray:
+    """Records, joined and sorted by place. They are moved a few at a time, so that the job can be cancelled."""
+    places = np.sort(np.concatenate([part[:, PLACE_FIELD] for part in parts]))
+    records = np.empty((len(places), RECORD))
+    for part in parts:
+        for start in range(0, len(part), _LONGEST_SPAN):
+            progress.check_wanted()
+            few = part[start : start + _LONGEST_SPAN]
+            records[np.searchsorted(places, few[:, PLACE_FIELD])] = few
+    return records
+
+
 def run_pixels(
     runner: Runner, jobs: np.ndarray, tiles: Tiles, points: Points, paused: np.ndarray, output: Output
 ) -> tuple[np.ndarray, bool]:
@@ -113,6 +125,6 @@ def run_pixels(
         return kept[1:]
 
     with progress.stage("Scouts" if jobs["seed_tolerance"][0] else "Pixels", total) as advance:
-        kept = np.concatenate([part for parts in workers.run(work, shares) for part in parts])
+        parts = [part for parts in workers.run(work, shares) for part in parts]
     stats.add_work(vars(work_so_far()))
-    return kept[np.argsort(kept[:, PLACE_FIELD])], any(tally["unsettled"][0] for tally in tallies)
+    return in_order(parts), any(tally["unsettled"][0] for tally in tallies)

@@ -9,7 +9,7 @@ import numpy as np
 from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.running.runs import NO_RECORDS, OverBudgetError, Runner, points_of, run_pixels
+from deepzoom.engine.running.runs import NO_RECORDS, OverBudgetError, Runner, in_order, points_of, run_pixels
 from deepzoom.engine.running.scouting import NO_TILES, scout
 from deepzoom.engine.running.suspects import MOST_PERIODS, have_attractors, search_work
 from deepzoom.engine.stats import WIDE_STEP_WORK, Stats
@@ -103,6 +103,7 @@ def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Sta
                 raise OverBudgetError
             inside = have_attractors(plan, grid.points(suspects).columns, periods // 2, threads, stats)
             result.distance[suspects[inside]] = 0.0
+        progress.check_wanted()
         marks = result.distance[places]
         is_running = (marks == SUSPECT) | ((marks == UNDECIDED) & (horizon < limit))
         ended.append(kept[(marks < 0) & ~is_running])
@@ -112,8 +113,7 @@ def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Sta
     if has_marks:
         result.undecided = np.flatnonzero(result.distance < 0)
     if goes_on:
-        kept = np.concatenate(ended)
-        result.paused = kept[np.argsort(kept[:, PLACE_FIELD])]
+        result.paused = in_order(ended)
     return result
 
 
