@@ -42,7 +42,7 @@ def true_orbit(c, steps):
 
 
 @pytest.mark.parametrize(
-    "bits", [100, 400, 900, 1300, 1500, 2000, 2700, 3300, 4000, 6500, 8000, 13_000, 26_000, 120_000]
+    "bits", [100, 400, 900, 1300, 1500, 2000, 2700, 3300, 4000, 6500, 8000, 11_000, 13_000, 26_000, 33_000, 120_000]
 )
 def test_limbs_and_transforms_of_every_shape_as_precision_tapers(bits):
     with gmpy2.context(precision=bits + 400):
