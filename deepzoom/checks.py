@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import cast
 
+from deepzoom import machine
 from deepzoom.errors import InputError
 
 MAX_POWER = 65_536
@@ -28,14 +29,16 @@ _POWER = re.compile(
     r"(?P<sign>[+-]?)(?:(?P<factor>[0-9]++\.?[0-9]*+|\.[0-9]++)[×xX*·⋅])?"
     r"(?P<base>[1-9][0-9]{0,3}(?:\.[0-9]{1,20})?)(?:\^|\*\*)[({]?(?P<exponent>[+-]?[0-9]{1,8}(?:\.[0-9]{1,20})?)[)}]?"
 )
+_CLOCK = re.compile(r"(?:([0-9]{1,6}):(?=[0-5]?[0-9]:))?([0-9]{1,6}):([0-5][0-9](?:\.[0-9]++)?)")
+_SPOKEN_TIME = re.compile(r"(?=[0-9])(?:([0-9]++) ?h ?)?(?:([0-9]++) ?m(?:in)? ?)?(?:([0-9]++(?:\.[0-9]++)?) ?s)?")
 _SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
 _ROUNDED_DIGITS, _ZOOM_DIGITS = 40, 16
 
 
-def brief(value: object) -> str:
+def brief(value: object, longest: int = 40) -> str:
     """A value as an error message quotes it: never more than part of a line."""
     text = str(Decimal(value)) if type(value) is int else str(value)
-    return repr(text if len(text) <= 40 else f"{text[:24]}…{text[-12:]}")
+    return repr(text if len(text) <= longest else f"{text[: longest * 3 // 5]}…{text[-(longest * 3 // 10) :]}")
 
 
 def _spelled(name: str, text: str, may_round: bool) -> Decimal | None:
@@ -167,15 +170,27 @@ def size(value: object) -> tuple[int, int]:
 
 
 def memory_allowed() -> float:
-    """Bytes that one array of ours may take: half of what the machine has."""
-    import psutil
-
-    return psutil.virtual_memory().total / 2
+    """Bytes that one array of ours may take: half of what this process may have."""
+    return machine.memory() / 2
 
 
 def memory(what: str, needed: float) -> None:
     if needed > memory_allowed():
-        raise InputError(f"{what} needs {needed / 1e9:,.1f} GB, more than half of this machine's memory")
+        raise InputError(f"{what} needs {needed / 1e9:,.1f} GB, more than half of the memory that there is")
+
+
+def seconds(name: str, value: object, least: float, most: float) -> float:
+    """A length of time: a number of seconds, or text such as 1:30, 1:02:03 or 1m30s."""
+    if isinstance(value, str) and (clock := _CLOCK.fullmatch(value.strip()) or _SPOKEN_TIME.fullmatch(value.strip())):
+        hours, minutes, rest = (Decimal(part or 0) for part in clock.groups())
+        value = 3600 * hours + 60 * minutes + rest
+    return between(name, value, least, most)
+
+
+def rate(name: str, value: object, least: float, most: float) -> float:
+    """A number, or a fraction such as 24000/1001."""
+    top, slash, bottom = str(value).partition("/")
+    return between(name, real(name, top) / positive(name, bottom) if slash else value, least, most)
 
 
 def period(value: object, name: str = "period") -> int:

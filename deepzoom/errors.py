@@ -1,7 +1,11 @@
 """What deepzoom raises and warns."""
 
 import contextlib
+import re
 from collections.abc import Iterator
+
+# How a message names an argument, perhaps with a value, so that a command can show its flag instead.
+ARGUMENT = re.compile(r"`([a-z_]++)(?:=([^`]++))?`")
 
 
 class DeepZoomError(Exception):
@@ -30,4 +34,4 @@ def naming(source: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise type(error)(f"{source}: {error}") from None

@@ -79,12 +79,12 @@ def is_file(text: str) -> bool:
         return False
 
 
-def _load(file: str | None) -> "dz.Location":
+def _load(file: str | None, zoom: str | None) -> "dz.Location":
     if file != STANDARD_INPUT:
-        return dz.Location(dz.View()) if file is None else dz.load_location(file)
+        return dz.Location(dz.View()) if file is None else dz.load_location(file, zoom=zoom)
     if sys.stdin.isatty():
         progress.note("Paste the place, then press Ctrl-D (on Windows, Ctrl-Z and Enter).")
-    return dz.parse_location(getattr(sys.stdin, "buffer", sys.stdin).read(_MOST_PASTED))
+    return dz.parse_location(getattr(sys.stdin, "buffer", sys.stdin).read(_MOST_PASTED), zoom=zoom)
 
 
 @dataclass
@@ -119,7 +119,10 @@ class ViewFlags:
 
     def read(self, file: str | None, size: str | None = None) -> "dz.Location":
         """The file's content, or the whole set, with these flags laid over it; for a picture of this size."""
-        location, changes = _load(file), self._changes()
+        changes = self._changes()
+        location = _load(file, zoom="1" if self.has_scale else None)  # the flag's own may need the file's size
+        if location.reading:
+            progress.note(location.reading)
         shape = checks.size(size or location.size or DEFAULT_SIZE)
         if file is None and not self.has_scale and (self.re, self.im) == (None, None):
             location = dz.Location(dz.View.whole_set(shape, changes.get("power", 2)))
@@ -158,7 +161,11 @@ class StyleFlags:
     def over(self, location: "dz.Location", field: "dz.Field | None" = None) -> "dz.Style":
         """The look, or else the location's own style as far as a field can show it, with these flags laid over it."""
         changes = given(**vars(self))
-        if self.palette and Path(self.palette).suffix and ("," not in self.palette or is_file(self.palette)):
+        if (
+            self.palette
+            and Path(self.palette).suffix[1:2].isalpha()
+            and ("," not in self.palette or is_file(self.palette))
+        ):
             changes["palette"] = dz.load_palette(self.palette)
         if look := changes.pop("look", None):
             return dz.Style.preset(look).replace(**changes)

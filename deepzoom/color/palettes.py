@@ -1,7 +1,9 @@
 """Palettes: closed loops of colours."""
 
+import contextlib
 import functools
 import re
+import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,7 +12,7 @@ from PIL import ImageColor
 
 from deepzoom import checks
 from deepzoom.color.space import from_oklab, to_linear, to_oklab
-from deepzoom.errors import InputError
+from deepzoom.errors import DeepZoomWarning, InputError
 
 Color = str | Sequence[float]
 Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
@@ -19,6 +21,11 @@ MOST_COLORS = 4096
 _SAMPLED = 256
 _TINT_WAVES, _TINT_CHROMA = 3, 1.1  # of tints: the waves round the loop that are kept; against the palette's greatest
 _BARE_HEX = re.compile("[0-9a-fA-F]{6}")  # a shell takes # for a comment
+_BARE_HEX_WITH_ALPHA = re.compile("[0-9a-fA-F]{8}")
+_NUMBER = r"[0-9]*+\.[0-9]++|[0-9]++"
+_TUPLE = re.compile(rf"[(\[]? ?(?:{_NUMBER})(?:[, ]++(?:{_NUMBER})){{2,3}} ?[)\]]?")
+_CHANNEL = rf"\s*+((?:{_NUMBER})%?)\s*+"
+_CSS_RGB = re.compile(rf"rgba?\({_CHANNEL},?{_CHANNEL},?{_CHANNEL}(?:[,/]{_CHANNEL})?\)", re.IGNORECASE)
 _HEX_LIST = re.compile(r"(#?[0-9a-fA-F]{6}([\s,;-]++|$))++")
 
 BUILT_IN = {
@@ -43,20 +50,59 @@ def _is_to_255(color: Color | np.ndarray) -> bool:
     )
 
 
+def _numbers(text: str) -> list[float]:
+    """Whole ones stay ints, which says that they run to 255."""
+    return [float(word) if "." in word else int(word) for word in re.findall(_NUMBER, text)]
+
+
+def _from_text(text: str) -> tuple[int, ...]:
+    """Red, green, blue and perhaps opacity, to 255."""
+    if css := _CSS_RGB.fullmatch(text):
+        *channels, opacity = css.groups(default="1")
+        shares = [float(each[:-1]) / 100 if "%" in each else float(each) / 255 for each in channels]
+        shares += [float(opacity[:-1]) / 100 if "%" in opacity else float(opacity) / (255 if float(opacity) > 1 else 1)]
+        return tuple(round(255 * share) for share in shares)
+    return ImageColor.getrgb("#" * bool(_BARE_HEX.fullmatch(text) or _BARE_HEX_WITH_ALPHA.fullmatch(text)) + text)
+
+
+def _from_numbers(color: Sequence[float] | np.ndarray, to_255: bool) -> tuple[float, ...]:
+    values = np.asarray(color)[:4]
+    if not (to_255 or _is_to_255(color)) or not all(isinstance(channel, int | np.integer) for channel in color[:3]):
+        return tuple(np.rint(values * 255.0).tolist())
+    return (*values[:3].tolist(), *(255 * opacity if opacity <= 1 else opacity for opacity in values[3:].tolist()))
+
+
 def hex_color(name: str, color: Color | np.ndarray, to_255: bool = False) -> str:
-    """From a name, `#rrggbb`, three numbers to 1, or three ints to 255 of which one here or nearby is over 1."""
-    try:
-        if isinstance(color, str):
-            channels = ImageColor.getrgb("#" * bool(_BARE_HEX.fullmatch(color.strip())) + color.strip())[:3]
-        else:
-            values = np.asarray(color)[:3]
-            is_whole = values.dtype.kind in "iu" and (to_255 or _is_to_255(color))
-            channels = tuple((values if is_whole else np.rint(values * 255.0)).tolist())
-        if len(channels) == 3 and all(0 <= channel <= 255 for channel in channels):
-            return "#" + "".join(f"{int(channel):02x}" for channel in channels)
-    except (ValueError, TypeError, IndexError):
-        pass
-    raise InputError(f"{name}: {checks.brief(color)} is not a colour; use a name, #rrggbb or (r, g, b)")
+    """From a name, `#rrggbb`, `rgb(…)`, or three numbers: to 1, or ints to 255 if one here or nearby is over 1."""
+    with contextlib.suppress(ValueError, TypeError, IndexError):
+        given = _numbers(color) if isinstance(color, str) and _TUPLE.fullmatch(color.strip()) else color
+        channels = _from_text(given.strip()) if isinstance(given, str) else _from_numbers(given, to_255)
+        if len(channels) >= 3 and all(0 <= channel <= 255 for channel in channels):
+            if channels[3:] not in ((), (255,)):
+                warnings.warn(f"{name}: transparency is dropped, as pictures are opaque", DeepZoomWarning, stacklevel=2)
+            return "#" + "".join(f"{int(channel):02x}" for channel in channels[:3])
+    raise InputError(f"{name}: {checks.brief(color)} is not a colour; use a name, #rrggbb, rgb(r, g, b) or (r, g, b)")
+
+
+def _listed(text: str) -> list[Color]:
+    """The colours of a list, which may have commas within them as well as between."""
+    if re.search("[a-zA-Z#]", text):
+        return re.findall(r"\w*+\([^()]*+\)|[^\s,;\[\]'\"]++", text)
+    groups = re.findall(r"[(\[]([^()\[\]]++)[)\]]", text)
+    numbers = _numbers(text)
+    refusal = InputError(f"palette: {checks.brief(text)} is not a list of colours; each needs red, green and blue")
+    if not re.fullmatch(r"[0-9.,;\s()\[\]]++", text) or any(len(_numbers(group)) not in (3, 4) for group in groups):
+        raise refusal
+    if groups:
+        return [_numbers(group) for group in groups]
+    # Without brackets the numbers come in threes, unless a delimiter parts them in fours.
+    for delimiter in (";", ", ", " ", ","):
+        parts = [_numbers(part) for part in text.split(delimiter)]
+        if len(parts) > 1 and all(len(part) == 4 for part in parts):
+            return list(parts)
+    if len(numbers) % 3:
+        raise refusal
+    return [numbers[at : at + 3] for at in range(0, len(numbers), 3)]
 
 
 def _from_function(function: Callable[[np.ndarray], ArrayLike]) -> tuple[str, ...]:
@@ -90,8 +136,8 @@ def normalise(palette: Palette | np.ndarray) -> str | tuple[str, ...]:
     if isinstance(palette, str):
         if _HEX_LIST.fullmatch(palette.strip()):
             return normalise(_BARE_HEX.findall(palette))
-        if "," in palette or palette.startswith("#"):
-            return normalise(palette.split(","))
+        if re.search(r"[,;(#]|^[0-9. ]+ [0-9.]+$", palette):
+            return normalise(_listed(palette))
         if palette not in BUILT_IN:
             _from_cmap(palette)
         return palette

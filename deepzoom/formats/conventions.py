@@ -1,15 +1,64 @@
 """What the formats of other programs have in common."""
 
+import bisect
+import decimal
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.formats.location import Rgb
 from deepzoom.formats.text import Keys
 from deepzoom.typed import tidy_number
 from deepzoom.view import View
+
+_GRADIENT_COLORS = 256
+
+
+class Box(NamedTuple):
+    """A frame that is given by its edges."""
+
+    left: Decimal
+    right: Decimal
+    bottom: Decimal
+    top: Decimal
+
+    @property
+    def centre(self) -> tuple[Decimal, Decimal]:
+        """With a digit more than the edges have, so that it is exact."""
+        with decimal.localcontext(checks.EXACT):
+            return (self.left + self.right) * Decimal("0.5"), (self.bottom + self.top) * Decimal("0.5")
+
+    def is_centred_on(self, re: Decimal, im: Decimal) -> bool:
+        """To within a tenth of its sides."""
+        with decimal.localcontext(checks.EXACT):
+            sides = self.right - self.left, self.top - self.bottom
+            return all(10 * abs(a - b) <= side for a, b, side in zip((re, im), self.centre, sides, strict=True))
+
+    def zoom(self, size: tuple[int, int] | None = None) -> str:
+        """At which its height fills a picture; or all of it fits, if the picture's size is known."""
+        with decimal.localcontext(checks.EXACT):
+            width, height = self.right - self.left, self.top - self.bottom
+        if width <= 0 or height <= 0:
+            raise InputError("the frame has no area, or its edges are in the wrong order")
+        with decimal.localcontext(checks.EXACT, prec=30):
+            return checks.zoom_for("height", max(height, width * size[1] / size[0]) if size else height, 4)
+
+
+def between_stops(
+    stops: Sequence[tuple[float, Sequence[float]]], to_rgb: Callable[[list[float]], Iterable[float]] = list
+) -> list[Rgb]:
+    """Colours on straight lines between stops, whose places run from 0 to 1. `to_rgb` gives channels to 255."""
+    stops, colors = sorted(stops, key=lambda stop: stop[0]), []
+    for place in (step / (_GRADIENT_COLORS - 1) for step in range(_GRADIENT_COLORS)):
+        after = bisect.bisect(stops, place, key=lambda stop: stop[0])
+        (left, first), (right, last) = stops[max(after - 1, 0)], stops[min(after, len(stops) - 1)]
+        share = (place - left) / (right - left) if right > left else 0
+        colors.append(tuple(map(round, to_rgb([a + (b - a) * share for a, b in zip(first, last, strict=True)]))))
+    return colors
 
 
 def refuse_formula(name: str) -> InputError:
@@ -59,4 +108,4 @@ def operand(key: str, value: object) -> Decimal:
     parsed = checks.number(key, tidy_number(key, value, "small"))
     if parsed and abs(parsed.adjusted()) > checks.MAX_DIGITS:
         raise InputError(f"{key} is out of range")
-    return parsed or Decimal(0)
+    return parsed if parsed or abs(parsed.adjusted()) <= checks.MAX_DIGITS else Decimal(0)

@@ -158,4 +158,5 @@ def read(text: str, entry: str | None = None) -> Location:
     view = framing.replace(
         re=x, im=y, power=power, zoom=checks.zoom("the magnification", zoom), iterations=keys.limit("maxiter", 150)
     )
-    return Location(view, _colours(keys.get("colors", "@")))
+    reading = "Read its corners as those of a 4:3 picture." if "center-mag" not in keys else ""
+    return Location(view, _colours(keys.get("colors", "@")), reading=reading)

@@ -24,6 +24,7 @@ class _Segment(NamedTuple):
     last: list[float]
     blend: int
     colouring: int
+    opacity: float  # the least
 
 
 def _rows(text: str, heading: str) -> list[list[str]]:
@@ -50,7 +51,7 @@ def _segment(row: list[str]) -> _Segment:
     ]
     left, middle, right, *colors = (min(max(share, 0.0), 1.0) for share in shares)
     kinds = checks.integer("a blend", row[11], 0, _STEP), checks.integer("a colouring", row[12], 0, 2)
-    return _Segment(left, middle, right, colors[:3], colors[4:7], *kinds)
+    return _Segment(left, middle, right, colors[:3], colors[4:7], *kinds, min(colors[3], colors[7]))
 
 
 def _share(segment: _Segment, place: float) -> float:
@@ -76,7 +77,7 @@ def _color(segment: _Segment, place: float) -> Rgb:
         last[0] = first[0] + way * (way * (last[0] - first[0]) % 1 or 1)
     mixed = [a + (b - a) * share for a, b in zip(first, last, strict=True)]
     rgb = mixed if segment.colouring == _RGB else colorsys.hsv_to_rgb(mixed[0] % 1, *mixed[1:])
-    return tuple(round(255 * channel) for channel in rgb)
+    return tuple(round(255 * channel) for channel in (*rgb, *[segment.opacity] * (segment.opacity < 1)))
 
 
 def read_gradient(text: str) -> NoLocation:

@@ -94,7 +94,7 @@ def write(location: Location) -> str:
         colors = location.colors or [
             tuple(bytes.fromhex(each[1:])) for each in color.palette_colors(location.style().palette)
         ]
-        lines["Colors"] = "".join(f"{blue},{green},{red}," for red, green, blue in colors[:1024])
+        lines["Colors"] = "".join(f"{blue},{green},{red}," for red, green, blue, *_ in colors[:1024])
     if view.iterations is None:
         lines[_STAND_IN] = limit
     return "".join(f"{key}: {value}\r\n" for key, value in lines.items())

@@ -1,17 +1,19 @@
 """What a location file or a picture's metadata can hold."""
 
+import contextlib
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from deepzoom import color  # loads NumPy only when a style is asked for
+from deepzoom import checks, color  # loads NumPy only when a style is asked for
 from deepzoom.errors import InputError, naming
-from deepzoom.view import View
+from deepzoom.view import View, log2_of, widened
 
-Rgb = tuple[int, ...]  # from 0 to 255
+Rgb = tuple[int, ...]  # from 0 to 255, with an opacity last if it has one
 Stop = tuple[str, float]  # a zoom and a rotation
 
+_SAME_ZOOM_LOG2 = 1e-6
 ONLY_A_PALETTE = "it is a palette, and holds no location"
 
 
@@ -37,6 +39,8 @@ class Location:
     """The period, size and angle of the minibrot that it frames."""
     style_settings: Mapping[str, Any] = dataclasses.field(default_factory=dict, repr=False)
     """The arguments of its style, as they were stored."""
+    reading: str = dataclasses.field(default="", compare=False, repr=False)
+    """If a convention had to be assumed to read it, one line that says what was read."""
     source: str = dataclasses.field(default="location", compare=False, repr=False)
     """What messages call it."""
 
@@ -52,10 +56,18 @@ class Location:
         return dataclasses.replace(self, style_settings=color.settings_of(style))
 
     def fitted(self, size: tuple[int, int]) -> "Location":
-        """For a picture of this size, which matters if it was given by its width."""
-        if self.width is None:
-            return self
-        return dataclasses.replace(self, view=self.view.framed(width=self.width, size=size))
+        """For a picture of this size, which matters if it was given by its width, or frames a minibrot."""
+        if self.width is not None:
+            return dataclasses.replace(self, view=self.view.framed(width=self.width, size=size))
+        return dataclasses.replace(self, view=widened(self.view, size)) if self._frames_its_minibrot else self
+
+    @property
+    def _frames_its_minibrot(self) -> bool:
+        """Whether its zoom is still the one that the search chose."""
+        with contextlib.suppress(InputError):
+            chosen = checks.zoom_for("size", self.minibrot.get("size"), 1)
+            return abs(log2_of(chosen) - log2_of(self.view.zoom)) < _SAME_ZOOM_LOG2
+        return False
 
     def with_view(self, **changes: object) -> "Location":
         """A copy with some fields of its view changed. Another centre or power is no longer that minibrot."""

@@ -4,16 +4,17 @@ import dataclasses
 import importlib
 import os
 import re
+import warnings
 from pathlib import Path
 
-from deepzoom import color, files
-from deepzoom.errors import InputError, naming
+from deepzoom import checks, color, files
+from deepzoom.errors import DeepZoomWarning, InputError, naming
 from deepzoom.files import PathLike
 from deepzoom.formats import kalles, links, native
 from deepzoom.formats.location import ONLY_A_PALETTE, Content, Location, NoLocation
 from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_pasted, read_toml, text_format
 from deepzoom.formats.text import checked_text, read_text, unfenced
-from deepzoom.view import View, check_view
+from deepzoom.view import Real, View, check_view
 
 
 def _from_embedded(text: str) -> Content:
@@ -26,44 +27,54 @@ def _from_embedded(text: str) -> Content:
     return read_toml(text)
 
 
-def _from_file(path: Path) -> Content:
+def _from_file(path: Path, zoom: str | None) -> Content:
     name, _, entry = path.name.rpartition("#")
-    if entry and (kind := text_format(name)) and kind.has_entries:
-        return kind.read(unfenced(read_text(path.with_name(name))), entry)
-    if kind := text_format(path.name):
-        text = read_text(path)
-        return kind.read(text if kind.read is read_pasted else unfenced(text))
+    kind = text_format(name)
+    if entry and kind and kind.has_entries and not text_format(entry):
+        path = path.with_name(name)
+    else:
+        kind, entry = text_format(path.name), ""
+    if kind and kind.read is read_pasted:
+        return read_pasted(read_text(path), entry or None, zoom)
+    if kind:
+        return kind.read(unfenced(read_text(path)), *filter(None, [entry]))
     for carrier in CARRIERS:
         if path.suffix.lower() in carrier.suffixes:
             return _from_embedded(importlib.import_module(f".{carrier.module}", __package__).read_text(path))
     raise InputError(f"unknown suffix {path.suffix or '(none)'}; deepzoom reads {' '.join(READABLE)}")
 
 
-def _load(path: PathLike) -> Content:
+def _load(path: PathLike, zoom: str | None = None) -> Content:
     if isinstance(path, str) and links.ANY_LINK.match(path) and not os.path.exists(path):  # noqa: PTH110
         return links.read(path)
     with naming(path):
-        content = _from_file(files.as_path(path))
+        content = _from_file(files.as_path(path), zoom)
     return dataclasses.replace(content, source=str(path)) if isinstance(content, Location) else content
 
 
-def load_location(path: PathLike) -> Location:
+def _zoomed(location: Location, zoom: str | None) -> Location:
+    return location if zoom in (None, location.view.zoom) else location.with_view(zoom=zoom)
+
+
+def load_location(path: PathLike, *, zoom: Real | None = None) -> Location:
     """All that a location file, or a picture, field or film, says of its view. It may be a link, too."""
-    content = _load(path)
+    zoom = None if zoom is None else checks.zoom("zoom", zoom)
+    content = _load(path, zoom)
     if isinstance(content, NoLocation):
         raise InputError(f"{path}: {content.refusal}")
-    return content
+    return _zoomed(content, zoom)
 
 
-def parse_location(text: str | bytes) -> Location:
+def parse_location(text: str | bytes, *, zoom: Real | None = None) -> Location:
     """A place as it was pasted: labelled numbers among prose, a link, or the content of any location file."""
     if not isinstance(text, str | bytes):
         raise InputError(f"text is needed, not {type(text).__name__}")
+    zoom = None if zoom is None else checks.zoom("zoom", zoom)
     with naming("the pasted text"):
-        content = read_pasted(checked_text(text.encode(errors="replace") if isinstance(text, str) else text))
+        content = read_pasted(checked_text(text.encode(errors="replace") if isinstance(text, str) else text), zoom=zoom)
         if isinstance(content, NoLocation):
             raise InputError(content.refusal)
-    return content
+    return _zoomed(content, zoom)
 
 
 def load_view(path: PathLike) -> View:
@@ -89,7 +100,8 @@ def load_palette(path: PathLike) -> tuple[str, ...]:
 
 def is_palette(path: PathLike) -> bool:
     """Whether a file is nothing but a palette."""
-    content = _load(path)
+    with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):
+        content = _load(path, zoom="1")  # a centre alone is no palette either
     return isinstance(content, NoLocation) and content.refusal == ONLY_A_PALETTE
 
 

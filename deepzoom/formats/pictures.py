@@ -1,5 +1,6 @@
 """Write pictures band by band, with text that says what they show."""
 
+import contextlib
 import html
 import struct
 import zlib
@@ -10,12 +11,14 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
-from deepzoom import checks, files
-from deepzoom.errors import InputError
+from deepzoom import checks, files, progress
+from deepzoom.errors import InputError, OutputError
 from deepzoom.formats.embedded import XMP_NAMESPACE
 
 _LONGEST_SIDE = {".jpg": 65500, ".jpeg": 65500, ".webp": 16383}
 _JPEG_SEGMENT = 65533
+_MOST_LOSSY_WEBP = 2**27  # pixels: its first partition holds 512 kB, and to find that full takes minutes
+_RESCUED_ROWS = 256
 
 Bands = Iterable[np.ndarray]  # sRGB rows from the top; all but the last band are equally high
 
@@ -78,25 +81,44 @@ def _assembled(size: tuple[int, int], bands: Bands) -> Image.Image:
     return picture
 
 
-def _jpeg(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> None:
+def _jpeg(stream: BinaryIO, picture: Image.Image, text: str) -> None:
     data = text.encode()
     parts = [data[at : at + _JPEG_SEGMENT] for at in range(0, len(data), _JPEG_SEGMENT)]
     comments = b"".join(b"\xff\xfe" + struct.pack(">H", len(part) + 2) + part for part in parts)
-    _assembled(size, bands).save(stream, "JPEG", quality=95, subsampling=0, extra=comments)
+    picture.save(stream, "JPEG", quality=95, subsampling=0, extra=comments)
 
 
-def _webp(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> None:
+def _webp(stream: BinaryIO, picture: Image.Image, text: str) -> None:
     xmp = (
         '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
         f'<rdf:Description xmlns:dz="{XMP_NAMESPACE}"><dz:view>{html.escape(text)}</dz:view>'
         "</rdf:Description></rdf:RDF></x:xmpmeta>"
     )
-    _assembled(size, bands).save(stream, "WEBP", quality=92, xmp=xmp.encode())
+    if picture.width * picture.height <= _MOST_LOSSY_WEBP:
+        with contextlib.suppress(ValueError):  # which is raised before anything is written
+            return picture.save(stream, "WEBP", quality=92, xmp=xmp.encode())
+    progress.note("This picture has more detail than lossy WebP can hold, so it is lossless.")
+    return picture.save(stream, "WEBP", lossless=True, quality=0, method=0, xmp=xmp.encode())
 
 
-_WRITERS = {".png": _png, ".jpg": _jpeg, ".jpeg": _jpeg, ".webp": _webp, ".tif": _tiff, ".tiff": _tiff}
+_BY_BANDS = {".png": _png, ".tif": _tiff, ".tiff": _tiff}
+_WHOLE = {".jpg": _jpeg, ".jpeg": _jpeg, ".webp": _webp}
+
+
+def _bands_of(picture: Image.Image) -> Bands:
+    for top in range(0, picture.height, _RESCUED_ROWS):
+        yield np.asarray(picture.crop((0, top, picture.width, min(top + _RESCUED_ROWS, picture.height))))
 
 
 def write_picture(path: Path, size: tuple[int, int], bands: Bands, text: str) -> None:
+    """If an encoder fails on the finished picture, that is kept as a PNG."""
+    suffix = path.suffix.lower()
     with files.atomic(path) as temporary, temporary.open("wb") as stream:
-        _WRITERS[path.suffix.lower()](stream, size, bands, text)
+        if suffix in _BY_BANDS:
+            return _BY_BANDS[suffix](stream, size, bands, text)
+        picture = _assembled(size, bands)
+        try:
+            return _WHOLE[suffix](stream, picture, text)
+        except (ValueError, OSError, MemoryError) as error:
+            write_picture(rescued := files.unused(path.with_suffix(".png")), size, _bands_of(picture), text)
+            raise OutputError(f"cannot write {path} ({error}); the picture is kept as {rescued}") from error

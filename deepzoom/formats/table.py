@@ -1,6 +1,7 @@
 """Every kind of file that deepzoom reads or writes. Reading, writing and their messages all go by this table."""
 
 import contextlib
+import dataclasses
 import importlib.util
 import re
 from collections.abc import Callable
@@ -12,9 +13,12 @@ from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import (
     deepdrill,
+    eck,
+    fractalshark,
     fractint,
     fraktaler3,
     gimp,
+    gnofract,
     imagina,
     kalles,
     mdz,
@@ -64,25 +68,43 @@ def read_toml(text: str) -> Content:
     raise InputError("it holds no location: expected the keys re, im and zoom")
 
 
-def read_pasted(text: str) -> Content:
-    """A text with no name to go by: the content of any known file, or else prose."""
+def _read_as(kind: TextFormat, text: str, entry: str | None) -> Content:
+    centres = re.findall(r"^[ \t]*+(?:re|real) ?[:=](.*)", text, re.MULTILINE | re.IGNORECASE)
+    if len({centre.strip() for centre in centres}) > 1:
+        raise InputError("it gives Re more than once; paste one place at a time")
+    content = kind.read(text, entry) if kind.has_entries else kind.read(text)
+    if isinstance(content, Location) and content.view.reflect and not content.reading and "reflect" not in text.lower():
+        return dataclasses.replace(content, reading=f"Read it as a file of {kind.program}, with Im downwards.")
+    return content
+
+
+def read_pasted(text: str, entry: str | None = None, zoom: str | None = None) -> Content:
+    """A text with no name to go by: the content of any known file, or else prose, which needs no scale if `zoom`."""
     inner = unfenced(text)
     for kind in TEXT_FORMATS:
-        if kind.sign and re.search(rf"^[ \t]*+(?:{kind.sign})", inner, re.MULTILINE | re.IGNORECASE):
+        if kind.sign and re.search(rf"^(?:[ \t]*+|\A)(?:{kind.sign})", inner, re.MULTILINE | re.IGNORECASE):
             with contextlib.suppress(toml.NotTomlError):  # prose may well have a line that looks like it
-                return kind.read(inner)
-    return pasted.read(text)
+                return _read_as(kind, inner, entry)
+    if entry is not None:
+        raise InputError(f"it is no list of places, so it has no entry {checks.brief(entry)}")
+    return pasted.read(text, zoom)
 
 
 _F3_SIGN = r'program ?= ?"fraktaler|location\.(real|zoom) ?=|\[(bailout|transform)\]|\[location\]\s*+\w++ ?= ?"'
-_KALLES_SIGN = "(FractalType|IterDiv|SmoothMethod|ColorMethod|ImagPointsUp|RotateAngle|Colors):"
+_KALLES_SIGN = "(FractalType|IterDiv|SmoothMethod|ColorMethod|ImagPointsUp|RotateAngle): ?[-0-9]|Colors: ?[0-9]++,"
+# Code has such lines too, so all three keys must be there.
+_RUST_FRACTAL_KEYS = '(real|re) ?= ?"', "(imag|im) ?=", "zoom ?="
+_RUST_FRACTAL_SIGN = r"\A" + "".join(rf"(?=(?s:.*?)^[ \t]*+{key})" for key in _RUST_FRACTAL_KEYS)
 TEXT_FORMATS = (
     TextFormat("deepzoom", (".toml",), read_toml, native.write, sign='format ?= ?"deepzoom'),
-    TextFormat("Pasted text", (".txt",), read_pasted),
+    TextFormat("Pasted text", (".txt",), read_pasted, has_entries=True),
+    TextFormat("Gnofract 4D", (".fct",), gnofract.read, sign=gnofract.HEADING),
+    TextFormat("David Eck's viewers", (".xml",), eck.read, sign=f".*?<{eck.ROOT}"),
+    TextFormat("FractalShark", (), fractalshark.read, has_entries=True, sign=fractalshark.LINE),
     TextFormat("Kalles Fraktaler", (".kfr", ".kfp"), kalles.read, kalles.write, sign=_KALLES_SIGN),
     TextFormat("Fraktaler 3", (".f3.toml",), read_toml, fraktaler3.write, sign=_F3_SIGN),
     TextFormat("DeepDrill", (".ini", ".loc"), deepdrill.read, sign=r"\[location\]"),
-    TextFormat("rust-fractal", (".toml",), read_toml, sign='(real|re) ?= ?"'),
+    TextFormat("rust-fractal", (".toml",), read_toml, sign=_RUST_FRACTAL_SIGN),
     TextFormat("Imagina", (".imt",), imagina.read, sign=r"Formula: ?\w++\s*+Location:|Size: ?[0-9a-f.]++@"),
     TextFormat("XaoS", (".xpf",), xaos.read, sign=r".*?\((initstate\)|view [-+.0-9])"),
     TextFormat("Ultra Fractal", (".upr", ".ugr"), ultra_fractal.read, has_entries=True, sign="mapping:|gradient:|::"),

@@ -105,6 +105,6 @@ def read(text: str, entry: str | None = None) -> Content:
     except InputError:
         colors = None  # the location is of use without them
     try:
-        return Location(_view(sections), colors)
+        return Location(_view(sections), colors, reading="Read its magnification for a landscape window.")
     except InputError as error:
         return NoLocation(colors, str(error))

@@ -3,20 +3,26 @@
 import contextlib
 import hashlib
 import json
-import time
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deepzoom import files
+from deepzoom import files, progress
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import npz
 
 VERSION = 1
-_ABANDONED_SECONDS = 600
+_ABANDONED_SECONDS = 600  # a piece takes less to write
+_LONG_JOB_SECONDS = 120
+
+
+def suggest_work_folder(seconds: float) -> None:
+    """To a job that has none, and expects to take so long."""
+    if seconds > _LONG_JOB_SECONDS:
+        progress.note("This is a long job. With `work=FOLDER` it could resume after an interruption.")
 
 
 class WorkFolder:
@@ -32,9 +38,7 @@ class WorkFolder:
         self.path = files.as_path(root, "work") / self.key
         with files.refusing(f"cannot use {root} as a work folder"):
             self.path.mkdir(parents=True, exist_ok=True)
-            for leftover in self.path.glob(".deepzoom-*"):
-                if time.time() - leftover.stat().st_mtime > _ABANDONED_SECONDS:
-                    leftover.unlink(missing_ok=True)
+            files.remove_abandoned(self.path, _ABANDONED_SECONDS)
         with files.atomic(self.path / "job.json") as temporary:  # for people
             temporary.write_text(description)
 

@@ -40,4 +40,4 @@ def read(text: str) -> Location:
         keys.limit("maxiter"),
         reflect=True,
     )
-    return Location(view)
+    return Location(view, reading="Read its view for a landscape window, with Im downwards.")
