@@ -49,8 +49,8 @@ def settled(page):
     return dz.View(*(keys[key] for key in ("re", "im", "zoom")), keys.get("rotate", 0)) if keys else None
 
 
-def pixels_of(page):
-    data = page.locator("canvas").evaluate("canvas => canvas.toDataURL()").partition(",")[2]
+def pixels_of(page, index=0):
+    data = page.locator("canvas").nth(index).evaluate("canvas => canvas.toDataURL()").partition(",")[2]
     return np.asarray(Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB"))
 
 

@@ -12,7 +12,7 @@ from deepzoom.explorer.navigation import gesture_of
 from deepzoom.explorer.pictures import glimpses, probe
 from deepzoom.explorer.state import State
 from deepzoom.formats import Location, write_fragment
-from deepzoom.search import Minibrot, dive, location_of, minibrot_within, names_of
+from deepzoom.search import Minibrot, dive, fitted_stop, location_of, minibrot_within, names_of
 from deepzoom.view import View
 
 THUMBNAIL = (192, 108)
@@ -49,7 +49,7 @@ class Finder:
     def leap(self, state: State, message: Message) -> None:
         """With no share, to the atom domain."""
         share = message.number("share", 0, 1) if message.has("share") else None
-        state.go(towards(*self._last(), share), gesture=gesture_of(message))
+        state.go(towards(*self._last(), share, state.size), gesture=gesture_of(message))
 
     def names(self, state: State, message: Message) -> dict[str, object]:
         return dict(names_of(self._last()[1]))
@@ -58,12 +58,14 @@ class Finder:
         start, style = state.view.replace(iterations=None), state.style.replace(atoms=0, interior=0)
         path = dive(message.text("depth"), start, seed=message.whole("seed", 0), style=message.text("route"))
         self.dived = state.trail = location_of(path)
-        for view in [*(stop.landmark for stop in path if stop.landmark), self.dived.view]:
+        landmarks = [stop.landmark for stop in path if stop.landmark]
+        shown = [*(fitted_stop(landmark, state.size) for landmark in landmarks), path[-1].view(state.size)]
+        for view, fitted in zip([*landmarks, self.dived.view], shown, strict=True):
             with progress.only_notes():
                 scene = Scene(view, flat_grid(view, THUMBNAIL), Setup(workers.thread_count(None), phase=True))
                 rgb = glimpses.rough_rgb(scene.field(), style)
             label = f"{checks.number('zoom', view.zoom):.0e}".replace("+", "")
-            _send_thumbnail(state, "stop", label, glimpses.encoded(rgb), write_fragment(view, state.style))
+            _send_thumbnail(state, "stop", label, glimpses.encoded(rgb), write_fragment(fitted, state.style))
 
 
 def _send_thumbnail(state: State, group: str, label: str, data: bytes, fragment: str = "") -> None:

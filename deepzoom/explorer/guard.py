@@ -5,7 +5,7 @@ import secrets
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
-from starlette.responses import PlainTextResponse
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
@@ -23,12 +23,39 @@ _HEADERS = {
 }
 
 
+_NO_TOKEN = "Open the address that deepzoom explore printed, with its token."
+# A form without an action keeps the address's fragment, which holds the place.
+_ASKING_PAGE = f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="color-scheme" content="dark"><title>deepzoom</title>
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<h1>This server needs its token</h1>
+<p>It has a new one each time that it starts. {_NO_TOKEN}
+<p>Or paste that address here, to go on from the place that this tab was at.
+<form><input name="token" aria-label="The server's address" size="50" required autofocus> <button>Go on</button></form>
+"""
+_ASKING_HEADERS = _HEADERS | {
+    "Content-Security-Policy": "default-src 'none'; form-action 'self'; frame-ancestors 'none'"
+}
+_OUR_COOKIE = re.compile(r"deepzoom-[0-9]{1,5}")
+_MOST_COOKIES = 20  # of other ports: each start leaves one, and all are sent to every port
+
+
+def _refused(request: HTTPConnection, refusal: str) -> Response | WebSocketClose:
+    if request.scope["type"] == "websocket":
+        return WebSocketClose(1008)
+    if refusal == _NO_TOKEN and request.scope["path"] == "/":
+        return HTMLResponse(_ASKING_PAGE, 403, _ASKING_HEADERS)
+    return PlainTextResponse(refusal, 403, _HEADERS)
+
+
 class Guard:
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
         self._app, self._token, self._cookie = app, token, f"deepzoom-{port}"  # ports share their cookies
 
     def _is_token(self, text: str | None) -> bool:
-        return secrets.compare_digest((text or "").encode(errors="replace"), self._token.encode())
+        """Or an address that ends in it."""
+        token = (text or "").strip().rpartition("?token=")[2]
+        return secrets.compare_digest(token.encode(errors="replace"), self._token.encode())
 
     def _refusal(self, request: HTTPConnection) -> str | None:
         host = request.headers.get("host", "")
@@ -37,19 +64,23 @@ class Guard:
         if request.headers.get("origin", f"http://{host}") != f"http://{host}":
             return "This server answers only its own page."
         if not (self._is_token(request.query_params.get("token")) or self._is_token(request.cookies.get(self._cookie))):
-            return "Open the address that deepzoom explore printed, with its token."
+            return _NO_TOKEN
         return None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if refusal := self._refusal(HTTPConnection(scope)):
-            answer = WebSocketClose(1008) if scope["type"] == "websocket" else PlainTextResponse(refusal, 403, _HEADERS)
-            return await answer(scope, receive, send)
+        request = HTTPConnection(scope)
+        if refusal := self._refusal(request):
+            return await _refused(request, refusal)(scope, receive, send)
+        # Browsers send the oldest first.
+        others = [name for name in request.cookies if _OUR_COOKIE.fullmatch(name) and name != self._cookie]
 
         async def with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
                 headers.append("Set-Cookie", f"{self._cookie}={self._token}; HttpOnly; SameSite=Strict; Path=/")
+                for name in others[:-_MOST_COOKIES]:
+                    headers.append("Set-Cookie", f"{name}=; Max-Age=0; Path=/")
             await send(message)
 
         return await self._app(scope, receive, with_headers)

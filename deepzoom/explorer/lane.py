@@ -2,6 +2,7 @@
 
 import contextlib
 import queue
+import re
 import threading
 import traceback
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ from deepzoom.explorer.messages import Send
 def explained(error: Exception) -> str:
     """For the page. A fault of our own also goes to standard error, and the session lives on."""
     if isinstance(error, DeepZoomError):
-        return str(error)
+        return re.sub(r",? (?:or )?give `zoom`$", "", str(error)).rstrip(";")  # the page has no such argument
     if isinstance(error, MemoryError):
         return "out of memory"
     traceback.print_exception(error)

@@ -51,9 +51,9 @@ def moved(view: View, scale: complex, shift: complex) -> View:
     return view.replace(**changes)
 
 
-def towards(view: View, minibrot: Minibrot, share: float | None) -> View:
+def towards(view: View, minibrot: Minibrot, share: float | None, size: tuple[int, int]) -> View:
     """On a minibrot, that share of the way to it in log zoom; upright at 1. None frames its atom domain."""
-    framed = minibrot.view().replace(reflect=view.reflect, stretch=view.stretch, stretch_angle=view.stretch_angle)
+    framed = minibrot.view(size).replace(reflect=view.reflect, stretch=view.stretch, stretch_angle=view.stretch_angle)
     if share == 1:
         return framed
     with gmpy2.context(precision=64):

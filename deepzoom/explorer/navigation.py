@@ -1,7 +1,7 @@
 """Requests that change the view or its colours."""
 
 import dataclasses
-import re
+import functools
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -13,17 +13,22 @@ from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.explorer.messages import Message
 from deepzoom.explorer.moving import moved
 from deepzoom.explorer.state import State
-from deepzoom.formats import READABLE, Location, is_palette, load_location, load_palette, parse_location, read_fragment
+from deepzoom.formats import (
+    READABLE,
+    Location,
+    NoScaleError,
+    is_palette,
+    load_location,
+    load_palette,
+    parse_location,
+    read_fragment,
+    view_settings,
+)
 from deepzoom.search import find
 from deepzoom.stills import BAND_PIXELS
 from deepzoom.view import View
 
 _LARGEST_MOVE = 1e9  # in half heights, and as a factor
-_DECIMAL = r"(?:[0-9]*+\.[0-9]++|[0-9]++)(?:e[+-]?[0-9]++)?"
-# A comma between two digits may be a decimal one, unless the first number has its point.
-_BARE_POINT = re.compile(
-    rf"(?![+-]?[0-9]++,[0-9])(?P<re>[+-]?{_DECIMAL})(?:, ?| |(?=[+-]))(?P<im>(?:[+-] ?)?{_DECIMAL}) ?i?", re.IGNORECASE
-)
 _STYLE_KEYS = [each.name for each in dataclasses.fields(Style)]
 
 
@@ -39,6 +44,8 @@ def _go_to(state: State, message: Message, read: Callable[[], Location], keeps_s
     progress.check_wanted()
     state.trail = location if location.stops or location.minibrot else state.trail
     state.go(location.view, style, gesture=gesture_of(message))
+    if location.reading:
+        state.send({"kind": "reading", "text": location.reading})
     for warning in heard or ():
         if issubclass(warning.category, DeepZoomWarning) and keeps_style:
             state.send({"kind": "trouble", "text": str(warning.message)})
@@ -92,12 +99,20 @@ def restyle(state: State, message: Message) -> None:
     state.go(style=style.replace(**changes), gesture=gesture_of(message))
 
 
+def _at_this_zoom(state: State, read: Callable[..., Location]) -> Location:
+    """A centre alone is shown as the present view is."""
+    try:
+        return read()
+    except NoScaleError:
+        given = read(zoom=state.view.zoom)
+        changes = {key: value for key, value in view_settings(given.view).items() if key != "zoom"}
+        return dataclasses.replace(
+            given, view=state.view.replace(**changes), reading=f"{given.reading} The zoom is kept."
+        )
+
+
 def paste(state: State, message: Message) -> None:
-    """A bare point is shown at the present zoom."""
-    if point := _BARE_POINT.fullmatch(message.text("text").replace("−", "-").strip()):
-        re_text, im_text = point["re"], re.sub(r"\s", "", point["im"])
-        return _go_to(state, message, lambda: Location(state.view.replace(re=re_text, im=im_text)))
-    return _go_to(state, message, lambda: parse_location(message.text("text")))
+    _go_to(state, message, lambda: _at_this_zoom(state, functools.partial(parse_location, message.text("text"))))
 
 
 def drop(state: State, message: Message) -> None:
@@ -109,7 +124,7 @@ def drop(state: State, message: Message) -> None:
         try:
             if is_palette(path):
                 return state.go(style=state.style.replace(palette=load_palette(path)), gesture=gesture_of(message))
-            return _go_to(state, message, lambda: load_location(path))
+            return _go_to(state, message, lambda: _at_this_zoom(state, functools.partial(load_location, path)))
         except InputError as error:
             raise InputError(str(error).replace(str(path), checks.brief(name))) from None
 

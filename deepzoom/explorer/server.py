@@ -3,9 +3,11 @@
 import asyncio
 import contextlib
 import functools
+import importlib
 import secrets
 import socket
 import threading
+import warnings
 import webbrowser
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -30,6 +32,7 @@ from deepzoom.search import Destination, location_of
 PAGE = Path(__file__).with_name("page")
 MOST_PAGES = 16
 _MOST_UNSENT = 2000  # messages; a page that reads none is dropped
+_LONGEST_HEADER = 2**18  # bytes: as much as Chromium will send
 _HOST, _RECEIVED = "127.0.0.1", "websocket.receive"
 # Spelled out, since a system's own table may call JavaScript plain text.
 _MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -86,6 +89,13 @@ def _listening(port: int) -> socket.socket:
     return listener
 
 
+def _allow_long_headers() -> None:
+    """Every program on 127.0.0.1 is sent the cookies of all the others, and websockets takes only 8 kB by default."""
+    for name in ("websockets.http11", "websockets.legacy.http"):  # uvicorn may use either
+        with contextlib.suppress(ImportError), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            vars(importlib.import_module(name))["MAX_LINE_LENGTH"] = _LONGEST_HEADER
+
+
 def explore(
     start: Destination | None = None,
     *,
@@ -106,12 +116,14 @@ def explore(
         site, token, port = _Site(location, workshop), secrets.token_urlsafe(24), listener.getsockname()[1]
         routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name:path}", site.page)]
         app = Guard(Starlette(routes=[*routes, WebSocketRoute("/socket", site.talk)]), token, port)
+        _allow_long_headers()
         config = uvicorn.Config(
             app,
             lifespan="off",
             log_config=None,
             access_log=False,
             proxy_headers=False,
+            h11_max_incomplete_event_size=_LONGEST_HEADER,
             ws_max_size=MOST_BYTES,
             ws_per_message_deflate=False,
             ws_ping_timeout=None,  # compiling can keep this process busy for longer than any

@@ -22,7 +22,8 @@ _Handler = Callable[[State, Message], Mapping[str, object] | None]
 
 
 class Session:
-    def __init__(self, start: Location | None, workshop: Workshop, send: Send) -> None:
+    def __init__(self, start: Location | None, workshop: Workshop, send: Send, most_bytes: int = MOST_BYTES) -> None:
+        self._most_bytes = most_bytes
         self.state, self._workshop, self._send = State(start, send), workshop, send
         search, probing, self._colouring = self._lanes = Lane(send, shows_progress=True), Lane(send), Lane(send)
         finder = finding.Finder()
@@ -65,7 +66,7 @@ class Session:
             "routes": list(ROUTES),
             "suffixes": keeping.SUFFIXES,
         }
-        limits = {"pixels": BAND_PIXELS, "bytes": MOST_BYTES}
+        limits = {"pixels": BAND_PIXELS, "bytes": self._most_bytes}
         self._send({"kind": "welcome", "folder": str(self._workshop.folder), **choices, **limits})
         self._workshop.watch(self._send)
         navigation.hello(state, message)

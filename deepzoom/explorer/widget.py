@@ -7,13 +7,14 @@ from deepzoom import checks
 from deepzoom.color import Style, check_style
 from deepzoom.errors import InputError
 from deepzoom.explorer.jobs.workshop import Workshop
-from deepzoom.explorer.messages import MOST_BYTES, Message
+from deepzoom.explorer.messages import Message
 from deepzoom.explorer.session import Session
 from deepzoom.files import PathLike
 from deepzoom.search import Destination, location_of
 from deepzoom.view import View, check_view
 
 _PAGE = Path(__file__).with_name("page")
+_MOST_BYTES = 9 * 2**20  # of one message: Jupyter's server closes its socket at 10 MiB
 
 try:
     from anywidget import AnyWidget
@@ -31,7 +32,6 @@ class Explorer(AnyWidget):
     """
 
     _esm = (_PAGE / "widget.js").read_text(encoding="utf-8")
-    _css = (_PAGE / "style.css").read_text(encoding="utf-8")
 
     def __init__(
         self, view: Destination | None = None, style: Style | None = None, *, height: int = 540, out: PathLike = "."
@@ -41,10 +41,11 @@ class Explorer(AnyWidget):
         import traitlets
 
         # A notebook loads one module and can follow no import from it, so it is handed the text of the rest.
-        modules = {path.relative_to(_PAGE).as_posix(): path.read_text("utf-8") for path in _PAGE.rglob("*.js")}
+        paths = [*_PAGE.glob("*.js"), *_PAGE.glob("panels/*.js"), _PAGE / "style.css"]
+        modules = {path.relative_to(_PAGE).as_posix(): path.read_text("utf-8") for path in paths}
         self.add_traits(_modules=traitlets.Dict(modules).tag(sync=True), height=traitlets.Int(height).tag(sync=True))
         self._workshop = Workshop(out)
-        self._session = Session(start, self._workshop, self._tell)
+        self._session = Session(start, self._workshop, self._tell, _MOST_BYTES)
         self._session.state.go(style=style and check_style(style))
         self.on_msg(self._hear)
 
@@ -52,7 +53,7 @@ class Explorer(AnyWidget):
         self.send(dict(message), [data] if data else [])
 
     def _hear(self, _: object, content: object, buffers: Sequence[memoryview]) -> None:
-        self._session.receive(lambda: Message(content, bytes(buffers[0][:MOST_BYTES]) if buffers else b""))
+        self._session.receive(lambda: Message(content, bytes(buffers[0][:_MOST_BYTES]) if buffers else b""))
 
     @property
     def view(self) -> View:

@@ -6,7 +6,7 @@ import urllib.parse
 import numpy as np
 import pytest
 from browsing import paste, pixels_of, serving, settled
-from helpers import decoded
+from helpers import decoded, free_port
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -232,3 +232,64 @@ def test_a_lost_connection_mends_itself(browser, site):
         settled(page)
         page.keyboard.press("+")
         assert settled(page) == dz.View(0, 1, 16)
+
+
+def test_a_restarted_server_is_explained_and_the_place_is_kept(open_page, tmp_path):
+    view, port = dz.View(0, 1, 64), str(free_port())
+    with serving(tmp_path, "--port", port) as (_, first):
+        pages = [open_page(f"{first}#re=0&im=1&zoom=64", (420, 300)) for _ in range(2)]
+        assert [settled(page) for page in pages] == [view, view]
+    expect(pages[0].get_by_label("No connection")).to_contain_text("The server has stopped")
+    with serving(tmp_path, "--port", port) as (_, second):
+        expect(pages[0].get_by_label("No connection")).to_contain_text("started again")
+        assert pages[1].reload().status == 403
+        for page in pages:
+            for address in (first, second) if page is pages[1] else (second,):  # the old token opens nothing
+                page.get_by_label("The server's address").fill(address)
+                with page.expect_navigation():
+                    page.keyboard.press("Enter")
+            assert settled(page) == view
+            page.keyboard.press("+")
+            assert settled(page) == dz.View(0, 1, 128)
+
+
+def test_the_page_says_what_it_read_and_why_it_is_black_and_forgets_old_errors(open_page, site):
+    page = open_page(site[1], (640, 360))
+    settled(page)
+    paste(page, "Re: -0.1, Im: 0, Size: 0.01")
+    expect(page.get_by_role("status")).to_contain_text("inside the set")
+    paste(page, "Re: 0, Im: 1, Size: 0.01")
+    expect(page.get_by_role("status")).to_contain_text("'Size: 0.01' as the height")
+    paste(page, "nothing")
+    expect(page.get_by_role("alert")).to_be_visible()
+    press(page, "Film & save")
+    press(page, "Python")
+    expect(page.get_by_label("Copied text")).to_be_visible()
+    assert page.get_by_role("alert").is_hidden()
+
+    page.get_by_label("Seconds").fill("3000")
+    press(page, "Film")
+    press(page, "Film & save")
+    page.get_by_role("button", name=re.compile(r"\.mp4: ")).click()
+    press(page, "Cancel")
+    page.locator("canvas").focus()
+    page.keyboard.press("Alt+]")  # as on many keyboards
+    assert abs(settled(page).rotate) == 15
+
+
+def test_a_drag_keeps_the_pixels_that_were_sharp(open_page, site):
+    page = open_page(site[1] + "#re=-0.7453&im=0.1127&zoom=600", (1100, 700))
+    settled(page)
+    before = pixels_of(page)
+    # Let only the first draft through.
+    page.evaluate("""() => { const decode = createImageBitmap;
+        window.createImageBitmap = async (...given) => {
+            const bitmap = await decode(...given);
+            return bitmap.height < 400 ? bitmap : new Promise(() => {});
+        } }""")
+    edition = page.locator("canvas").get_attribute("data-edition")
+    page.mouse.move(500, 300)
+    page.mouse.down()
+    page.mouse.move(540, 320)
+    expect(page.locator("canvas")).not_to_have_attribute("data-edition", edition)
+    assert np.array_equal(pixels_of(page)[20:, 40:], before[:-20, :-40])

@@ -3,10 +3,13 @@
 import contextlib
 import http.client
 import json
+import os
 import queue
 import random
+import re
 import socket
 import urllib.parse
+from pathlib import Path
 
 import psutil
 import pytest
@@ -214,7 +217,7 @@ def test_a_bare_point_is_shown_at_the_present_zoom(session, text):
     tell("hello", size="8x8", fragment="re=0&im=1&zoom=50")
     for unclear in ("-0,75", "-0.75 0.1 600"):
         tell("paste", text=unclear)
-        assert "no location" in wait("trouble")["text"]
+        assert re.search("no location|cannot tell", wait("trouble")["text"])
     tell("paste", text=text)
     assert read_fragment(wait("view")["fragment"]).view == dz.View("-0.75", "0.1", 50)
 
@@ -245,3 +248,26 @@ def test_a_move_holds_every_point(view):
     for point in (0, 1, 1j):
         gap = point_of(moved(view, scale, shift), point) - point_of(view, scale * point + shift)
         assert abs(gap) < 1e-7 * abs(point_of(view, 1) - point_of(view, 0))
+
+
+def test_many_cookies_do_no_harm_and_old_ones_expire(site):
+    cookies = "; ".join([f"other={'x' * 9000}", *(f"deepzoom-{port}={'t' * 32}" for port in range(1, 171))])
+    with dial(site[1], additional_headers={"Cookie": cookies}) as connection:
+        connection.send(json.dumps({"kind": "hello", "size": "8x8"}))
+        assert hear(connection, "welcome")
+    headers = get(site[1], "/?" + urllib.parse.urlsplit(site[1]).query, Cookie=cookies)[1]
+    expired = [each.partition("=")[0] for each in headers.get_all("Set-Cookie") if "Max-Age=0" in each]
+    assert expired == [f"deepzoom-{port}" for port in range(1, 151)]
+
+
+def test_a_job_is_out_of_reach_of_its_parents_signals_and_leaves_standard_input_alone(tmp_path):
+    workshop, news = Workshop(tmp_path), queue.SimpleQueue()
+    with contextlib.closing(workshop):
+        workshop.watch(news.put)
+        location = 're = "0"\nim = "1"\nzoom = "1e9"'
+        workshop.start("film", {"location": location, "size": (64, 36), "duration": 3000}, "a", ".mp4")
+        while "stage" not in news.get(timeout=120):
+            pass
+        (job,) = [child for child in psutil.Process().children() if child.cmdline()[-1].endswith("jobs.process")]
+        assert os.getpgid(job.pid) != os.getpgrp()
+        assert Path(f"/proc/{job.pid}/fd/0").readlink() == Path(os.devnull)

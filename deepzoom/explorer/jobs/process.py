@@ -12,7 +12,7 @@ import warnings
 import psutil
 
 from deepzoom import files, progress
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import ARGUMENT, DeepZoomWarning
 from deepzoom.explorer.lane import Reporter, explained
 from deepzoom.formats import parse_location
 from deepzoom.precision import verify
@@ -40,8 +40,21 @@ def _run(line: str) -> None:
         _tell(report=report, verdict=verdict)
 
 
-def _watch(is_over: threading.Event) -> None:
-    while os.read(sys.stdin.fileno(), 1):  # not through the buffer, whose lock would hold up the exit
+def _moved_input() -> int:
+    """A descriptor for what was standard input. On Windows, some libraries cannot load while that is being read."""
+    moved, null = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(null, 0)
+    os.close(null)
+    return moved
+
+
+def _note(text: str) -> None:
+    if not ARGUMENT.search(text):  # advice for a command or a script
+        _tell(note=text)
+
+
+def _watch(descriptor: int, is_over: threading.Event) -> None:
+    while os.read(descriptor, 1):
         pass
     is_over.set()
     threading.Event().wait(_GRACE_SECONDS)
@@ -52,10 +65,10 @@ def _watch(is_over: threading.Event) -> None:
 def main() -> None:
     psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(psutil.Process().nice(), _NICENESS)))
     line, is_over = sys.stdin.readline(), threading.Event()
-    threading.Thread(target=_watch, args=(is_over,), daemon=True).start()
+    threading.Thread(target=_watch, args=(_moved_input(), is_over), daemon=True).start()
     warnings.simplefilter("always", DeepZoomWarning)
     warnings.showwarning = lambda message, *_, **__: _tell(warning=str(message))
-    reporter = Reporter(lambda text: _tell(note=text), lambda stage, share: _tell(stage=stage, share=share))
+    reporter = Reporter(_note, lambda stage, share: _tell(stage=stage, share=share))
     try:
         with progress.listening(reporter), progress.cancelled_when(is_over.is_set):
             _run(line)

@@ -101,7 +101,15 @@ class Workshop:
                 self._runner = None
                 return None
             self._tell(job, state="running")
-            job.process = subprocess.Popen(_COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+            job.process = subprocess.Popen(
+                _COMMAND,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                # Apart from our process group, all of which a notebook signals when any cell is interrupted.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
             with contextlib.suppress(OSError):
                 print(job.order, file=job.process.stdin, flush=True)
             return job

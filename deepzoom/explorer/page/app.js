@@ -1,5 +1,6 @@
 // Put the explorer together, in a page or a notebook.
 
+import { connectionOf } from "./connection.js";
 import { watchGestures } from "./gestures.js";
 import { watchKeys } from "./keys.js";
 import { Link } from "./link.js";
@@ -40,7 +41,7 @@ export function mount(root, transport, history, isPage) {
   root.append(
     picture.canvas,
     watchGestures(picture, link),
-    ...[statusOf, newtonOf, probeOf, panelsOf].flatMap((part) => part(parts)),
+    ...[statusOf, newtonOf, probeOf, panelsOf, connectionOf].flatMap((part) => part(parts)),
   );
   watchKeys(parts, ending.signal);
   keepHistory(parts);

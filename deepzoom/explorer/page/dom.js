@@ -16,6 +16,11 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** Whether it, or anything in it, has the focus. The document cannot see into a widget. @param {Element} part */
+export function hasFocus(part) {
+  return part.contains(/** @type {Document | ShadowRoot} */ (part.getRootNode()).activeElement);
+}
+
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {Element[]} children */
 export function shape(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);

@@ -1,5 +1,6 @@
 // The keyboard, the clipboard, and files that are dropped.
 
+import { hasFocus } from "./dom.js";
 import { holding } from "./plane.js";
 
 const STEP = 0.25; // half heights
@@ -25,7 +26,10 @@ export function watchKeys({ root, link, picture, history, isPage }, signal) {
   let gesture = 0;
   let mostBytes = 0;
   /** @param {Event} event */
-  const isTyping = ({ target }) => target instanceof Element && target.matches("input, textarea, select, video");
+  const isTyping = (event) => {
+    const [target] = event.composedPath(); // a listener outside a widget is told only of the widget
+    return target instanceof Element && target.matches("input, textarea, select, video");
+  };
   /** @type {Record<string, () => unknown>} */
   const actions = {
     Home: () => link.change("home"),
@@ -36,12 +40,14 @@ export function watchKeys({ root, link, picture, history, isPage }, signal) {
   /** @param {KeyboardEvent} event */
   function pressed(event) {
     const { key } = event;
+    // Many layouts type these with Option, or with AltGr, which may come as Ctrl and Alt.
+    const isBracket = ["[", "]"].includes(key) && event.altKey;
     if (key === "Escape") {
       picture.stop();
       link.emit({ kind: "dismissed" });
-    } else if (isTyping(event) || event.altKey) {
+    } else if (isTyping(event) || (event.altKey && !isBracket)) {
       return;
-    } else if (event.ctrlKey || event.metaKey) {
+    } else if ((event.ctrlKey && !isBracket) || event.metaKey) {
       if (!["z", "y"].includes(key.toLowerCase())) return;
       history.step(event.shiftKey || key === "y" ? 1 : -1);
     } else if (Object.hasOwn(MOVES, key)) {
@@ -83,6 +89,6 @@ export function watchKeys({ root, link, picture, history, isPage }, signal) {
     take(event.dataTransfer);
   });
   listen(window, "paste", (event) => {
-    if (!isTyping(event) && (isPage || root.contains(document.activeElement))) take(event.clipboardData);
+    if (!isTyping(event) && (isPage || hasFocus(root))) take(event.clipboardData);
   });
 }

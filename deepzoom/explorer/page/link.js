@@ -9,11 +9,16 @@
  * @property {(number: number) => string} [urlOf] Of a job's file, if a server has it.
  */
 
+/** Where to count from. Each view of one widget hears the others' answers, so their numbers must differ. */
+export function ownNumbers() {
+  return Math.floor(Math.random() * 2 ** 20) * 2 ** 32;
+}
+
 export class Link {
   isOpen = false;
   /** Requests that may change the view, and have had no answer yet. */
   changing = 0;
-  #count = 0;
+  #count = ownNumbers();
   /** @type {Map<string, Listener[]>} */
   #listeners = new Map();
   /** @type {Map<number, (result?: Message) => void>} */
@@ -51,7 +56,9 @@ export class Link {
 
   /** @param {string} kind @param {Message} values @param {ArrayBuffer} [data] */
   tell(kind, values = {}, data = undefined) {
-    if (this.isOpen) this.transport.send({ kind, ...values }, data);
+    if (!this.isOpen) return;
+    this.emit({ kind: "telling", what: kind });
+    this.transport.send({ kind, ...values }, data);
   }
 
   /**

@@ -1,6 +1,6 @@
 // Newton zoom: the disc that is searched, what was found in it, and the ways there.
 
-import { button, element, factList, row } from "./dom.js";
+import { button, element, factList, hasFocus, row } from "./dom.js";
 
 const DISC = 28; // pixels, of its radius
 const GAP = 8;
@@ -13,7 +13,7 @@ export function newtonOf({ root, link, picture }) {
   let latest = {};
 
   function hide() {
-    if (card.contains(document.activeElement)) picture.canvas.focus({ preventScroll: true });
+    if (hasFocus(card)) picture.canvas.focus({ preventScroll: true });
     disc.hidden = card.hidden = true;
     latest = {};
   }

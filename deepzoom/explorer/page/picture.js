@@ -1,17 +1,20 @@
 // The canvas. It moves the last picture itself, and never waits for the session.
 
 import { element } from "./dom.js";
-import { STILL, followedBy, over, times } from "./plane.js";
+import { ownNumbers } from "./link.js";
+import { STILL, followedBy, length, over, times } from "./plane.js";
 
 /**
  * @typedef {import("./plane.js").Move} Move
- * @typedef {{bitmap: ImageBitmap, move: Move, edition: number, rank: number, final: boolean}} Shown
+ * @typedef {{bitmap: ImageBitmap, move: Move, edition: number, rank: number, final: boolean, isStale?: boolean}} Shown
  */
 
 const BETWEEN_MOVES = 12; // milliseconds; those within it are sent as one
 const MOST_NAMED = 200;
 const FINEST_RATIO = 2; // of the screen's pixels to the page's
 const RESIZE_WAIT = 120;
+const MOST_SHARPER = 3; // earlier pictures that are kept for being sharper than the latest
+const SHARPER = 1.25; // times the resolution, for an earlier picture to be drawn over a later one
 
 export class Picture {
   canvas = element("canvas", {
@@ -22,14 +25,15 @@ export class Picture {
   });
   /** Of the view that gestures start from. */
   #name = 0;
-  #lastName = 0;
+  #lastName = ownNumbers();
   /** For each view that a picture may yet come for, the move from it to the present one. @type {Map<number, Move>} */
   #moves = new Map();
-  /** The latest, over one that may fill its margins. @type {Shown[]} */
+  /** Oldest first: the latest, and those that may fill its margins or be sharper. @type {Shown[]} */
   #shown = [];
   /** @type {{move: Move, gesture: number} | null} */
   #unsent = null;
   #sentAt = 0;
+  #toldName = 0;
   #edition = Infinity;
   #isStopped = false;
   #frame = 0;
@@ -128,6 +132,9 @@ export class Picture {
 
   /** @param {number} name @param {number} edition */
   #onView(name, edition) {
+    // Only after a move do earlier pictures still have the right place and colours.
+    if (!this.#moves.has(name) || name === this.#toldName) for (const shown of this.#shown) shown.isStale = true;
+    this.#toldName = name;
     if (!this.#moves.has(name)) {
       this.#moves = new Map([[(this.#name = name), STILL]]);
       this.#unsent = null;
@@ -140,20 +147,41 @@ export class Picture {
   }
 
   /** @param {import("./link.js").Message} message @param {Blob} data */
-  async #onPicture({ name, edition, rank, final, undecided }, data) {
+  async #onPicture({ name, edition, rank, final, undecided, black }, data) {
     const bitmap = await createImageBitmap(data, { colorSpaceConversion: "none" }).finally(() =>
       this.link.tell("seen"),
     );
     const move = this.#moves.get(name);
     const last = this.#shown.at(-1);
     if (!move || (last && (edition - last.edition || rank - last.rank) < 0)) return bitmap.close();
-    this.#shown.push({ bitmap, move, edition, rank, final });
-    for (const old of this.#shown.splice(0, this.#shown.length - (final ? 1 : 2))) old.bitmap.close();
+    const latest = { bitmap, move, edition, rank, final };
+    const kept = final ? [] : [last, ...this.#sharperThan(latest).slice(-MOST_SHARPER)];
+    for (const old of this.#shown) if (!kept.includes(old)) old.bitmap.close();
+    this.#shown = [...this.#shown.filter((shown) => kept.includes(shown)), latest];
     this.#draw();
     this.canvas.classList.remove("dz-stale");
     this.canvas.dataset.edition = String(edition);
-    if (final && edition === this.#edition) this.link.emit({ kind: "finished", undecided });
+    if (final && edition === this.#edition) this.link.emit({ kind: "finished", undecided, black });
     this.#sayIfBusy();
+  }
+
+  /** Its pixels to one of the canvas, up to 1. @param {Shown} shown */
+  #resolution({ bitmap, move }) {
+    return Math.min((bitmap.height * length(move.scale)) / this.canvas.height, 1);
+  }
+
+  /** The sharpest last. @param {Shown} latest */
+  #sharperThan(latest) {
+    return this.#shown
+      .filter((shown) => !shown.isStale && this.#resolution(shown) > SHARPER * this.#resolution(latest))
+      .sort((a, b) => this.#resolution(a) - this.#resolution(b));
+  }
+
+  /** From the bottom up: as they came, but with any that are sharper than the latest over it. */
+  #layers() {
+    const latest = this.#shown.at(-1);
+    const sharper = latest ? this.#sharperThan(latest) : [];
+    return [...this.#shown.filter((shown) => !sharper.includes(shown)), ...sharper];
   }
 
   #draw() {
@@ -164,10 +192,12 @@ export class Picture {
     pen.resetTransform();
     pen.fillStyle = "#0d0f16";
     pen.fillRect(0, 0, width, height);
-    for (const { bitmap, move } of this.#shown) {
+    for (const { bitmap, move } of this.#layers()) {
       const [a, b] = over([1, 0], move.scale);
       const [x, y] = times(move.shift, [a, b]);
-      pen.setTransform(a, -b, b, a, (width - x * height) / 2, ((1 + y) * height) / 2);
+      // A picture that has only been dragged moves by whole pixels, or it would be blurred.
+      const snapped = a === 1 && !b ? Math.round : Number;
+      pen.setTransform(a, -b, b, a, width / 2 - snapped((x * height) / 2), height / 2 + snapped((y * height) / 2));
       // A draft's shape is rounded to whole pixels; one of another shape is from before the window changed.
       const natural = (bitmap.width * height) / bitmap.height;
       const across = Math.abs(natural / width - 1) < 0.05 ? width : natural;

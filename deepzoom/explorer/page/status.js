@@ -4,6 +4,8 @@ import { element } from "./dom.js";
 
 const TROUBLE_TIME = 9000;
 const FIRST_HINT = "Scroll or pinch to zoom. Click on any detail to find its minibrot.";
+const ALL_INSIDE = "All of this view is inside the set. Zoom out, or press Home.";
+const UNASKED = ["hello", "seen", "resize", "inspect", "swatches", "marks", "fetch"]; // the page sends these by itself
 const NOTICED = 0.005; // a share of undecided pixels
 
 /** @param {import("./app.js").Parts} parts */
@@ -12,7 +14,7 @@ export function statusOf({ link }) {
   const doing = element("span", { role: "status" });
   const trouble = element("div", { className: "dz-trouble", role: "alert", hidden: true, onclick: () => warn("") });
   const progress = element("div", { className: "dz-progress" });
-  const words = { lost: "", stage: "", note: "", undecided: "", hint: FIRST_HINT };
+  const words = { lost: "", stage: "", note: "", black: "", reading: "", hint: FIRST_HINT };
   let timer = 0;
 
   /** The most pressing is shown. @param {Partial<typeof words>} changes */
@@ -30,8 +32,10 @@ export function statusOf({ link }) {
 
   link.on("view", (view) => {
     zoom.textContent = `Zoom ${view.zoom}`;
-    if (view.gesture) warn("");
+    if (view.gesture) say({ reading: "" });
   });
+  link.on("telling", ({ what }) => UNASKED.includes(what) || warn("")); // if this fails too, it will say so
+  link.on("reading", ({ text }) => say({ reading: text }));
   link.on("trouble", ({ text }) => warn(text));
   link.on("note", ({ text }) => say({ note: text }));
   link.on("progress", ({ stage, share }) =>
@@ -41,15 +45,16 @@ export function statusOf({ link }) {
   link.on("thumbnail", () => say({ note: "" }));
   link.on("picked", () => say({ hint: "" }));
   link.on("dismissed", () => warn(""));
-  link.on("lost", () => say({ lost: "The connection is lost. Trying again…" }));
+  link.on("lost", () => words.lost || say({ lost: "The connection is lost. Trying again…" }));
+  link.on("abandoned", () => say({ lost: "The connection is lost." }));
   link.on("opened", () => say({ lost: "" }));
   link.on("busy", ({ isBusy }) => {
     progress.hidden = !isBusy;
-    if (isBusy) say({ undecided: "" });
+    if (isBusy) say({ black: "" });
   });
-  link.on("finished", ({ undecided }) => {
+  link.on("finished", ({ undecided, black }) => {
     const text = `${(100 * undecided).toFixed(1)}% is undecided, and drawn as inside. Go has the iteration limit.`;
-    say({ note: "", undecided: undecided > NOTICED ? text : "" });
+    say({ note: "", black: undecided > NOTICED ? text : black ? ALL_INSIDE : "" });
   });
   say({});
   return [element("div", { className: "dz-status" }, zoom, doing), trouble, progress];

@@ -30,9 +30,13 @@ export default {
   async render({ model, el }) {
     const urlOf = linker(model.get("_modules"));
     const [{ mount }, { MemoryHistory }] = await Promise.all([import(urlOf("app.js")), import(urlOf("history.js"))]);
-    const root = el.appendChild(document.createElement("div"));
+    // In a shadow tree the notebook's styles cannot reach ours, nor ours the notebook's.
+    const host = el.appendChild(document.createElement("div"));
+    const [sheet, root] = [document.createElement("style"), document.createElement("div")];
+    sheet.textContent = model.get("_modules")["style.css"];
+    host.attachShadow({ mode: "open" }).append(sheet, root);
     root.style.height = `${model.get("height")}px`;
-    root.dataset.lmSuppressShortcuts = "true"; // JupyterLab is to leave its keys alone
+    host.dataset.lmSuppressShortcuts = "true"; // JupyterLab is to leave its keys alone
     /** @type {import("./link.js").Transport} */
     const transport = {
       send: (message, data) => model.send(message, undefined, data ? [data] : []),

@@ -179,8 +179,17 @@ class Viewer:
         data = glimpses.encoded(rgb, is_lossless=stage.extra is not None)
         while not self._room.acquire(timeout=_POLL_SECONDS):
             progress.check_wanted()
-        about = {"name": wanted.name, "edition": wanted.edition, "rank": stage.rank, "final": stage.extra is not None}
-        self._send({"kind": "picture", "undecided": field.undecided / field.distance.size, **about}, data)
+        about: dict[str, object] = {
+            "name": wanted.name,
+            "edition": wanted.edition,
+            "rank": stage.rank,
+            "final": stage.extra is not None,
+        }
+        about["undecided"] = field.undecided / field.distance.size
+        about["black"] = (
+            stage.extra is not None and not wanted.style.interior and bool(np.isinf(field.escape_time).all())
+        )
+        self._send({"kind": "picture", **about}, data)
 
 
 def _finished(field: FieldArrays, extra: Extra, style: Style) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 import { colourPanel } from "./colours.js";
 import { divePanel } from "./diving.js";
-import { button, element, factList } from "../dom.js";
+import { button, element, factList, hasFocus } from "../dom.js";
+import { jobNotice } from "./jobs.js";
 import { placesPanel } from "./places.js";
 import { savePanel } from "./saving.js";
 
@@ -37,13 +38,14 @@ export function panelsOf(parts) {
     ),
     panel: element("section", { className: "dz-card dz-panel", "aria-label": name }, ...content),
   }));
+  const notice = jobNotice(parts);
   let open = "";
 
   /** @param {string} wanted */
   function show(wanted) {
     open = wanted;
     for (const { name, opener, panel } of panels) {
-      if (name !== open && panel.contains(document.activeElement)) picture.canvas.focus({ preventScroll: true });
+      if (name !== open && hasFocus(panel)) picture.canvas.focus({ preventScroll: true });
       panel.hidden = name !== open;
       opener.setAttribute("aria-expanded", String(name === open));
     }
@@ -55,6 +57,7 @@ export function panelsOf(parts) {
   show("");
   return [
     element("nav", { className: "dz-card dz-bar" }, ...panels.map(({ opener }) => opener)),
+    notice,
     ...panels.map(({ panel }) => panel),
   ];
 }

@@ -4,6 +4,9 @@ import { button, element, row } from "../dom.js";
 
 const PICTURE = /\.(png|jpe?g|webp)$/;
 
+/** @param {import("../link.js").Message} job */
+const isOver = ({ state }) => !["waiting", "running"].includes(state);
+
 /** @param {import("../app.js").Parts} parts */
 export function jobList({ link }) {
   const list = element("div", { className: "dz-jobs" });
@@ -43,13 +46,12 @@ export function jobList({ link }) {
       state: "",
       /** @param {import("../link.js").Message} job */
       update(job) {
-        const isOver = !["waiting", "running"].includes(job.state);
         const doing = job.state === "running" ? (job.stage ?? "starting") : (job.verdict ?? job.state);
-        words.textContent = [doing, isOver && job.state !== "failed" ? "" : job.note, job.warning]
+        words.textContent = [doing, isOver(job) && job.state !== "failed" ? "" : job.note, job.warning]
           .filter(Boolean)
           .join(" · ");
         report.textContent = job.report ?? "";
-        [running.hidden, remove.hidden] = [isOver, !isOver];
+        [running.hidden, remove.hidden] = [isOver(job), !isOver(job)];
         if (job.share) bar.value = job.share;
         else bar.removeAttribute("value");
         if (job.state === "done" && entry.state !== "done" && file) present(card, job, entry.state !== "");
@@ -69,4 +71,37 @@ export function jobList({ link }) {
   });
   link.on("file", ({ number }, data) => fetching.get(number)?.(URL.createObjectURL(data)));
   return list;
+}
+
+/** While their panel is shut: the job that is running, or else the last to end. @param {import("../app.js").Parts} parts */
+export function jobNotice({ link }) {
+  const notice = button("", () => link.emit({ kind: "panel", name: "Save" }), "dz-notice");
+  /** Those that have not been seen to end. @type {Map<number, import("../link.js").Message>} */
+  const unseen = new Map();
+  let isPanelOpen = false;
+
+  function update() {
+    if (isPanelOpen) for (const [number, job] of unseen) if (isOver(job)) unseen.delete(number);
+    const jobs = [...unseen.values()];
+    const job = jobs.find(({ state }) => state === "running") ?? jobs.at(-1);
+    notice.hidden = isPanelOpen || !job;
+    if (!job) return;
+    const share = job.share ? ` ${Math.round(100 * job.share)}%` : "…";
+    const doing = job.state === "running" ? `${job.stage ?? "starting"}${share}` : job.state;
+    notice.textContent = `${job.file ?? job.what}: ${doing}`;
+  }
+
+  link.on("job", (job) => {
+    if (!isOver(job) || unseen.has(job.number)) unseen.set(job.number, job);
+    update();
+  });
+  link.on("shown", ({ name }) => {
+    isPanelOpen = name === "Save";
+    update();
+  });
+  link.on("opened", () => {
+    unseen.clear();
+    update();
+  });
+  return notice;
 }

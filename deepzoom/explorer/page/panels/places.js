@@ -1,6 +1,6 @@
 // The panel "Go": a typed place or angle, a file, the power and limit, and bookmarks.
 
-import { button, element, form, labelled, row, thumbnail } from "../dom.js";
+import { button, element, form, hasFocus, labelled, row, thumbnail } from "../dom.js";
 
 /** @param {import("../app.js").Parts} parts */
 export function placesPanel({ link }) {
@@ -25,8 +25,8 @@ export function placesPanel({ link }) {
 
   link.on("view", (view) => {
     landing.hidden = true;
-    if (document.activeElement !== power) power.value = view.power;
-    if (document.activeElement !== iterations) iterations.value = view.iterations ?? "";
+    if (!hasFocus(power)) power.value = view.power;
+    if (!hasFocus(iterations)) iterations.value = view.iterations ?? "";
   });
   link.on("unmarked", () => marks.replaceChildren());
   link.on("thumbnail", ({ group, label, fragment }, data) => {
