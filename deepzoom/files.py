@@ -1,10 +1,14 @@
 """Write files so that a failure leaves what was there before."""
 
+import functools
+import hashlib
 import itertools
 import os
+import re
 import secrets
 import shutil
-import tempfile
+import socket
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +17,15 @@ from deepzoom.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
 
+_SCRATCH_NAME = re.compile(r"\.deepzoom-(?:(?P<host>[0-9a-f]{8})-(?P<process>[0-9]{1,9})-)?[0-9a-f]{12}\.part")
+_ABANDONED_SECONDS = 7 * 24 * 3600  # longer than any job takes
+_CLOCK_SLACK_SECONDS = 60
+
 _scratch_files: set[Path] = set()
+
+
+class KeptElsewhereError(OutputError):
+    """A file was written whole, but under another name."""
 
 
 def as_path(value: object, name: str = "path") -> Path:
@@ -36,8 +48,9 @@ def check_folder(folder: Path, target: Path) -> None:
     """Refuse a folder in which `target` could not be made. Only trying tells for certain."""
     if not folder.is_dir():
         raise InputError(f"cannot write {target}: there is no folder {folder}")
-    with tempfile.TemporaryFile(dir=folder):
-        pass
+    remove_abandoned(folder)
+    with scratch(folder) as trial:  # not through tempfile, which on Windows retries a refusal for hours
+        trial.touch()
 
 
 def check_output(path: PathLike, suffixes: Collection[str]) -> Path:
@@ -62,10 +75,38 @@ def refusing(action: str) -> Iterator[None]:
         raise InputError(f"{action}: {error.strerror or error}") from None
 
 
+@functools.cache
+def _host() -> str:
+    """Names the set of processes whose numbers mean something here. Containers may share a host's name."""
+    namespace = os.path.realpath("/proc/self/ns/pid").rpartition("/")[2]
+    return hashlib.sha256(f"{socket.gethostname()} {namespace}".encode(errors="replace")).hexdigest()[:8]
+
+
+def _has_lost_its_writer(name: re.Match[str], written: float) -> bool:
+    import psutil
+
+    if name["host"] != _host():
+        return False
+    try:
+        writer = psutil.Process(int(name["process"]))
+        return writer.status() == psutil.STATUS_ZOMBIE or writer.create_time() > written + _CLOCK_SLACK_SECONDS
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
+
+
+def remove_abandoned(folder: Path, seconds: float = _ABANDONED_SECONDS) -> None:
+    """Remove the temporary files of killed jobs: at once if they ran here, or else when they are so old."""
+    for path in folder.glob(".deepzoom-*.part"):
+        with suppress(OSError):
+            name, written = _SCRATCH_NAME.fullmatch(path.name), path.stat().st_mtime
+            if name and (time.time() > written + seconds or _has_lost_its_writer(name, written)):
+                path.unlink()
+
+
 @contextmanager
 def scratch(folder: Path) -> Iterator[Path]:
     """A name for a temporary file, which is removed when the block ends."""
-    temporary = folder / f".deepzoom-{secrets.token_hex(6)}.part"
+    temporary = folder / f".deepzoom-{_host()}-{os.getpid()}-{secrets.token_hex(6)}.part"
     _scratch_files.add(temporary)
     try:
         yield temporary
@@ -99,7 +140,8 @@ def _replace(temporary: Path, target: Path) -> None:
             raise
         temporary.replace(other := unused(target))
         cause = error.strerror or error
-        raise OutputError(f"cannot replace {target} ({cause}); is it open? The new file is kept as {other}") from error
+        message = f"cannot replace {target} ({cause}); is it open? The new file is kept as {other}"
+        raise KeptElsewhereError(message) from error
 
 
 @contextmanager

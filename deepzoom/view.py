@@ -1,6 +1,8 @@
 """A place in the plane and how to look at it."""
 
+import copy
 import dataclasses
+import decimal
 import math
 import warnings
 from dataclasses import dataclass
@@ -12,6 +14,8 @@ from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 
 Real = str | SupportsFloat  # decimal text, int, float, Decimal or gmpy2.mpfr
+
+_MARGIN = 1.1  # round a minibrot
 
 
 @dataclass(frozen=True, init=False)
@@ -69,10 +73,7 @@ class View:
         """A copy with some fields changed."""
         if changes.keys() & {"re", "im", "zoom"}:
             return dataclasses.replace(self, **changes)
-        # Its digits were weighed against its zoom when it was made, with the final zeros that it no longer has.
-        copy = dataclasses.replace(self, zoom="1", **changes)
-        copy.__dict__["zoom"] = self.zoom
-        return copy
+        return _with_zoom(dataclasses.replace(self, zoom="1", **changes), self.zoom)
 
     def framed(
         self, *, radius: Real | None = None, width: Real | None = None, size: tuple[int, int] = (1280, 720)
@@ -104,6 +105,26 @@ def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
     else:
         return
     warnings.warn(cause, DeepZoomWarning, stacklevel=3)
+
+
+def zoomed(view: View, factor: float) -> View:
+    """The same centre, so many times closer."""
+    with decimal.localcontext(checks.EXACT, prec=12):
+        return _with_zoom(view, checks.zoom("zoom", Decimal(view.zoom) * Decimal(factor)))
+
+
+def widened(view: View, size: tuple[int, int]) -> View:
+    """A minibrot's own view, from as much further off as a narrow picture needs to show it whole."""
+    reach = _MARGIN * 2 ** (1 / (view.power - 1))  # from its nucleus, in its sizes; the view's half height is 2
+    factor = 2 * size[0] / size[1] / reach
+    return zoomed(view, factor) if factor < 1 else view
+
+
+def _with_zoom(view: View, zoom: str) -> View:
+    """Without weighing its digits again: that was done when it was made, with final zeros that it no longer has."""
+    changed = copy.copy(view)
+    changed.__dict__["zoom"] = zoom
+    return changed
 
 
 def check_view(view: object) -> View:

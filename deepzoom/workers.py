@@ -4,7 +4,6 @@ import contextlib
 import contextvars
 import functools
 import itertools
-import os
 import queue
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -12,7 +11,7 @@ from concurrent.futures import Future, wait
 from types import TracebackType
 from typing import Self, TypeVar
 
-from deepzoom import checks, progress
+from deepzoom import checks, machine, progress
 
 T = TypeVar("T")
 
@@ -23,9 +22,7 @@ def thread_count(threads: int | None) -> int:
     """The number asked for, or every core that this process may use."""
     if threads is not None:
         return checks.integer("threads", threads, 1, 4096)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return machine.cores()
 
 
 def run(work: Callable[[threading.Event], T], threads: int) -> list[T]:

@@ -40,7 +40,7 @@ def command(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, request):
     """A real scheduler's client and address, and a call that adds a worker: processes on the loopback address."""
     distributed = pytest.importorskip("distributed")
     port = free_port()
@@ -59,7 +59,12 @@ def cluster(tmp_path):
         return worker
 
     try:
-        launch("scheduler", "--port", str(port))
+        environment = {}
+        if source := getattr(request, "param", None):  # in place of the scheduler's deepzoom
+            (tmp_path / "other").mkdir()
+            (tmp_path / "other/deepzoom.py").write_text(source)
+            environment = {"PYTHONPATH": str(tmp_path / "other")}
+        launch("scheduler", "--port", str(port), **environment)
         with distributed.Client(address, timeout=60) as client:
             yield client, address, add_worker
     finally:

@@ -4,6 +4,7 @@ import concurrent.futures
 import os
 import signal
 import sys
+import tempfile
 import time
 import types
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 import psutil
 import pytest
 from helpers import DEEPZOOM, finish, start
+from PIL import Image
 
 import deepzoom as dz
 from deepzoom import checks
@@ -150,3 +152,63 @@ def test_ctrl_c_during_the_first_imports(module):
     )
     process = start([sys.executable, "-c", program])
     assert (process.communicate()[1], process.returncode) == ("interrupted\n", 130)
+
+
+def test_a_picture_too_detailed_for_lossy_webp_is_lossless_and_no_failure_loses_it(tmp_path, monkeypatch):
+    rgb, save = np.random.default_rng(0).integers(0, 256, (300, 20, 3), np.uint8), Image.Image.save
+
+    def overflowing(picture, *arguments, **options):
+        if not options.get("lossless"):
+            raise ValueError("encoding error 6")
+        save(picture, *arguments, **options)
+
+    monkeypatch.setattr(Image.Image, "save", overflowing)
+    pictures.write_picture(tmp_path / "a.webp", (20, 300), [rgb], "")
+    with pytest.raises(dz.OutputError, match=r"kept as .*a\.png"):
+        pictures.write_picture(tmp_path / "a.jpg", (20, 300), [rgb], "")
+    assert [np.array_equal(Image.open(path), rgb) for path in tmp_path.iterdir()] == [True, True]
+
+
+def test_a_folder_that_refuses_files_is_asked_once(tmp_path, monkeypatch):
+    """On Windows, tempfile takes a refusal for a name that is in use, and tries 2³¹ more."""
+    tries, opener = [], os.open
+
+    def refusing(path, *arguments, **options):
+        if str(tmp_path) not in str(path):
+            return opener(path, *arguments, **options)
+        tries.append(path)
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(os, "open", refusing)
+    monkeypatch.setattr(tempfile, "_os", types.SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(tempfile, "TMP_MAX", 50)
+    with pytest.raises(dz.InputError, match="Access is denied"):
+        dz.check_output(tmp_path / "a.png", "picture")
+    assert len(tries) == 1
+
+
+@pytest.mark.parametrize(
+    ("membership", "limits"),
+    [
+        ("0::/job/step", {"job/memory.max": "1000000000", "job/step/memory.max": "max", "cpu.max": "50000 100000"}),
+        (
+            "4:cpu,cpuacct:/job\n3:memory:/job",
+            {
+                "memory/job/memory.limit_in_bytes": "1000000000",
+                "cpu,cpuacct/cpu.cfs_quota_us": "-1",
+                "cpu,cpuacct/job/cpu.cfs_quota_us": "50000",
+                "cpu,cpuacct/job/cpu.cfs_period_us": "100000",
+            },
+        ),
+    ],
+)
+def test_a_containers_limits_are_the_machines(tmp_path, membership, limits):
+    for name, text in (limits | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    program = (
+        "import pathlib, sys\nfrom deepzoom import checks, machine, workers\n"
+        "machine.CGROUPS = pathlib.Path(sys.argv[1])\nmachine.MEMBERSHIP = machine.CGROUPS / 'membership'\n"
+        "print(workers.thread_count(None), checks.memory_allowed())"
+    )
+    assert finish(start([sys.executable, "-c", program, str(tmp_path)]))[0].split() == ["1", "500000000.0"]

@@ -15,16 +15,25 @@ from typing import TYPE_CHECKING
 
 import deepzoom as dz
 from deepzoom import files, progress
+from deepzoom.errors import ARGUMENT
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-INTERRUPTED = 130
+_SIGNALLED = 128  # an exit status is this plus the number of the signal
+INTERRUPTED = _SIGNALLED + signal.SIGINT
 _GRACE_SECONDS = 0.6
+
+_received: list[int] = []  # signals
 
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def with_flags(text: str) -> str:
+    """The library names an argument as `name` or `name=value`. Here it is a flag."""
+    return ARGUMENT.sub(lambda named: f"--{named[1].replace('_', '-')} {named[2] or ''}".rstrip(), text)
 
 
 def accept_any_text() -> None:
@@ -36,7 +45,7 @@ def accept_any_text() -> None:
 
 def report(error: dz.DeepZoomError) -> int:
     """Print an error, and return the exit status for it."""
-    say("error: " + " ".join(str(error).split("\n")))
+    say("error: " + " ".join(with_flags(str(error)).split("\n")))
     return 2 if isinstance(error, dz.InputError) else 1
 
 
@@ -67,7 +76,7 @@ class _Display(progress.Listener):
     def note(self, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
-            say(text)
+            say(with_flags(text))
 
     @contextlib.contextmanager
     def stage(self, name: str, total: float | None) -> Iterator[progress.Advance]:
@@ -104,34 +113,37 @@ def display() -> Iterator[None]:
 def leave_now() -> None:
     """Exit without waiting for threads, which may be inside the compiler or an encoder."""
     files.remove_scratch_files()
-    os.write(2, b"\x1b[?25h\ninterrupted\n" if os.isatty(2) else b"interrupted\n")
-    os._exit(INTERRUPTED)
+    with contextlib.suppress(OSError):  # the terminal may have been closed
+        os.write(2, b"\x1b[?25h\ninterrupted\n" if os.isatty(2) else b"interrupted\n")
+    os._exit(_SIGNALLED + _received[0] if _received else INTERRUPTED)
 
 
 def watch_for_interrupt() -> None:
-    """Make sure that Ctrl-C ends the process, wherever it lands."""
-    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:  # a shell's background job ignores it
-        return
+    """Make sure that Ctrl-C, or a request to end, tidies up and ends the process, wherever it lands."""
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    heard = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # as under nohup
 
     def leave(*_: object) -> None:
         leave_now()
 
-    def interrupt(*_: object) -> None:
+    def interrupt(number: int, _: object) -> None:
+        _received.append(number)
         # A callback from C swallows the KeyboardInterrupt, and an import may turn it into another error.
         sys.unraisablehook = sys.excepthook = leave
         raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, interrupt)
-
+    for number in heard:
+        signal.signal(number, interrupt)
     # Python runs that handler only between its own instructions; this thread does not wait for one.
-    bell, ear = socket.socketpair()
-    bell.setblocking(False)
-    signal.set_wakeup_fd(bell.fileno())
+    sender, receiver = socket.socketpair()
+    sender.setblocking(False)
+    signal.set_wakeup_fd(sender.fileno())
 
-    def listen(bell: socket.socket) -> None:  # holds the bell open
-        while ear.recv(1)[0] != signal.SIGINT:
+    def listen(sender: socket.socket) -> None:  # holds the sender open
+        while (number := receiver.recv(1)[0]) not in heard:
             pass
+        _received.append(number)
         time.sleep(_GRACE_SECONDS)
         leave_now()
 
-    threading.Thread(target=listen, args=(bell,), daemon=True).start()
+    threading.Thread(target=listen, args=(sender,), daemon=True).start()

@@ -13,8 +13,8 @@ class FilmFlags:
     """Each goes to `zoom_video` under its own name."""
 
     size: options.Size = None
-    fps: Annotated[Text, option("N", "Frames a second.  [default: 30]")] = None
-    duration: Annotated[Text, option("SECONDS", "The film's length.")] = None
+    fps: Annotated[Text, option("N", "Frames a second, such as 60 or 24000/1001.  [default: 30]")] = None
+    duration: Annotated[Text, option("SECONDS", "The film's length, such as 90 or 1:30.")] = None
     speed: Annotated[Text, option("N", "Doublings of zoom a second, evenly.")] = None
     pace: Annotated[
         Text, option("NAME", "directed hurries between a dive's stops and slows at each; even does not.")

@@ -1,10 +1,12 @@
 from .counting import Area as Area, area as area, plot_areas as plot_areas
 from .destination import (
     Destination as Destination,
+    fitted_stop as fitted_stop,
     is_dive as is_dive,
     landmarks_of as landmarks_of,
     location_of as location_of,
     save_location as save_location,
+    stop_framing as stop_framing,
 )
 from .diving.plan import DEFAULT_ROUTE as DEFAULT_ROUTE, ROUTES as ROUTES
 from .diving.retry import check_depth as check_depth, dive as dive

@@ -10,9 +10,10 @@ from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Location, write_location
 from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
-from deepzoom.view import View
+from deepzoom.view import View, zoomed
 
 _SIZE_BITS, _CENTRE_DECIMALS = 30, 4
+_LONGEST_STOP = 1.6  # against its breadth
 
 Destination = View | Location | Minibrot | Sequence[Minibrot]  # the last is a dive
 
@@ -38,6 +39,21 @@ def landmarks_of(location: Location) -> list[View]:
             moved = view_at(centre + offset * radius, radius, view.power)
         views[index] = views[index].replace(re=moved.re, im=moved.im)
     return views
+
+
+def stop_framing(size: tuple[int, int]) -> tuple[float, float]:
+    """The factor of zoom, and the turn in degrees, that suit a stop to a picture of this size.
+
+    A stop's shape lies across a 16:9 frame and fills its height. In an upright picture it is turned to lie down it.
+    """
+    width, height = size
+    across, along = (height, width) if width >= height else (width, height)
+    return min(across, along / _LONGEST_STOP) / height, 0.0 if width >= height else 90.0
+
+
+def fitted_stop(landmark: View, size: tuple[int, int]) -> View:
+    factor, turn = stop_framing(size)
+    return landmark if (factor, turn) == (1, 0) else zoomed(landmark, factor).replace(rotate=landmark.rotate + turn)
 
 
 def location_of(target: Destination) -> Location:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 import gmpy2
 
+from deepzoom import checks
 from deepzoom.bignum import Complex, Float, log2, to_text
 from deepzoom.dynamics import is_cardioid
 from deepzoom.dynamics.core import converge, is_clearly_cardioid, scales, scales_from
-from deepzoom.view import View
+from deepzoom.view import View, widened
 
 _DIGITS_LOG2 = -80  # of a view's radius: what the text of its centre resolves
 
@@ -58,10 +59,10 @@ class Minibrot:
             return True
         return is_cardioid(self.nucleus, self.period, power=self.power)
 
-    def view(self) -> View:
-        """The view that shows it upright and whole, as `View()` shows the whole set."""
+    def view(self, size: tuple[int, int] = (1280, 720)) -> View:
+        """The view that shows it upright and whole in a picture of this size, as `View()` shows the whole set."""
         with gmpy2.context(precision=64):
-            return self._framing(2 * abs(self.size))
+            return widened(self._framing(2 * abs(self.size)), checks.size(size))
 
     def _framing(self, radius: Float, rotate: float | None = None) -> View:
         """A view on its nucleus, by default turned as `view()` is."""

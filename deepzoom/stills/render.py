@@ -1,5 +1,6 @@
 """Render a view straight to a file, in bands."""
 
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from deepzoom.formats import (
     depth_of,
     holds_field,
     metadata,
+    suggest_work_folder,
     write_picture,
 )
 from deepzoom.options import Spread
@@ -29,9 +31,12 @@ from deepzoom.view import View, check_view
 
 
 def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[np.ndarray]:
+    names = {top: f"rows-{top}-{bands.rows}" for top in bands.tops}
+    if folder and (count := sum(map(folder.has, names.values()))):
+        progress.note(f"Resuming: {count:,} of {len(names):,} bands are in the work folder.")
     with progress.stage("Picture", bands.height) as advance:
-        for top in bands.tops:
-            name = f"rows-{top}-{bands.rows}"
+        for top, name in names.items():
+            begun = time.monotonic()
             if folder and (kept := folder.get(name, "rgb", "undecided", "limit")):
                 bands.undecided, bands.limit = (
                     bands.undecided + int(kept["undecided"]),
@@ -43,6 +48,8 @@ def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[
                 rgb = quantise(bands.linear(top), depth, top)
                 if folder:
                     folder.put(name, rgb=rgb, undecided=bands.undecided - before, limit=bands.limit)
+                elif len(names) > 1:
+                    suggest_work_folder((time.monotonic() - begun) * len(names))
             yield rgb
             advance(top + len(rgb))
 

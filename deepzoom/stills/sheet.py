@@ -12,7 +12,7 @@ from deepzoom.engine import flat_scene
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Location, check_output
-from deepzoom.search import Minibrot, is_dive, landmarks_of
+from deepzoom.search import Minibrot, fitted_stop, is_dive, landmarks_of
 from deepzoom.stills.bands import BAND_PIXELS, Bands
 from deepzoom.stills.options import StillOptions
 from deepzoom.view import View
@@ -21,15 +21,19 @@ _GAP = 4
 _SAMPLES = 4
 
 
-def _tiles(stops: Sequence[Minibrot] | Location) -> list[tuple[View, str]]:
+def _tiles(stops: Sequence[Minibrot] | Location, size: tuple[int, int]) -> list[tuple[View, str]]:
     """Each view, with what to add to its label."""
     if isinstance(stops, Location):
-        landmarks, last, period = landmarks_of(stops), stops.view, stops.minibrot.get("period")
+        landmarks, last, period = landmarks_of(stops), stops.fitted(size).view, stops.minibrot.get("period")
     elif is_dive(stops):
-        landmarks, last, period = [stop.landmark for stop in stops if stop.landmark], stops[-1].view(), stops[-1].period
+        landmarks, last, period = (
+            [stop.landmark for stop in stops if stop.landmark],
+            stops[-1].view(size),
+            stops[-1].period,
+        )
     else:
         raise InputError("a contact sheet needs the list of minibrots that a dive returns, or its Location")
-    return [*((view, "") for view in landmarks), (last, f", period {period:,}" if period else "")]
+    return [*((fitted_stop(view, size), "") for view in landmarks), (last, f", period {period:,}" if period else "")]
 
 
 def contact_sheet(
@@ -43,7 +47,8 @@ def contact_sheet(
 
     Given a `path` (.png or .jpg), it is also written there.
     """
-    options, tiles = StillOptions(size, style=style, samples=_SAMPLES), _tiles(stops)
+    options = StillOptions(size, style=style, samples=_SAMPLES)
+    tiles = _tiles(stops, options.size)
     (width, height), target = options.size, None if path is None else check_output(path, "sheet")
     if width * height > BAND_PIXELS:
         raise InputError(f"a contact sheet's tiles may have at most {BAND_PIXELS:,} pixels")

@@ -11,6 +11,7 @@ from deepzoom.engine import Lens
 from deepzoom.errors import InputError
 from deepzoom.files import PathLike
 from deepzoom.formats import Keyframe, Location, load_script
+from deepzoom.search import stop_framing
 from deepzoom.video import pacing
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import View, log2_of
@@ -148,9 +149,9 @@ def _opening(view: View, size: tuple[int, int]) -> tuple[float, complex]:
 def _flown(location: Location, end: Pose, options: FilmOptions) -> Camera:
     if options.linger and not location.stops:
         raise InputError("linger needs the stops of a dive, and this destination has none")
-    (depth, way), (width, height) = _opening(location.view, options.size), options.size
-    # A stop's shape lies across a landscape frame and fills its height. An upright frame is turned, and narrower.
-    closer, turn = (0.0, 0.0) if width >= height else (math.log2(width / height), 90.0)
+    depth, way = _opening(location.view, options.size)
+    factor, turn = stop_framing(options.size)
+    closer = math.log2(factor)
     stops = [Pose(log2_of(zoom) + closer, rotate + turn) for zoom, rotate in location.stops]
     camera = flight(Pose(min(depth, end.depth), 0.0), end, stops, options)
     sights = [(depth, way)]

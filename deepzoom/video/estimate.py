@@ -12,6 +12,7 @@ import numpy as np
 
 from deepzoom import progress, workers
 from deepzoom.errors import DeepZoomWarning
+from deepzoom.formats import suggest_work_folder
 from deepzoom.kernels.picture import FAR
 from deepzoom.video.encoding.codecs import Codec
 from deepzoom.video.film import Film
@@ -119,6 +120,8 @@ class Forecast:
         progress.note(
             f"{frames} ({shot.frame_count / options.fps:.1f} s). Expect roughly {_spoken(seconds)}{so_far} and {space}."
         )
+        if options.work is None:
+            suggest_work_folder(seconds)
         for place, needed in needs.items():
             if needed > (free := shutil.disk_usage(place).free):
                 warnings.warn(f"{place} has only {free / 1e6:,.0f} MB free", DeepZoomWarning, stacklevel=5)

@@ -37,12 +37,12 @@ class FilmOptions(JobOptions):
     seed: int | None = option(None, checks.integer, 0, 2**63)
     route: str | None = option(None, _route)
     # The camera.
-    fps: float = option(30, checks.between, 0.1, 240)
-    duration: float | None = option(None, _positive, 1e-3, 1e9)
+    fps: float = option(30, checks.rate, 0.1, 240)
+    duration: float | None = option(None, checks.seconds, 1e-3, 1e9)
     speed: float | None = option(None, _positive, 1e-6, 1e6)
     pace: str | None = option(None, checks.choice, PACES)
-    hold: float | None = option(None, checks.between, 0, 1e6)
-    linger: float = option(0, checks.between, 0, 1e6)
+    hold: float | None = option(None, checks.seconds, 0, 1e6)
+    linger: float = option(0, checks.seconds, 0, 1e6)
     reverse: bool = option(False, checks.flag)
     script: PathLike | None = None
     # The picture.

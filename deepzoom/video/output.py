@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import av
 import numpy as np
 
-from deepzoom import files, workers
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom import files, progress, workers
+from deepzoom.errors import DeepZoomWarning, InputError, OutputError
 from deepzoom.files import PathLike
 from deepzoom.formats import metadata, write_picture
 from deepzoom.video.encoding import encoder, sound
@@ -27,7 +28,11 @@ class Output:
     path: Path
     codec: Codec | None  # None for numbered frames
     options: dict[str, str]
-    audio: Path | None
+    song: sound.Song | None
+
+    @property
+    def container(self) -> str:
+        return CONTAINERS[self.path.suffix.lower()][0]
 
 
 def _is_folder(path: Path) -> bool:
@@ -59,16 +64,32 @@ def choose_output(target: PathLike, options: FilmOptions) -> Output:
         raise InputError(f"{path} has no quality to set")
     if options.effort != EFFORTS[0] and not (chosen and chosen.presets):
         raise InputError(f"{path} has no effort to set")
-    if audio is not None:
-        if chosen is None or chosen.is_animation:
-            raise InputError(f"{path} cannot hold sound")
-        sound.check_audio(files.as_path(audio, "audio"))
+    if audio is not None and (chosen is None or chosen.is_animation):
+        raise InputError(f"{path} cannot hold sound")
     return Output(
         path,
         chosen,
-        chosen.options(quality, "draft" if options.preview else options.effort, options.size[1]) if chosen else {},
-        None if audio is None else Path(audio),
+        chosen.options(quality, "draft" if options.preview else options.effort, options.size) if chosen else {},
+        None if audio is None else sound.check_audio(files.as_path(audio, "audio")),
     )
+
+
+def try_output(output: Output, options: FilmOptions) -> None:
+    """Make a film of one blank frame in the same way, since only an encoder knows all that it refuses."""
+    codec, (width, height), folder = output.codec, options.size, output.path.parent
+    if codec is None:
+        return
+    blank = np.zeros((height * 3 // 2, width) if codec.takes_planes else (height, width, 3), np.uint8)
+    container = codec.name if codec.is_animation else codec.segment_container
+    try:
+        with files.scratch(folder) as segment, files.scratch(folder) as joined:
+            encoder.encode(segment, container, codec, output.options, options.size, options.fps, [blank], 1)
+            if not codec.is_animation:
+                encoder.join(joined, output.container, [(segment, 0)], options.fps, 0, None, "")
+    except (av.FFmpegError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        what = f"{codec.name} of {width}x{height} at {options.fps:g} frames a second"
+        raise InputError(f"cannot write {output.path}: the encoder refuses {what} ({cause})") from None
 
 
 def _destination(film: Film) -> str:
@@ -94,17 +115,41 @@ def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
 
 
 def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: int, text: str) -> None:
-    container, trouble = CONTAINERS[output.path.suffix.lower()][0], None
-    with files.atomic(output.path) as temporary:
+    song, trouble = output.song.path if output.song else None, None
+    with encoder.reporting(output.path), files.atomic(output.path) as temporary:
         try:
-            encoder.join(temporary, container, segments, fps, count / fps, output.audio, text)
+            encoder.join(temporary, output.container, segments, fps, count / fps, song, text)
         except Exception as error:  # whatever the song did, the picture is finished and is kept
-            if output.audio is None:
+            if song is None:
                 raise
-            encoder.join(temporary, container, segments, fps, count / fps, None, text)
+            encoder.join(temporary, output.container, segments, fps, count / fps, None, text)
             trouble = error
     if trouble:
-        warnings.warn(f"{output.path} has no sound, as {output.audio} failed: {trouble}", DeepZoomWarning, stacklevel=2)
+        warnings.warn(f"{output.path} has no sound, as {song} failed: {trouble}", DeepZoomWarning, stacklevel=2)
+
+
+@contextlib.contextmanager
+def _rescuing(segments: list[tuple[Path, int]], output: Output, suffix: str) -> Iterator[None]:
+    """If the block fails, as on a full disk, the finished segments get names of their own. Renaming needs no room."""
+    try:
+        yield
+    except OutputError as error:
+        if isinstance(error, files.KeptElsewhereError):
+            raise
+        names = [output.path.with_name(f"{output.path.stem}-part{n:03d}.{suffix}") for n in range(1, len(segments) + 1)]
+        with contextlib.suppress(OSError):
+            first, *_ = [path.replace(files.unused(name)) for (path, _), name in zip(segments, names, strict=True)]
+            raise OutputError(f"{error}; its frames are kept in {len(names)} parts, from {first}") from error
+        raise
+
+
+def _say_if_resuming(film: Film, segments: Segments | None, runs: list[range]) -> None:
+    if film.shot.options.work is None:
+        return
+    if segments and segments.kept_frames:
+        progress.note(f"Resuming: {segments.kept_frames:,} of {film.shot.frame_count:,} frames are in the work folder.")
+    elif kept := sum(map(film.strips.is_kept, needed := set(film.reel.arrivals(runs)))):
+        progress.note(f"Resuming: {kept:,} of {len(needed):,} strips are in the work folder.")
 
 
 def write_film(film: Film, output: Output, started: float) -> None:
@@ -113,11 +158,15 @@ def write_film(film: Film, output: Output, started: float) -> None:
     segments = Segments(film, codec, output.options, text) if codec and not codec.is_animation else None
     local, remote = (segments.local, segments.remote) if segments else ([range(count)], [])
     forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)
+    _say_if_resuming(film, segments, local + remote)
     forecast.announce(output.path.parent, started)
     with encoder.reporting(output.path), contextlib.ExitStack() as stack:
         stack.enter_context(forecast.running())
-        if segments:
-            _join(output, segments.make(output.path.parent, stack, forecast), options.fps, count, text)
+        if segments and codec:
+            made = segments.make(output.path.parent, stack, forecast)
+            if options.work is None:
+                stack.enter_context(_rescuing(made, output, codec.segment_container))
+            _join(output, made, options.fps, count, text)
             return
         frames = forecast.counted(stack.enter_context(film.running(local)), local)
         if codec is None:

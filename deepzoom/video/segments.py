@@ -42,7 +42,7 @@ class _Order:
     source: Source | None = None
 
     def encode(self, path: Path, frames: Iterable[np.ndarray], threads: int) -> None:
-        options, container = self.reel.shot.options, "mov" if self.codec.name == "prores" else "mp4"
+        options, container = self.reel.shot.options, self.codec.segment_container
         encoder.encode(path, container, self.codec, self.settings, options.size, options.fps, frames, threads)
 
 
@@ -76,6 +76,7 @@ class Segments:
         missing = [run for run in self._runs if not self._is_kept(run)]
         self.remote = [run for run in missing if film.cluster and not self._has_strips(run)]
         self.local = [run for run in missing if run not in self.remote]
+        self.kept_frames = shot.frame_count - sum(map(len, missing))
 
     def _is_kept(self, run: range) -> bool:
         if not self._folder or not (receipt := self._folder.get(f"frames-{run.start}", "sha256")):

@@ -16,7 +16,7 @@ from deepzoom.video.camera import camera_for
 from deepzoom.video.encoding.codecs import FASTEST_GIF
 from deepzoom.video.film import Film, Shot
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.output import choose_output, write_film
+from deepzoom.video.output import choose_output, try_output, write_film
 from deepzoom.view import View
 
 _BYTES_PER_PIXEL = 500  # of a square as wide as the frame's diagonal: strips, levels and encoder
@@ -69,10 +69,14 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
         warnings.warn(message, DeepZoomWarning, stacklevel=3)
         options = dataclasses.replace(options, fps=FASTEST_GIF)
     _check(options)
+    try_output(output, options)
     if options.depth is not None and options.style is None and not start.style_settings:
         options = dataclasses.replace(options, style=_seeded_look(options.seed or 0))
     with connected(options.scheduler) as cluster:
-        location = _destination(start, options)
-        film = Film(Shot(location.view, camera_for(location, options), options), cluster)
+        location = _destination(start, options).fitted(options.size)
+        shot = Shot(location.view, camera_for(location, options), options)
+        if output.song:
+            output.song.warn_unless_as_long_as(shot.frame_count / options.fps)
+        film = Film(shot, cluster)
         write_film(film, output, started)
     warn_of_undecided(film.census.undecided, film.census.samples, film.census.limit, location.view.iterations is None)

@@ -44,3 +44,11 @@ def test_a_worker_with_another_deepzoom_is_named(cluster, tmp_path):
             dz.render(dz.View(), (8, 8), scheduler=address)
         worker.kill()
         wait_for(lambda: not client.nthreads())
+
+
+@pytest.mark.parametrize("cluster", ["raise ModuleNotFoundError"], indirect=True)
+def test_a_scheduler_without_deepzoom_is_named(cluster):
+    _, address, add_worker = cluster
+    add_worker()
+    with pytest.raises(dz.DeepZoomError, match="the scheduler has no deepzoom"):
+        dz.render(dz.View(), (8, 8), scheduler=address)

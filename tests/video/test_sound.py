@@ -22,9 +22,9 @@ def song(container, codec, rate, layout, loudness=0.5):
     return data.getvalue()
 
 
-def heard(tmp_path, data):
+def heard(tmp_path, data, seconds):
     (tmp_path / "song").write_bytes(data)
-    dz.zoom_video(dz.View(0, 1, 4), tmp_path / "a.mp4", (32, 18), fps=2, duration=4, audio=tmp_path / "song")
+    dz.zoom_video(dz.View(0, 1, 4), tmp_path / "a.mp4", (32, 18), fps=2, duration=seconds, audio=tmp_path / "song")
     with av.open(str(tmp_path / "a.mp4")) as film:
         return np.concatenate([frame.to_ndarray()[0] for frame in film.decode(audio=0)])
 
@@ -32,7 +32,9 @@ def heard(tmp_path, data):
 @pytest.mark.parametrize("between", [b"", bytes(3000), b"LYRICSBEGIN" + b"la " * 700 + b"LYRICS200"])
 @pytest.mark.parametrize(("rate", "layout"), [(44100, "stereo"), (32000, "mono")])
 def test_two_songs_joined(tmp_path, rate, layout, between):
-    wave = heard(tmp_path, song("mp3", "mp3", 44100, "stereo") + between + song("mp3", "mp3", rate, layout) + between)
+    wave = heard(
+        tmp_path, song("mp3", "mp3", 44100, "stereo") + between + song("mp3", "mp3", rate, layout) + between, 2.5
+    )
     assert len(wave) / sound.RATE == pytest.approx(2.05, abs=0.15)
     for start in (0.3, 1.4):
         part = wave[int(start * sound.RATE) :][: sound.RATE // 2]
@@ -40,13 +42,13 @@ def test_two_songs_joined(tmp_path, rate, layout, between):
 
 
 def test_six_loud_channels_do_not_clip(tmp_path):
-    assert 0.7 < abs(heard(tmp_path, song("ac3", "ac3", 48000, "5.1", 0.9))[9000:40000]).max() < 1
+    assert 0.7 < abs(heard(tmp_path, song("ac3", "ac3", 48000, "5.1", 0.9), 1)[9000:40000]).max() < 1
 
 
 def test_trouble_with_sound_does_not_cost_the_picture(tmp_path, monkeypatch):
     check = sound.check_audio
-    monkeypatch.setattr(sound, "check_audio", lambda path: check(path) or path.unlink())
+    monkeypatch.setattr(sound, "check_audio", lambda path: (check(path), path.unlink())[0])
     (tmp_path / "a.wav").write_bytes(song("wav", "pcm_s16le", 8000, "mono"))
     with pytest.warns(dz.DeepZoomWarning, match="has no sound"):
-        dz.zoom_video(dz.View(0, 1, 4), tmp_path / "a.mp4", (32, 18), fps=2, duration=2, audio=tmp_path / "a.wav")
+        dz.zoom_video(dz.View(0, 1, 4), tmp_path / "a.mp4", (32, 18), fps=4, duration=1, audio=tmp_path / "a.wav")
     assert len(decoded(tmp_path / "a.mp4")) == 4

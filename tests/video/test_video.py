@@ -98,7 +98,7 @@ def test_the_camera_lingers():
         ("a.mov", None, "prores"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*featureless")
+@pytest.mark.filterwarnings("ignore:.*featureless", "ignore:.*is cut short")
 def test_video_files(tmp_path, name, codec, decoder):
     with wave.open(str(tmp_path / "tone.wav"), "wb") as sound:
         sound.setparams((1, 2, 22050, 0, "NONE", ""))
@@ -126,7 +126,7 @@ def test_a_song_whose_tags_are_not_utf8(tmp_path):
     form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 1, 8000, 16000, 2, 16))
     tags = chunk(b"LIST", b"INFO" + chunk(b"INAM", "Cafés\0".encode("latin-1")))
     (tmp_path / "song.wav").write_bytes(chunk(b"RIFF", b"WAVE" + form + tags + chunk(b"data", bytes(16000))))
-    dz.zoom_video(TARGET, tmp_path / "a.mp4", size=(32, 18), duration=0.3, audio=tmp_path / "song.wav")
+    dz.zoom_video(TARGET, tmp_path / "a.mp4", size=(32, 18), duration=1, audio=tmp_path / "song.wav")
     with av.open(str(tmp_path / "a.mp4")) as container:
         assert len(container.streams.audio) == 1
 

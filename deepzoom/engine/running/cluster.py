@@ -45,6 +45,7 @@ class Cluster:
     def __init__(self, client: "Client") -> None:
         self._client, self._crew = client, Crew(client)
         self._shared: tuple[object, Future] | None = None
+        self._crew.check_scheduler()
         self.threads = self._crew.threads(_FIRST_WAIT_SECONDS)
 
     def _share(self, value: object) -> "Future":

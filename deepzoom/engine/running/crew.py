@@ -19,6 +19,16 @@ SOURCE = hashlib.sha256(
 ).hexdigest()
 
 
+_ASKED = "deepzoom:__version__", f"{__name__}:SOURCE"
+
+
+def _check_build(machine: str, release: object, source: object) -> None:
+    if (release, source) != (__version__, SOURCE):
+        theirs = "no deepzoom" if not isinstance(release, str) else f"deepzoom {release}"
+        theirs = "another build of it" if release == __version__ else theirs
+        raise DeepZoomError(f"this is deepzoom {__version__}, but {machine} has {theirs}")
+
+
 class Crew:
     def __init__(self, client: "Client") -> None:
         self._client = client
@@ -40,13 +50,18 @@ class Crew:
     def _check(self, addresses: list[str]) -> None:
         # Only the standard library is called, as a worker may have nothing else.
         ask = functools.partial(self._client.run, pkgutil.resolve_name, workers=addresses, on_error="return")
-        releases, sources = ask("deepzoom:__version__"), ask(f"{__name__}:SOURCE")
+        releases, sources = map(ask, _ASKED)
         for address in addresses:
             release, source = releases.get(address), sources.get(address)
             if any(answer is None or isinstance(answer, OSError) for answer in (release, source)):
                 continue  # it has just gone
-            if (release, source) != (__version__, SOURCE):
-                theirs = "no deepzoom" if not isinstance(release, str) else f"deepzoom {release}"
-                theirs = "another build of it" if release == __version__ else theirs
-                raise DeepZoomError(f"this is deepzoom {__version__}, but the worker {address} has {theirs}")
+            _check_build(f"the worker {address}", release, source)
             self._checked.add(address)
+
+    def check_scheduler(self) -> None:
+        """It unpickles every task, so it needs deepzoom as much as a worker does."""
+        try:
+            release, source = (self._client.run_on_scheduler(pkgutil.resolve_name, name) for name in _ASKED)
+        except (ImportError, AttributeError) as error:
+            release = source = error
+        _check_build("the scheduler", release, source)

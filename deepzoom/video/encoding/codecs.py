@@ -11,6 +11,8 @@ DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
 EFFORTS = ("fast", "small")
 SMALL_SLOWNESS = 8  # roughly how many times as long the second takes
+_CHROMA = {"chroma_sample_location": "center"}  # of each 2×2 pixels; untagged, players take it to be at the left
+_SLOWEST_AV1_AT_8K, _LARGEST_SLOW_AV1 = 5, 5120 * 2880  # SVT-AV1 refuses slower presets for more pixels
 # A rough search is a third quicker. These pictures have as much detail in colour as in light, and repay finer chroma.
 _QUICK_X264 = ":subme=1:me=dia:deadzone-inter=28:chroma-qp-offset=-4"
 
@@ -31,10 +33,14 @@ class Codec:
         return self.name in ("gif", "webp")
 
     @property
+    def segment_container(self) -> str:
+        return "mov" if self.name == "prores" else "mp4"
+
+    @property
     def takes_planes(self) -> bool:
         return self.pixels == "yuv420p"
 
-    def options(self, quality: int, effort: str, height: int) -> dict[str, str]:
+    def options(self, quality: int, effort: str, size: tuple[int, int]) -> dict[str, str]:
         if self.name == "prores":
             return {"profile": str(min(quality // 25, 3))}  # proxy, LT, standard, HQ
         if self.is_animation:
@@ -43,16 +49,17 @@ class Codec:
         preset, crf = self.presets[at], self.worst_crfs[at] * (1 - 0.0072 * quality)
         if self.name == "vp9":
             deadline, speed = preset.split()
-            return {"crf": str(round(crf)), "b": "0", "row-mt": "1", "cpu-used": speed, "deadline": deadline}
+            return {"crf": str(round(crf)), "b": "0", "row-mt": "1", "cpu-used": speed, "deadline": deadline} | _CHROMA
         if self.name == "av1":
-            return {"crf": str(round(crf)), "preset": preset}
+            least = _SLOWEST_AV1_AT_8K if math.prod(size) > _LARGEST_SLOW_AV1 else 0
+            return {"crf": str(round(crf)), "preset": str(max(int(preset), least))} | _CHROMA
         if self.name == "h265":
-            return {"crf": f"{crf:.1f}", "preset": preset, "x265-params": "log-level=error"}
+            return {"crf": f"{crf:.1f}", "preset": preset, "x265-params": "log-level=error:chromaloc=1"} | _CHROMA
         # With these, x264 makes the same pictures on any number of threads, and with or without AVX-512.
-        reach = max(height // 11, 32)
-        same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1"
+        reach = max(size[1] // 11, 32)
+        same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1:chromaloc=1"
         same += _QUICK_X264 * (effort == "fast")
-        return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same}
+        return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same} | _CHROMA
 
 
 CODECS = {

@@ -3,6 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from deepzoom.formats import open_media
 
 RATE = 48_000
 _FADE_SECONDS = 1.0
+_UNNOTICED_SECONDS = 0.5  # between the lengths of a song and its film
 _AUDIBLE_LOSS = 0.05  # the share of packets that may be skipped without a word
 
 
@@ -51,13 +53,29 @@ def _stereo(path: Path) -> Iterator[np.ndarray]:
     yield from waves(None)
 
 
-def check_audio(path: Path) -> None:
+@dataclass(frozen=True)
+class Song:
+    path: Path
+    seconds: float
+
+    def warn_unless_as_long_as(self, film_seconds: float) -> None:
+        if abs(self.seconds - film_seconds) > _UNNOTICED_SECONDS:
+            fate = "it is cut short" if self.seconds > film_seconds else "the film ends in silence"
+            lengths = f"{self.path} lasts {self.seconds:.1f} s and the film {film_seconds:.1f} s"
+            message = f"{lengths}, so {fate}; `duration={self.seconds:.1f}` would fit"
+            warnings.warn(message, DeepZoomWarning, stacklevel=4)
+
+
+def check_audio(path: Path) -> Song:
+    """All of it is decoded, since a file's own word on its length is often wrong."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            if not any(wave.size for wave in _stereo(path)):
-                raise InputError(f"{path}: it has no sound")
+            samples = sum(wave.shape[1] for wave in _stereo(path))
     except av.FFmpegError as error:
         raise InputError(f"{path}: cannot read it as audio: {error.strerror}") from None
+    if not samples:
+        raise InputError(f"{path}: it has no sound")
+    return Song(path, samples / RATE)
 
 
 def packets(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
