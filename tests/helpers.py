@@ -17,6 +17,7 @@ DEEPZOOM = [sys.executable, "-m", "deepzoom"]
 
 def _hear_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background job would pass on its deafness
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # which nohup would have it ignore
 
 
 def start(command, **environment):

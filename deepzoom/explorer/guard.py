@@ -38,6 +38,7 @@ _ASKING_HEADERS = _HEADERS | {
 }
 _OUR_COOKIE = re.compile(r"deepzoom-[0-9]{1,5}")
 _MOST_COOKIES = 20  # of other ports: each start leaves one, and all are sent to every port
+_MOST_EXPIRED = 50  # in one response, since some clients take only 100 headers
 
 
 def _refused(request: HTTPConnection, refusal: str) -> Response | WebSocketClose:
@@ -79,7 +80,7 @@ class Guard:
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
                 headers.append("Set-Cookie", f"{self._cookie}={self._token}; HttpOnly; SameSite=Strict; Path=/")
-                for name in others[:-_MOST_COOKIES]:
+                for name in others[:-_MOST_COOKIES][:_MOST_EXPIRED]:
                     headers.append("Set-Cookie", f"{name}=; Max-Age=0; Path=/")
             await send(message)
 

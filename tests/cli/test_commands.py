@@ -40,7 +40,7 @@ from deepzoom import cli
         ("zoom --depth 1e50 --size 641x360", "even width"),
         ("zoom --depth 1e50 -o a.avi", "unknown suffix"),
         ("zoom --depth 1e50 -o a.webm --codec h264", "cannot hold"),
-        ("zoom --depth 1e50 --duration 0", "duration must be greater than 0"),
+        ("zoom --depth 1e50 --duration 0", "duration must be between 0.001"),
         ("zoom --depth 1e50 --duration 1e8", "frames"),
         ("zoom --depth 1e50 --duration 5 --speed 1", "not both"),
         ("zoom --depth 1e50 --audio missing.mp3", "missing.mp3"),

@@ -257,7 +257,7 @@ def test_many_cookies_do_no_harm_and_old_ones_expire(site):
         assert hear(connection, "welcome")
     headers = get(site[1], "/?" + urllib.parse.urlsplit(site[1]).query, Cookie=cookies)[1]
     expired = [each.partition("=")[0] for each in headers.get_all("Set-Cookie") if "Max-Age=0" in each]
-    assert expired == [f"deepzoom-{port}" for port in range(1, 151)]
+    assert expired == [f"deepzoom-{port}" for port in range(1, 51)]
 
 
 def test_a_job_is_out_of_reach_of_its_parents_signals_and_leaves_standard_input_alone(tmp_path):

@@ -343,3 +343,16 @@ def test_a_slip_outside_the_numbers_gives_the_view_or_a_refusal():
         at = rng.choice([index for index in range(len(text)) if not is_in_a_value[index]])
         text = text[:at] + rng.choice(["", "q", " ", "\n", "*", "(", ".", "\\", "🌀"]) + text[at + rng.randrange(2) :]
         assert _read(text) in (view, None), text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "c = -0.297224 - 1.2253616i.magnification = 2.5E+3",
+        "c = -0.8083 - 0.41507iq- zoomFactor = 8*10**2",
+        "| 1/c | 0.96947 - 1.91091i |\n| height | 8e-1 |",
+        "Re = 0.117472\nIm = 1.680081\nr = 1600",
+    ],
+)
+def test_a_part_of_a_statement_is_not_taken_for_the_whole(text):
+    assert _read(text) is None

@@ -1,5 +1,6 @@
 """Films fit their shape and their song, are tried before long work, and are not lost after it."""
 
+import math
 import signal
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ from helpers import DEEPZOOM, decoded, numbered, start, wait_for
 from test_sound import song
 
 import deepzoom as dz
-from deepzoom import progress
+from deepzoom import checks, progress
 from deepzoom.formats import work
 from deepzoom.video import zoom
 from deepzoom.video.encoding import encoder
@@ -62,6 +63,7 @@ def test_a_song_of_another_length_gets_a_warning(tmp_path, duration, fate):
 
 def test_what_an_encoder_refuses_is_refused_before_the_dive(tmp_path, monkeypatch):
     monkeypatch.setattr(zoom, "dive", None)
+    monkeypatch.setattr(checks, "memory_allowed", lambda: math.inf)
     with pytest.raises(dz.InputError, match="encoder refuses h265 of 8192x16"):
         dz.zoom_video(dz.View(), tmp_path / "a.mp4", (8192, 16), depth="1e9", codec="h265")
     assert not list(tmp_path.iterdir())
@@ -110,20 +112,8 @@ def test_frames_outlast_a_failure_to_join_them(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGHUP])
 def test_a_killed_film_leaves_nothing_for_long(tmp_path, number):
-    line = [
-        "zoom",
-        "--im",
-        "1",
-        "--zoom",
-        "1e9",
-        "--size",
-        "64x36",
-        "--duration",
-        "9000",
-        "-o",
-        str(tmp_path / "a.mp4"),
-    ]
-    process = start([*DEEPZOOM, *line])
+    line = "zoom --im 1 --zoom 1e9 --size 320x180 --duration 100 -o"
+    process = start([*DEEPZOOM, *line.split(), str(tmp_path / "a.mp4")])
     wait_for(lambda: len(list(tmp_path.iterdir())) > 3)
     dz.save_view(TARGET, tmp_path / "b.toml")  # which must leave a running job's files alone
     assert len(list(tmp_path.iterdir())) > 4
@@ -145,7 +135,7 @@ def test_a_long_job_is_told_of_work_folders_and_says_when_it_resumes(tmp_path, m
     assert "work" not in notes_of("a.mp4")
     monkeypatch.setattr(work, "_LONG_JOB_SECONDS", 0)
     assert "`work=FOLDER`" in notes_of("a.mp4")
-    assert "work" not in notes_of("a.mp4", work=tmp_path / "work")
+    assert "`work" not in notes_of("a.mp4", work=tmp_path / "work")
     assert "Resuming: 4 of 4 frames" in notes_of("a.mp4", work=tmp_path / "work")
     assert "strips are in the work folder" in notes_of("frames", work=tmp_path / "work")
     assert len(numbered(tmp_path / "frames")) == 4

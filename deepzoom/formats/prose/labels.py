@@ -30,7 +30,9 @@ def is_opening(tokens: Tokens, index: int) -> bool:
         return token.text in vocabulary.HARMLESS or tokens[index - 1].text == "="  # or another key's value
     if token.kind is Kind.MARK:
         is_divider = token.text == "/" and not tokens.is_joined(index) and not tokens.is_joined(index + 1)
-        return token.text in _OPENING_MARKS or is_divider or unicodedata.category(token.text[0]) == "So"
+        is_in_a_word = tokens[index - 1].kind is Kind.WORD and tokens.is_joined(index) and tokens.is_joined(index + 1)
+        is_emoji = unicodedata.category(token.text[0]) == "So" and not is_in_a_word
+        return token.text in _OPENING_MARKS or is_divider or is_emoji
     if token.kind is Kind.NUMBER:
         return tokens[index - 1].text in (*SEPARATORS, "-") or tokens[index - 1].kind is Kind.WORD
     return True
@@ -62,14 +64,17 @@ def _first_token(tokens: Tokens, end: int, floor: int) -> int:
 def _is_clear_before(tokens: Tokens, first: int, floor: int, meaning: Meaning | None) -> bool:
     if first == floor > 0:  # straight after a value
         return True
-    # "Twice the radius" is another number, but anything may be done to "the centre".
-    if tokens[first].text in ("and", "in") or (tokens[first].text in ("of", "the") and meaning is Meaning.CENTRE):
+    if tokens[first].text in ("and", "in"):
         return True
+    if tokens[first].text in ("of", "the") and meaning is Meaning.CENTRE:  # it may follow any verb
+        return tokens[first - 1].text not in vocabulary.CHANGING
     # A mark or a line break may have split the label, as in a hyphenated "half-height".
     is_split = any(
         word in ("half", "semi", "log2", "log10") for word in tokens.words(max(first - 4, floor), first)[-1:]
     )
-    is_negated = tokens[first - 1].text == "-" != tokens[first - 2].text and tokens.is_joined(first)
+    is_split |= tokens[first - 1].kind is not Kind.WORD and _is_part(tokens[first - 2].text + tokens[first].text)
+    is_flag = tokens[first - 2].text == "-" and tokens.is_joined(first - 1)
+    is_negated = tokens[first - 1].text == "-" and tokens.is_joined(first) and not is_flag
     return is_opening(tokens, first - 1) and not is_split and not is_negated
 
 

@@ -127,12 +127,11 @@ def _scales(statements: list[Statement], centre: Centre, words: set[str]) -> Ite
             yield Scale(checks.zoom("Zoom", f"{base}^{_length(logarithm)}"), _as(logarithm, "the logarithm of ours"))
     if centre.box:
         yield Scale(centre.box.zoom(), "the height between its edges")
-    if radius := surest(statements, Meaning.RADIUS):
-        yield Scale(_zoom_for(radius, 2), _as(radius, "half the height"))
-    if height := surest(statements, Meaning.HEIGHT):
-        if (magnitude(height.number) or 0) >= FEWEST_PIXELS:
-            raise InputError(f"{checks.brief(height.quote)} is too large for a size in the plane; {_ADVICE}")
-        yield Scale(_zoom_for(height, 4), _as(height, "the height"))
+    for meaning, at_zoom_1, name in ((Meaning.RADIUS, 2, "half the height"), (Meaning.HEIGHT, 4, "the height")):
+        if length := surest(statements, meaning):
+            if (magnitude(length.number) or 0) >= FEWEST_PIXELS:
+                raise InputError(f"{checks.brief(length.quote)} is too large for a size in the plane; {_ADVICE}")
+            yield Scale(_zoom_for(length, at_zoom_1), _as(length, name))
     if width := surest(statements, Meaning.WIDTH) or surest(statements, Meaning.HALF_WIDTH):
         yield _from_width(width, statements)
     if size := surest(statements, Meaning.SIZE):

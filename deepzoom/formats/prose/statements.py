@@ -247,6 +247,9 @@ def _refusal(tokens: Tokens, found: _Found, floor: int, next_label: int) -> Inpu
         return InputError(f"{quoted(word, found.last)} may not be the centre; give that, or two opposite corners")
     if value is None or (value.is_imaginary and label.meaning not in (Meaning.IM, Meaning.IM_EDGE, *_POINTS)):
         return values.cannot_tell(tokens.quote(label.first, found.last))
+    is_half_a_point = label.meaning in _POINTS and len(value.numbers) == 1 and tokens[value.end].kind is Kind.MARK
+    if is_half_a_point and values.number_at(tokens, value.end + 1):
+        return values.cannot_tell(tokens.quote(label.first, value.end + 2))
     own = {*tokens.words(label.first, found.last + 1)} | (
         vocabulary.OFF_CENTRE if label.meaning in _EXTREMES else set()
     )

@@ -17,6 +17,11 @@ def _is_label(cell: str) -> bool:
     return not _NUMERIC.match(cell) and not re.search("[:=]", cell)
 
 
+def _could_be_a_label(cell: str) -> bool:
+    """Even one that starts with a number, such as 1/c. It is then refused, where its value alone would be read."""
+    return _is_label(cell) or re.search(r"^[^:=]*[/^] ?[a-z]++$", cell, re.IGNORECASE) is not None
+
+
 def _header(line: str) -> tuple[str, list[str]] | None:
     """Its delimiter and its labels, if it could be one."""
     delimiter = next((each for each in _DELIMITERS if each in line), None)
@@ -41,7 +46,7 @@ def _alone(line: str) -> str:
     """A row of a label and a value, which needs no header."""
     for delimiter in ("|", "\t"):
         cells = _cells(line, delimiter)
-        if len(cells) == 2 and _is_label(cells[0]) and _NUMERIC.match(cells[1]):
+        if len(cells) == 2 and _could_be_a_label(cells[0]) and _NUMERIC.match(cells[1]):
             return ": ".join(cells)
     return _ASSIGNMENT.sub(_one_by_one, line)
 

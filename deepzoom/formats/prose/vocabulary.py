@@ -154,7 +154,11 @@ LINKS = _set("of is at on to about around near approximately roughly by from bet
 LOGARITHMIC = _set("log log2 log10 ln lg logarithm logarithmic doubling doublings octave octaves halvings decades")
 OFF_CENTRE = _set("corner corners edge left right top bottom upper lower min max offset origin relative pixel pixels")
 # In a remark on a value, they would make it another.
-CHANGING = LOGARITHMIC | OFF_CENTRE | _set("half px percent radians rad inverse reciprocal negated flipped per")
+CHANGING = (
+    LOGARITHMIC
+    | OFF_CENTRE
+    | _set("half twice px percent radians rad inverse reciprocal negated negative minus conjugate opposite flipped per")
+)
 
 _NAMES = {
     "cx": "c x",
