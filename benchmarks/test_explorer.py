@@ -14,7 +14,7 @@ from PIL import Image
 from views import SIZE
 
 import deepzoom as dz
-from deepzoom.explorer.lane import Lane
+from deepzoom.explorer.reporting import Lane
 from deepzoom.formats import write_fragment
 
 pytestmark = pytest.mark.filterwarnings("ignore::deepzoom.DeepZoomWarning")

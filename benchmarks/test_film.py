@@ -12,14 +12,14 @@ from memory import peak_megabytes
 
 import deepzoom as dz
 from deepzoom.color.painter import Painter
+from deepzoom.support.workers import Pool
 from deepzoom.video.camera import Camera
 from deepzoom.video.encoding import encoder
 from deepzoom.video.encoding.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
-from deepzoom.video.film import Film, Shot
-from deepzoom.video.frames import Projector
+from deepzoom.video.film import Film, FilmSpec
+from deepzoom.video.frames import Resampler
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.sampling import compute_strip
-from deepzoom.workers import Pool
 
 HD = (1920, 1080)
 
@@ -28,7 +28,7 @@ def film_of(view, first, last):
     """60 frames a second, at one doubling a second."""
     times = np.linspace(0, last - first, 50)
     camera = Camera(times, np.column_stack([first + times, 0 * times + view.rotate, 0 * times]))
-    return Film(Shot(view, camera, FilmOptions(HD, fps=60)))
+    return Film(FilmSpec(view, camera, FilmOptions(HD, fps=60)))
 
 
 def test_the_parts_of_a_film(figure, seconds, tmp_path):
@@ -39,14 +39,14 @@ def test_the_parts_of_a_film(figure, seconds, tmp_path):
     figure("a sample of a strip", strip / math.prod(which[1]) * 1e9, " ns")
 
     pool, samples = Pool(1), compute_strip(film.strips.source, which).samples
-    projector, poses = (
-        Projector(film.layout, film.shot.view, Painter(dz.Style(), film.scale, 2), pool),
+    resampler, poses = (
+        Resampler(film.layout, film.spec.view, Painter(dz.Style(), film.scale, 2), pool),
         np.array([[61.3, 20, 0]]),
     )
     offsets, levels = itertools.count(), {(level, 0): which for level in range(film.layout.level_count)}
-    painting = seconds(lambda: projector.show(levels, {which: samples}, next(offsets)))
+    painting = seconds(lambda: resampler.show(levels, {which: samples}, next(offsets)))
     figure("painting a sample at every level", painting / math.prod(which[1]) * 1e9, " ns")
-    figure("resampling a pixel", seconds(lambda: projector.frame(poses, True)) / math.prod(HD) * 1e9, " ns")
+    figure("resampling a pixel", seconds(lambda: resampler.frame(poses, True)) / math.prod(HD) * 1e9, " ns")
 
     frames, codec = list(film.frames([range(count)], True)), CODECS["h264"]
     for effort in EFFORTS:

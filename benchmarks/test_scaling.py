@@ -12,7 +12,7 @@ from memory import peak_megabytes
 from views import SIZE
 
 import deepzoom as dz
-from deepzoom.kernels.simd import WIDTH, kernel, muladd, spread, total
+from deepzoom.kernels.simd import WIDTH, broadcast, kernel, muladd, total
 
 pytestmark = pytest.mark.filterwarnings("ignore::deepzoom.DeepZoomWarning")
 
@@ -64,12 +64,12 @@ def test_ten_times_the_period(figure, seconds):
 @kernel
 def multiply_adds(rounds, seed):
     a, b, c, d, e, f = (
-        spread(seed),
-        spread(seed + 1),
-        spread(seed + 2),
-        spread(seed + 3),
-        spread(seed + 4),
-        spread(seed + 5),
+        broadcast(seed),
+        broadcast(seed + 1),
+        broadcast(seed + 2),
+        broadcast(seed + 3),
+        broadcast(seed + 4),
+        broadcast(seed + 5),
     )
     for _ in range(rounds):
         a, b, c = muladd(a, 0.5, seed), muladd(b, 0.5, seed), muladd(c, 0.5, seed)

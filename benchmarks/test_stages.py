@@ -8,12 +8,12 @@ from views import SIZE
 
 import deepzoom as dz
 from deepzoom import dynamics
+from deepzoom.engine import Scene, Setup, reference_for
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.plan import make_plan
-from deepzoom.engine.scene import Scene, Setup, reference_for
 from deepzoom.engine.stats import Stats
 from deepzoom.orbit import compute_orbit
-from deepzoom.workers import thread_count
+from deepzoom.support.workers import thread_count
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore:.*undecided"),

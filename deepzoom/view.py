@@ -10,8 +10,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, SupportsFloat
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.support import checks
 
 Real = str | SupportsFloat  # decimal text, int, float, Decimal or gmpy2.mpfr
 
@@ -88,7 +88,8 @@ class View:
     @classmethod
     def whole_set(cls, size: tuple[int, int] = (1280, 720), power: Real = 2) -> "View":
         """The view that shows all of it in a picture of this size. Unless that is upright, it is `View()`."""
-        view, (width, height) = cls(power=power), checks.size(size)
+        view = cls(power=power)
+        width, height = checks.size(size)
         if width >= height:
             return view
         return view.replace(re="-0.75" if view.power == 2 else "0").framed(width=3, size=size)
@@ -97,7 +98,8 @@ class View:
 def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
     """A few digits are taken as exact, like −2 or 0.25. Many, but too few for the zoom, look cut short."""
     _, digits, exponent = checks.number(name, given).as_tuple()
-    decimals, depth = -int(exponent), Decimal(zoom).adjusted()
+    decimals = -int(exponent)
+    depth = Decimal(zoom).adjusted()
     if isinstance(given, float) and len(digits) >= 15 and decimals < depth + 3:
         cause = f"{name} is a float, which is too coarse for a zoom of 1e{depth}; give it as a string"
     elif len(digits) >= 7 and decimals < depth - 2:

@@ -16,8 +16,8 @@ from helpers import DEEPZOOM, finish, start
 from PIL import Image
 
 import deepzoom as dz
-from deepzoom import checks
 from deepzoom.formats import pictures
+from deepzoom.support import checks
 
 
 def test_two_renders_from_two_threads():

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import deepzoom as dz
-from deepzoom import progress, workers
+from deepzoom.support import cancellation, progress, workers
 
 
 class SlowWrite:
@@ -53,7 +53,7 @@ def test_items_come_in_order_and_then_their_error():
 def test_an_endless_render_is_cancelled():
     signal = threading.Event()
     threading.Timer(0.3, signal.set).start()
-    with pytest.raises(progress.Cancelled), progress.cancelled_when(signal.is_set), progress.only_notes():
+    with pytest.raises(cancellation.Cancelled), cancellation.when(signal.is_set), progress.only_notes():
         dz.render(dz.View("0.25", 0, "1e20", iterations=10**14), (64, 64))
 
 
@@ -63,11 +63,11 @@ def test_work_that_fails_frees_its_arrays_without_a_collection():
     def work(_):
         array = np.zeros(1)
         held.append(weakref.ref(array))
-        raise progress.Cancelled
+        raise cancellation.Cancelled
 
     gc.disable()
     try:
-        with contextlib.suppress(progress.Cancelled):
+        with contextlib.suppress(cancellation.Cancelled):
             workers.run(work, 2)
         assert [each() for each in held] == [None, None]
     finally:

@@ -18,16 +18,16 @@ def direct(view, size, column, row, limit):
     """The escape time (inf if none), distance in pixels, and direction of one pixel of an unstretched view."""
     with mpmath.workdps(max(int(mpmath.log10(mpmath.mpf(view.zoom))), 0) + 40):
         c, step = _point(view, size, column, row)
-        z, by_c = c, mpmath.mpc(1)
+        z, d_dc = c, mpmath.mpc(1)
         for n in range(1, limit + 10):
             if abs(complex(z)) > 1e8:
-                outward = z * mpmath.log(abs(z)) / by_c / step
+                outward = z * mpmath.log(abs(z)) / d_dc / step
                 time = float(n - mpmath.log(mpmath.log(abs(z)), view.power))
                 return time if time <= limit else math.inf, float(abs(outward)), float(mpmath.arg(outward))
             lower = z
             for _ in range(view.power - 2):
                 lower *= z
-            z, by_c = lower * z + c, view.power * lower * by_c + 1
+            z, d_dc = lower * z + c, view.power * lower * d_dc + 1
     return math.inf, 0.0, 0.0
 
 

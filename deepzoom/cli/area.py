@@ -2,9 +2,9 @@ import json
 from typing import Annotated
 
 import deepzoom as dz
-from deepzoom import checks
 from deepzoom.cli import options, terminal
 from deepzoom.cli.options import Text, option
+from deepzoom.support import checks
 
 
 def _powers(texts: list[str]) -> list[int]:

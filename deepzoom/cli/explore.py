@@ -3,9 +3,9 @@ from typing import Annotated
 import typer
 
 import deepzoom as dz
-from deepzoom import progress
 from deepzoom.cli import options
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, option
+from deepzoom.support import progress
 
 
 def _announce(address: str) -> None:

@@ -30,7 +30,8 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Find the minibrot of lowest period in a view, or another exact point."""
-    start, pair = view.read(file).view, None if misiurewicz is None else misiurewicz.split(",")
+    start = view.read(file).view
+    pair = None if misiurewicz is None else misiurewicz.split(",")
     options.check_outputs(location=output)
     wanted = options.given(period=period, bond=bond, branch=branch, misiurewicz=pair, digits=digits, angle=angle)
     found = dz.find(start, angles=angles, **wanted)

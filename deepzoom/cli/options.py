@@ -13,9 +13,9 @@ import typer
 from typer.models import OptionInfo
 
 import deepzoom as dz
-from deepzoom import checks, progress
-from deepzoom.options import with_signature
-from deepzoom.typed import tidy_number
+from deepzoom.support import checks, progress
+from deepzoom.support.options import with_signature
+from deepzoom.support.typed_text import tidy_number
 
 
 def option(metavar: str, text: str, *names: str) -> OptionInfo:
@@ -103,7 +103,8 @@ class ViewFlags:
     iterations: Annotated[Text, option("N", "The iteration limit, or 'auto'.  [default: the file's, else auto]")] = None
 
     def _changes(self) -> dict[str, Any]:
-        texts, kinds = given(**vars(self)), {"zoom": "real", "iterations": "whole", "power": "whole"}
+        texts = given(**vars(self))
+        kinds = {"zoom": "real", "iterations": "whole", "power": "whole"}
         if len(texts.keys() & {"zoom", "radius", "width"}) > 1:
             raise dz.InputError("give one of --zoom, --radius and --width")
         if self.stretch and "," in self.stretch:

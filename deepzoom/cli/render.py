@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 import deepzoom as dz
-from deepzoom import checks, files
 from deepzoom.cli import options, terminal
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, flag, option
+from deepzoom.support import checks, files
 
 
 @dataclass
@@ -68,7 +68,9 @@ def command(
 ) -> int:
     """Render a still."""
     sources: list[str | None] = [*views] if views else [None]
-    suffix, status, written = _suffix(output, kind, len(sources) > 1), 0, set()
+    suffix = _suffix(output, kind, len(sources) > 1)
+    status = 0
+    written = set()
     for file in sources:
         try:
             location = view.read(file, still.size)

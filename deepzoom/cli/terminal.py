@@ -7,15 +7,14 @@ import os
 import signal
 import socket
 import sys
-import threading
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import deepzoom as dz
-from deepzoom import files, progress
 from deepzoom.errors import ARGUMENT
+from deepzoom.support import files, progress, workers
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -92,7 +91,8 @@ class _Display(progress.Listener):
                 shown = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
                 self._bars = stack.enter_context(shown)
                 stack.callback(setattr, self, "_bars", None)
-            shown, task = self._bars, self._bars.add_task(name, total=total)
+            shown = self._bars
+            task = self._bars.add_task(name, total=total)
             stack.callback(shown.remove_task, task)
 
             def advance(done: float) -> None:
@@ -146,4 +146,4 @@ def watch_for_interrupt() -> None:
         time.sleep(_GRACE_SECONDS)
         leave_now()
 
-    threading.Thread(target=listen, args=(sender,), daemon=True).start()
+    workers.start(listen, sender)

@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Annotated
 
 import deepzoom as dz
-from deepzoom import files
 from deepzoom.cli import options
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, flag, option
+from deepzoom.support import files
 
 
 @dataclass

@@ -1,7 +1,7 @@
 from .layers import band_shift as band_shift
 from .looks import LOOKS as LOOKS, look_for_seed as look_for_seed
 from .painter import (
-    NO_WEAVE as NO_WEAVE,
+    NO_TEXTURE as NO_TEXTURE,
     Painter as Painter,
     Samples as Samples,
     linear_picture as linear_picture,
@@ -9,6 +9,11 @@ from .painter import (
     painter_for as painter_for,
 )
 from .palettes import BUILT_IN as BUILT_IN, palette_colors as palette_colors
-from .scale import Scale as Scale, probes as probes, still_scale as still_scale, zoom_scale as zoom_scale
-from .space import dither_noise as dither_noise, quantise as quantise, to_srgb as to_srgb
-from .style import Style as Style, check_style as check_style, is_textured as is_textured, settings_of as settings_of
+from .scale import Scale as Scale, scale_pixels as scale_pixels, still_scale as still_scale, zoom_scale as zoom_scale
+from .space import (
+    dither_noise as dither_noise,
+    quantise as quantise,
+    srgb_table as srgb_table,
+    undithered as undithered,
+)
+from .style import Style as Style, check_style as check_style, is_textured as is_textured

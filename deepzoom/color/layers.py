@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from deepzoom.color.style import Style
-from deepzoom.kernels.picture import BAND_BITS, SINE_BITS, Loom
+from deepzoom.kernels.picture import BAND_BITS, SINE_BITS, TextureTables
 from deepzoom.kernels.pixels import PHASE_RADIUS
 
 _FINEST_STRIPES = 16  # in one turn of the phase
@@ -22,12 +22,12 @@ def band_shift(power: int) -> float:
     return math.log(math.log(PHASE_RADIUS), power)
 
 
-def loom_for(power: int) -> Loom:
+def texture_tables(power: int) -> TextureTables:
     inward = (np.arange(2**BAND_BITS) + 0.5) / 2**BAND_BITS
     spans = math.tau / (math.log(PHASE_RADIUS) * float(power) ** (1 - inward))
     sines = np.sin(math.tau * (np.arange(2**SINE_BITS) + 0.5) / 2**SINE_BITS)
     terms = max(round(math.log(_FINEST_STRIPES, power)), 1)
-    return Loom(sines.astype(np.float32), spans.astype(np.float32), power, math.log(power), terms)
+    return TextureTables(sines.astype(np.float32), spans.astype(np.float32), power, math.log(power), terms)
 
 
 def strengths_of(style: Style) -> tuple[np.float32, ...]:

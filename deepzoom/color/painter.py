@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import workers
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import layers, palettes
-from deepzoom.color.scale import Scale, probes, still_scale
+from deepzoom.color.scale import Scale, scale_pixels, still_scale
 from deepzoom.color.space import from_oklab
 from deepzoom.color.style import Style, is_textured
 from deepzoom.errors import InputError
@@ -20,14 +19,15 @@ from deepzoom.kernels.picture import (
     TINT_SLOWNESS,
     Layers,
     Packed,
-    Paints,
+    PaintTables,
     pack_samples,
-    pack_weave,
+    pack_texture,
     paint,
 )
+from deepzoom.support import workers
 
 _GOLDEN_TURN = 40503  # 65536/φ: periods that are near each other get hues that are not
-NO_WEAVE = np.zeros((0, 0), np.uint32)
+NO_TEXTURE = np.zeros((0, 0), np.uint32)
 _BAND = 65_536  # pixels for one task
 
 
@@ -37,33 +37,41 @@ class Samples:
     origin: float  # the escape time that the packed ones count from
 
 
-def _weave(time: np.ndarray, phase: np.ndarray | None, power: int) -> np.ndarray:
-    weave, phase = np.empty(time.shape, np.uint32), np.zeros((0, 0)) if phase is None else phase
-    pack_weave(time, np.require(phase, np.float32, ["C", "W"]), layers.band_shift(power), weave)
-    return weave
+def _texture(time: np.ndarray, phase: np.ndarray | None, power: int) -> np.ndarray:
+    texture = np.empty(time.shape, np.uint32)
+    phase = np.zeros((0, 0)) if phase is None else phase
+    pack_texture(time, np.require(phase, np.float32, ["C", "W"]), layers.band_shift(power), texture)
+    return texture
 
 
 def pack(field: FieldArrays, style: Style | None = None) -> Samples:
     """Keep what a style needs of a field; or else what any style could use."""
-    is_woven, style = field.phase is not None if style is None else is_textured(style), style or Style()
+    has_texture = field.phase is not None if style is None else is_textured(style)
+    style = style or Style()
     if style.needs_phase and field.phase is None:
         raise InputError(
-            "this style has stripes or field lines, but the field lacks their phase: render it with phase (--phase)"
+            "this style has stripes or field lines, but the field lacks their phase: render it with `phase=True`"
         )
     if style.atoms and field.atom_period is None:
-        raise InputError("this style shows atom domains, which the field lacks: render it with atoms")
+        raise InputError("this style shows atom domains, which the field lacks: render it with `atoms=True`")
     if style.interior and field.interior_period is None:
-        raise InputError("this style shades the interior, which the field lacks: render it with interior")
-    time, distance, periods = field.escape_time, field.distance, field.atom_period
+        raise InputError("this style shades the interior, which the field lacks: render it with `interior=True`")
+    time = field.escape_time
+    distance = field.distance
+    periods = field.atom_period
     if field.interior_distance is not None:
         distance = distance + field.interior_distance
         periods = field.interior_period if periods is None else periods
     atom = np.zeros((0, 0), np.uint16) if periods is None else (periods * _GOLDEN_TURN).astype(np.uint16)
     origin = float(time.min()) if time.min() < np.inf else 0.0
     time, distance = (np.require(array, float, ["C", "W"]) for array in (time, distance))
-    weave = _weave(time, field.phase, field.view.power) if is_woven else NO_WEAVE
+    texture = _texture(time, field.phase, field.view.power) if has_texture else NO_TEXTURE
     packed = Packed(
-        np.empty(time.shape, np.float32), np.empty(time.shape, np.uint16), np.empty(time.shape, np.uint16), atom, weave
+        np.empty(time.shape, np.float32),
+        np.empty(time.shape, np.uint16),
+        np.empty(time.shape, np.uint16),
+        atom,
+        texture,
     )
     pack_samples(time, distance, np.require(field.direction, np.float32, ["C", "W"]), origin, packed)
     return Samples(packed, origin)
@@ -93,13 +101,15 @@ def _layers(style: Style, palette: np.ndarray, facing: np.ndarray, power: int) -
         tints=(palettes.deepened(palette) if style.tint else palette).astype(np.float32),
         facing=facing.astype(np.float32),
         strengths=layers.strengths_of(style),
-        loom=layers.loom_for(power),
+        textures=layers.texture_tables(power),
     )
 
 
 class Painter:
     def __init__(self, style: Style, scale: Scale, power: int) -> None:
-        self.style, self._scale, self._log_power = style, scale, math.log(power)
+        self.style = style
+        self._scale = scale
+        self._log_power = math.log(power)
         palette = palettes.loop(style.palette, PALETTE_SIZE)
         turns = math.tau * (np.arange(ANGLES) + 0.5) / ANGLES
         hues = from_oklab(
@@ -108,7 +118,7 @@ class Painter:
         facing = np.cos(turns - math.radians(style.light))  # the set is the ridge, so slopes face outwards
         fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
         self._times = _decoded(TIME_SHIFT)
-        self._paints = Paints(
+        self._tables = PaintTables(
             by_time=np.zeros((0, 4)),
             palette=palette.astype(np.float32),
             hues=hues.astype(np.float32),
@@ -119,33 +129,33 @@ class Painter:
             layers=_layers(style, palette, facing, power),
         )
 
-    def paints(self, origin: float, offset: float = 0.0) -> Paints:
+    def tables(self, origin: float, offset: float = 0.0) -> PaintTables:
         """The tables for samples whose times count from `origin`."""
         times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
-        phase = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
-        phase += self.style.offset + offset
-        phase = np.minimum(phase - phase[0] // TINT_SLOWNESS * TINT_SLOWNESS, 1e14)
-        rate = np.diff(phase) / np.diff(self._times, append=np.inf)
+        position = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
+        position += self.style.offset + offset
+        position = np.minimum(position - position[0] // TINT_SLOWNESS * TINT_SLOWNESS, 1e14)
+        rate = np.diff(position) / np.diff(self._times, append=np.inf)
         columns = (
-            phase[:-1] * PALETTE_SIZE,
+            position[:-1] * PALETTE_SIZE,
             rate * PALETTE_SIZE,
             2 * rate / self._log_power,
             self._scale.lines(times[:-1]),
         )
-        return self._paints._replace(by_time=np.column_stack(columns))
+        return self._tables._replace(by_time=np.column_stack(columns))
 
     def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
         """A field's pixels in linear light."""
-        samples, (height, width) = pack(field, self.style), field.escape_time.shape
-        paints, out = self.paints(samples.origin), np.empty((height, width, 3), np.float32)
-        rows, columns, step = (
-            np.arange(height)[:, None].copy(),
-            np.arange(width)[:, None].copy(),
-            max(1, _BAND // width),
-        )
+        samples = pack(field, self.style)
+        height, width = field.escape_time.shape
+        tables = self.tables(samples.origin)
+        out = np.empty((height, width, 3), np.float32)
+        rows = np.arange(height)[:, None].copy()
+        columns = np.arange(width)[:, None].copy()
+        step = max(1, _BAND // width)
 
         def band(top: int) -> None:
-            paint(paints, samples.packed, rows[top : top + step], columns, 0, out[top : top + step])
+            paint(tables, samples.packed, rows[top : top + step], columns, 0, out[top : top + step])
 
         workers.each(band, range(0, height, step), threads)
         return out
@@ -153,8 +163,8 @@ class Painter:
 
 def painter_for(field: FieldArrays, style: Style) -> Painter:
     height, width = field.escape_time.shape
-    probed = probes((width, height))
-    return Painter(style, still_scale(field.escape_time.flat[probed], field.distance.flat[probed]), field.view.power)
+    sparse = scale_pixels((width, height))
+    return Painter(style, still_scale(field.escape_time.flat[sparse], field.distance.flat[sparse]), field.view.power)
 
 
 def linear_picture(field: FieldArrays, style: Style) -> np.ndarray:

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PIL import ImageColor
 
-from deepzoom import checks
 from deepzoom.color.space import from_oklab, to_linear, to_oklab
 from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.support import checks
 
 Color = str | Sequence[float]
 Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
@@ -106,7 +106,7 @@ def _listed(text: str) -> list[Color]:
 
 
 def _from_function(function: Callable[[np.ndarray], ArrayLike]) -> tuple[str, ...]:
-    rule = "a palette function must map an array of n phases to an array (n, 3) of RGB from 0 to 1"
+    rule = "a palette function must map an array of n positions to an array (n, 3) of RGB from 0 to 1"
     try:
         colors = np.asarray(function(np.arange(_SAMPLED) / _SAMPLED), float)
     except (TypeError, ValueError) as error:
@@ -180,8 +180,8 @@ def deepened(colors: np.ndarray) -> np.ndarray:
     """A loop of linear colours that dwells on the deep ones among these. A pale hue, darkened, would be mud."""
     lab = to_oklab(colors)
     chroma = np.hypot(lab[:, 1], lab[:, 2])
-    depth = ((chroma + 1e-3) ** 2 * (1.02 - lab[:, 0].clip(0, 1)) ** 3)[:, None]
-    lightness, a, b = (_smoothed(lab * depth) / _smoothed(depth)).T
+    weight = ((chroma + 1e-3) ** 2 * (1.02 - lab[:, 0].clip(0, 1)) ** 3)[:, None]
+    lightness, a, b = (_smoothed(lab * weight) / _smoothed(weight)).T
     # From one hue to the next it goes round the wheel, never through the grey in the middle.
     hue = np.unwrap(np.arctan2(np.append(b, b[0]), np.append(a, a[0])))
     winding = np.linspace(0, hue[-1] - hue[0], len(hue))

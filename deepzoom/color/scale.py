@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-MOST_PROBES = 40_000
+MOST_SCALE_PIXELS = 40_000
 
 _STILL_CYCLES = 0.46  # for each factor e in escape time above the picture's least
 _LEAST_SPREAD = 5.0  # iterations
@@ -20,7 +20,7 @@ class Scale:
     """Cycles of the palette by escape time: straight between knots, and logarithmic beyond them."""
 
     knots: np.ndarray
-    phases: np.ndarray
+    positions: np.ndarray
     tail_start: float
     tail_spread: float
     line_times: np.ndarray
@@ -33,7 +33,7 @@ class Scale:
     def __call__(self, times: np.ndarray) -> np.ndarray:
         beyond = (times - self.tail_start) / self.tail_spread
         tail = np.log1p(np.maximum(beyond, 0)) + np.minimum(beyond, 0) * (len(self.knots) == 1)
-        return np.interp(times, self.knots, self.phases) + _STILL_CYCLES * tail
+        return np.interp(times, self.knots, self.positions) + _STILL_CYCLES * tail
 
 
 def _start_and_spread(times: np.ndarray) -> tuple[float, float] | None:
@@ -49,16 +49,17 @@ def _line_strength(times: np.ndarray, distances: np.ndarray) -> float:
     return float(np.interp((outside < _CROWDED).mean() if len(outside) else 0, *_LINES_BY_CROWDING))
 
 
-def probes(size: tuple[int, int]) -> np.ndarray:
+def scale_pixels(size: tuple[int, int]) -> np.ndarray:
     """The flat indices of the pixels from which a still's scale is taken."""
     width, height = size
-    step = max(1, int((width * height / MOST_PROBES) ** 0.5))
+    step = max(1, int((width * height / MOST_SCALE_PIXELS) ** 0.5))
     rows, columns = np.arange(min(step, height) // 2, height, step), np.arange(min(step, width) // 2, width, step)
     return (rows[:, None] * width + columns).ravel()
 
 
 def still_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
-    origin, lines = np.zeros(1), np.array([_line_strength(times, distances)])
+    origin = np.zeros(1)
+    lines = np.array([_line_strength(times, distances)])
     return Scale(origin, origin, *(_start_and_spread(times) or (0.0, _LEAST_SPREAD)), origin, lines)
 
 
@@ -74,7 +75,7 @@ def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
         return still_scale(np.zeros(0), np.zeros(0))
     starts, spreads, strengths = np.array(measured).T
 
-    def phases_at(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    def positions_at(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times))
         for start, spread, height in zip(starts, spreads, heights, strict=True):
             above = np.maximum(times - start, 0)
@@ -84,10 +85,10 @@ def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
     heights = np.full(len(starts), 0.2)
     ends = np.maximum(starts + 3 * spreads, np.append(starts, [starts[-1]] * 2)[2:])  # a frame shows three octaves
     for _ in range(6):
-        spans = np.maximum(phases_at(ends, heights) - phases_at(starts, heights), 1e-3)
+        spans = np.maximum(positions_at(ends, heights) - positions_at(starts, heights), 1e-3)
         heights = np.clip(heights * (_FRAME_CYCLES / spans) ** 0.7, *_OCTAVE_CYCLES)
     tail_start, tail_spread = float(ends.max()), float(3 * spreads.max())
     knots = np.unique(np.append(starts[:, None] + spreads[:, None] * _STEPS, tail_start))
     # Lines weaken only where a whole frame is crowded, not for one octave of it.
     strengths = np.lib.stride_tricks.sliding_window_view(np.pad(strengths, 1, "edge"), 3).max(axis=1)
-    return Scale(knots, phases_at(knots, heights), tail_start, tail_spread, np.maximum.accumulate(starts), strengths)
+    return Scale(knots, positions_at(knots, heights), tail_start, tail_spread, np.maximum.accumulate(starts), strengths)

@@ -4,6 +4,8 @@ import functools
 
 import numpy as np
 
+from deepzoom.kernels import picture  # loads Numba only when it is used
+
 _PIXELS_AT_ONCE = 32_768  # so that NumPy's temporaries stay in the cache
 _TO_CONES = np.array(
     [
@@ -30,6 +32,17 @@ def to_srgb(linear: np.ndarray) -> np.ndarray:
     return np.where(linear <= 0.0031308, linear * 12.92, 1.055 * linear ** (1 / 2.4) - 0.055)
 
 
+@functools.cache
+def srgb_table() -> np.ndarray:
+    """256 times the 8-bit sRGB, by linear light in SRGB_STEPS. It goes on at white for as many steps again."""
+    return (to_srgb(np.arange(2 * picture.SRGB_STEPS + 2) / picture.SRGB_STEPS) * 255 * 256).astype(np.uint16)
+
+
+def undithered(linear: np.ndarray) -> np.ndarray:
+    """8-bit sRGB, quickly."""
+    return ((srgb_table() + 128) >> 8).astype(np.uint8).take((linear * picture.SRGB_STEPS).astype(np.intp), mode="clip")
+
+
 def to_oklab(linear: np.ndarray) -> np.ndarray:
     return np.cbrt(linear @ _TO_CONES.T) @ _TO_OKLAB.T
 
@@ -45,15 +58,15 @@ def dither_noise(size: int) -> np.ndarray:
     return ((0.7548776662 * columns + 0.5698402910 * rows) % 1).astype(np.float32)
 
 
-def _quantised_rows(linear: np.ndarray, depth: int, top: int) -> np.ndarray:
-    if depth == 16:
+def _quantised_rows(linear: np.ndarray, bits: int, top: int) -> np.ndarray:
+    if bits == 16:
         return (to_srgb(linear) * 65535 + 0.5).astype(np.uint16)
     rows, columns = np.ogrid[top : top + linear.shape[0], : linear.shape[1]]
     return (to_srgb(linear) * 255 + 0.002 + 0.99 * dither_noise(64)[rows % 64, columns % 64, None]).astype(np.uint8)
 
 
-def quantise(linear: np.ndarray, depth: int, top: int = 0) -> np.ndarray:
+def quantise(linear: np.ndarray, bits: int, top: int = 0) -> np.ndarray:
     """sRGB in 16 bits, or dithered to 8. `top` is the first row's place in the whole picture."""
     step = max(1, _PIXELS_AT_ONCE // linear.shape[1])
     starts = range(0, len(linear), step)
-    return np.concatenate([_quantised_rows(linear[start : start + step], depth, top + start) for start in starts])
+    return np.concatenate([_quantised_rows(linear[start : start + step], bits, top + start) for start in starts])

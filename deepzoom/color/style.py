@@ -4,24 +4,19 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-from deepzoom import checks
 from deepzoom.color import palettes
 from deepzoom.color.looks import LOOKS
 from deepzoom.color.palettes import Color, Palette
 from deepzoom.errors import InputError
+from deepzoom.support import checks
 
-# Layers that the first release lacked. A file names them only if they are on, so that old styles are stored as ever.
-_LATER = ("stripes", "waves", "slopes", "field_lines", "tint", "glow")
+_STRENGTHS = ("lines", "relief", "atoms", "interior", "stripes", "waves", "slopes", "field_lines", "tint", "glow")
 _RANGES = {
     "density": (1e-6, 1e6),
     "offset": (-1e6, 1e6),
-    "lines": (0, 1),
     "line_width": (0.01, 1000),
-    "relief": (0, 1),
     "light": (-1e6, 1e6),
-    "atoms": (0, 1),
-    "interior": (0, 1),
-} | dict.fromkeys(_LATER, (0, 1))
+} | dict.fromkeys(_STRENGTHS, (0, 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,11 +86,6 @@ def check_style(style: object) -> Style:
     if style is not None and not isinstance(style, Style):
         raise InputError(f"style must be a Style, not {type(style).__name__}")
     return style or Style()
-
-
-def settings_of(style: Style) -> dict[str, Any]:
-    """What a file stores of it."""
-    return {name: value for name, value in dataclasses.asdict(style).items() if value or name not in _LATER}
 
 
 def is_textured(style: Style) -> bool:

@@ -5,16 +5,17 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Angle, Number
-from deepzoom.dynamics.core import Component, converge
+from deepzoom.dynamics.core import Component, solve_nucleus
 from deepzoom.errors import InputError, NotFoundError
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex
 
 
 def _component(nucleus: Number, period: int, power: int, precision: int | None) -> Component:
-    bits, inner_bits = numbers.bits_asked(precision) + 8, 128 if precision is None else 64
+    bits = numbers.bits_asked(precision) + 8
+    inner_bits = 128 if precision is None else 64
     return Component(numbers.parse("nucleus", nucleus), checks.period(period), checks.power(power), bits, inner_bits)
 
 
@@ -33,7 +34,8 @@ def bond_point(
 
     A component of power k has k − 1 such points; `branch`, from 0 to k − 2, counts them anticlockwise.
     """
-    turns, branch = checks.turns(angle) % 1, _branch(branch, power)
+    turns = checks.turns(angle) % 1
+    branch = _branch(branch, power)
     component = _component(nucleus, period, power, precision)
     with component.context:
         c = component.cycle(1, turns + branch).c if turns else component.boundary_at_zero(branch)
@@ -44,7 +46,8 @@ def interior_point(
     nucleus: Number, period: int, multiplier: Number, *, power: int = 2, branch: int = 0, precision: int | None = None
 ) -> Complex:
     """The point of a component whose cycle has this multiplier, of modulus up to 1. `branch` is as in `bond_point`."""
-    branch, component = _branch(branch, power), _component(nucleus, period, power, precision)
+    branch = _branch(branch, power)
+    component = _component(nucleus, period, power, precision)
     with component.context as context:
         wanted = numbers.parse("multiplier", multiplier, context.precision)
         if abs(wanted) > 1 + 1e-12:
@@ -63,17 +66,19 @@ def child(
     nucleus: Number, period: int, angle: Angle, *, power: int = 2, branch: int = 0, precision: int | None = None
 ) -> Complex:
     """The nucleus of the component attached at the angle m/q. Its period is `period·q`."""
-    turns, branch = checks.turns(angle) % 1, _branch(branch, power)
+    turns = checks.turns(angle) % 1
+    branch = _branch(branch, power)
     if not 1 < turns.denominator <= 10**6:
         raise InputError(f"a child hangs at an angle m/q with q from 2 to 1,000,000, not {checks.brief(angle)}")
-    parent, q = _component(nucleus, period, power, precision), turns.denominator
+    parent = _component(nucleus, period, power, precision)
+    q = turns.denominator
     with parent.context:
         bond = parent.cycle(1, turns + branch)
-        outward = bond.jet.by_z / bond.jet.multiplier_by_c() / q**2  # about the child's radius
+        outward = bond.jet.d_dz / bond.jet.dmultiplier_dc() / q**2  # about the child's radius
         for reach in (1, 1.5, 2.2, 3.3, 5, 0.6):
             with contextlib.suppress(NotFoundError):
                 guess = bond.c + reach * outward
-                c, _ = converge(guess, parent.period * q, parent.power, numbers.bits_asked(precision) + 8, 128)
+                c, _ = solve_nucleus(guess, parent.period * q, parent.power, numbers.bits_asked(precision) + 8, 128)
                 if abs(c - guess) < 0.6 * reach * abs(outward):
                     return c if precision is None else numbers.result(c, precision)
     raise NotFoundError(f"Newton's method did not find the child at angle {turns}")

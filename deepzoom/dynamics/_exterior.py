@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float, raised
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._interior import multiplier
 from deepzoom.dynamics._numbers import Number
 from deepzoom.errors import NotFoundError
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float, raised
 
 ITERATIONS = 100_000
 
@@ -19,7 +19,7 @@ ITERATIONS = 100_000
 class _Escape(NamedTuple):
     n: int
     log_modulus: Float  # ln|zₙ|
-    log_by_c: Float  # |d ln zₙ/dc|
+    dlog_dc: Float  # |d ln zₙ/dc|
 
 
 def _limit(iterations: int) -> int:
@@ -30,22 +30,26 @@ def _escape(c: Complex, power: int, iterations: int, bits: int) -> _Escape | Non
     """Iterate until adding c no longer changes z at this precision."""
     outer = max(gmpy2.norm(c), gmpy2.root(gmpy2.mpfr(4), power - 1))
     far = gmpy2.root(outer * gmpy2.exp2(2 * bits), power)
-    z, by_c, n = c, gmpy2.mpc(1), 1
+    z = c
+    d_dc = gmpy2.mpc(1)
+    n = 1
     while (size := gmpy2.norm(z)) <= max(far, outer):
         if n >= iterations and size <= outer:
             return None
         lower = raised(z, power - 1)
-        z, by_c, n = lower * z + c, power * lower * by_c + 1, n + 1
-    return _Escape(n, gmpy2.log(size) / 2, abs(by_c / z))
+        z, d_dc, n = lower * z + c, power * lower * d_dc + 1, n + 1
+    return _Escape(n, gmpy2.log(size) / 2, abs(d_dc / z))
 
 
 def escape_count(
     c: Number, radius: Number = 2, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None
 ) -> int | None:
     """The least n with |zₙ| > radius, or None if there is none up to `iterations`."""
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
-        z, bound = point, gmpy2.mpfr(checks.positive("radius", radius)) ** 2
+        z = point
+        bound = gmpy2.mpfr(checks.positive("radius", radius)) ** 2
         for n in range(1, _limit(iterations) + 1):
             if gmpy2.norm(z) > bound:
                 return n
@@ -55,7 +59,8 @@ def escape_count(
 
 def escape_time(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> Float:
     """n − log_k(ln|zₙ|) in the limit, which is −log_k of the potential; inf if c does not escape."""
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
         end = _escape(point, power, _limit(iterations), numbers.bits_asked(precision))
         time = end.n - gmpy2.log(end.log_modulus) / gmpy2.log(power) if end else gmpy2.inf()
@@ -77,12 +82,13 @@ def distance_bounds(
 
     With Green's function g they are sinh g/(2·e^g·|g′|) and 2·sinh g/|g′|.
     """
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
         end = _escape(point, power, _limit(iterations), numbers.bits_asked(precision))
         lower = upper = gmpy2.mpfr(0)
         if end:
-            estimate = end.log_modulus / end.log_by_c  # g/|g′|, which does not underflow as both do
+            estimate = end.log_modulus / end.dlog_dc  # g/|g′|, which does not underflow as both do
             green = end.log_modulus * gmpy2.mpfr(power) ** (1 - end.n)
             upper = 2 * estimate * (gmpy2.sinh(green) / green if green else 1)
             lower = upper / (4 * gmpy2.exp(green))
@@ -91,19 +97,22 @@ def distance_bounds(
 
 def atom_period(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> int:
     """The n at which |zₙ| is least: before escape, or up to the period of a point inside a component."""
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
         outer = max(gmpy2.norm(point), 4)
-        z, least, by_z = point, math.inf, gmpy2.mpfr(1)
+        z = point
+        least = math.inf
+        d_dz = gmpy2.mpfr(1)
         records: list[tuple[int, Float]] = []  # with |dzₙ₊₁/dz₁|²
         for n in range(1, _limit(iterations) + 1):
             size = gmpy2.norm(z)
             if size > outer:
                 return records[-1][0]
-            by_z *= power * power * size ** (power - 1)
+            d_dz *= power * power * size ** (power - 1)
             if size < least:
                 least = size
-                records.append((n, by_z))
+                records.append((n, d_dz))
             z = raised(z, power) + point
     # An attracted orbit may go on setting records at multiples of its period.
     for period in (n for n, expansion in records if expansion < 100):

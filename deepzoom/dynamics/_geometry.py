@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float, raised, unit
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Angle, Number
 from deepzoom.errors import InputError
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float, raised, unit
 
 
 def _context(precision: int | None) -> gmpy2.context:
@@ -68,7 +68,8 @@ def outer_radius(*, power: int = 2, precision: int | None = None) -> Float:
 
 def in_main_component(c: Number, *, power: int = 2, precision: int | None = None) -> bool:
     """Whether c has an attracting fixed point."""
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
         size = gmpy2.norm(point)
         if power == 2:
@@ -76,7 +77,8 @@ def in_main_component(c: Number, *, power: int = 2, precision: int | None = None
         # The component is star-shaped. Find its boundary in the direction of c, within one half lobe.
         lobe = 2 * gmpy2.const_pi() / (power - 1)
         direction = abs(gmpy2.remainder(gmpy2.phase(point), lobe))
-        low, high = gmpy2.mpfr(0), lobe / 2
+        low = gmpy2.mpfr(0)
+        high = lobe / 2
         for _ in range(context.precision):
             middle = (low + high) / 2
             z = gmpy2.rect(_neutral_modulus(power), middle)
@@ -99,7 +101,8 @@ def in_period2_component(c: Number, *, power: int = 2, precision: int | None = N
 
 def symmetric_points(c: Number, *, power: int = 2, precision: int | None = None) -> list[Complex]:
     """The 2(k − 1) images of c under the set's symmetries: its k − 1 rotations, c first, then their conjugates."""
-    power, (point, context) = checks.power(power), numbers.working("c", c, precision)
+    power = checks.power(power)
+    point, context = numbers.working("c", c, precision)
     with context:
         turned = [point * unit(Fraction(n, power - 1)) for n in range(power - 1)]
         images = turned + [z.conjugate() for z in turned]

@@ -2,12 +2,13 @@
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float, log2
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Number
-from deepzoom.dynamics.core import Derivatives, derivatives
+from deepzoom.dynamics.core import Derivatives, derivatives, periodic_point
 from deepzoom.errors import NotFoundError
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float
+from deepzoom.support.newton import Verdict
 
 _MOST_STEPS = 300
 _ON_BOUNDARY = 1e-9
@@ -15,18 +16,12 @@ _ON_BOUNDARY = 1e-9
 
 def _cycle(c: Complex, period: int, power: int) -> Derivatives:
     """The derivatives at the cycle's point nearest 0, by Newton's method from the critical orbit."""
-    bits = gmpy2.get_context().precision
     w = gmpy2.mpc(0)
-    for settling in (1, 30, 300):
-        start = w = derivatives(w, c, settling * period, power).value
-        for _ in range(_MOST_STEPS):
-            jet = derivatives(start, c, period, power)
-            step = (jet.value - start) / (jet.by_z - 1)
-            if not gmpy2.is_finite(step) or log2(step) < max(log2(jet.by_c), 0) + 16 - bits:
-                if abs(jet.by_z) <= 1 + _ON_BOUNDARY:
-                    return jet
-                break
-            start -= step
+    for settling in (1, 30, 300):  # periods
+        w = derivatives(w, c, settling * period, power).value
+        cycle, verdict = periodic_point(w, c, period, power, _MOST_STEPS)
+        if verdict is not Verdict.STEPPED and abs(cycle.jet.d_dz) <= 1 + _ON_BOUNDARY:  # it fails on a root or cusp
+            return cycle.jet
     raise NotFoundError(f"the point has no attracting cycle of period {period}")
 
 
@@ -34,7 +29,7 @@ def multiplier(c: Number, period: int, *, power: int = 2, precision: int | None 
     """The derivative of fᵖ around the attracting cycle of c, which may also lie on the component's boundary."""
     point, context = numbers.working("c", c, precision)
     with context:
-        return numbers.result(_cycle(point, checks.period(period), checks.power(power)).by_z, precision)
+        return numbers.result(_cycle(point, checks.period(period), checks.power(power)).d_dz, precision)
 
 
 def interior_distance(c: Number, period: int, *, power: int = 2, precision: int | None = None) -> Float:
@@ -46,5 +41,5 @@ def interior_distance(c: Number, period: int, *, power: int = 2, precision: int 
     point, context = numbers.working("c", c, precision)
     with context:
         jet = _cycle(point, checks.period(period), checks.power(power))
-        slack = 1 - gmpy2.norm(jet.by_z)
-        return numbers.result(slack / abs(jet.multiplier_by_c()) if slack > 0 else gmpy2.mpfr(0), precision)
+        slack = 1 - gmpy2.norm(jet.d_dz)
+        return numbers.result(slack / abs(jet.dmultiplier_dc()) if slack > 0 else gmpy2.mpfr(0), precision)

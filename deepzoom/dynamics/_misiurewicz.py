@@ -1,10 +1,10 @@
 """Misiurewicz points, whose critical orbit lands on a repelling cycle."""
 
-from deepzoom import checks
-from deepzoom.bignum import Complex
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Number
-from deepzoom.dynamics.core import settle
+from deepzoom.dynamics.core import solve_misiurewicz
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex
 
 
 def misiurewicz(guess: Number, preperiod: int, period: int, *, power: int = 2, precision: int | None = None) -> Complex:
@@ -14,6 +14,10 @@ def misiurewicz(guess: Number, preperiod: int, period: int, *, power: int = 2, p
     point with a lower preperiod or period.
     """
     preperiod = checks.integer("preperiod", preperiod, 2, checks.MAX_PERIOD)
-    period, power, asked = checks.period(period), checks.power(power), numbers.bits_asked(precision)
-    c = settle(numbers.parse("guess", guess), preperiod, period, power, asked, 128 if precision is None else 48)
+    period = checks.period(period)
+    power = checks.power(power)
+    asked = numbers.bits_asked(precision)
+    c = solve_misiurewicz(
+        numbers.parse("guess", guess), preperiod, period, power, asked, 128 if precision is None else 48
+    )
     return c if precision is None else numbers.result(c, precision)

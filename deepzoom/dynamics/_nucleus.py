@@ -1,10 +1,10 @@
 """The nucleus of a component."""
 
-from deepzoom import checks
-from deepzoom.bignum import Complex
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Number
-from deepzoom.dynamics.core import converge
+from deepzoom.dynamics.core import solve_nucleus
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex
 
 
 def nucleus(guess: Number, period: int, *, power: int = 2, precision: int | None = None) -> Complex:
@@ -14,6 +14,8 @@ def nucleus(guess: Number, period: int, *, power: int = 2, precision: int | None
     Raises NotFoundError if Newton's method diverges, or reaches a nucleus whose true period is a
     divisor of `period`; the message gives that period.
     """
-    period, power, bits = checks.period(period), checks.power(power), numbers.bits_asked(precision)
-    c, _ = converge(numbers.parse("guess", guess), period, power, bits + 8, 128 if precision is None else 32)
+    period = checks.period(period)
+    power = checks.power(power)
+    bits = numbers.bits_asked(precision)
+    c, _ = solve_nucleus(numbers.parse("guess", guess), period, power, bits + 8, 128 if precision is None else 32)
     return c if precision is None else numbers.result(c, precision)

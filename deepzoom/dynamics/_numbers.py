@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float
 from deepzoom.errors import InputError
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float
 
 Part: TypeAlias = str | float | Fraction | Decimal | Float
 Number: TypeAlias = Part | complex | Complex | tuple[Part, Part]

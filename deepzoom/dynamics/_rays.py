@@ -3,11 +3,11 @@
 import math
 from fractions import Fraction
 
-from deepzoom import checks, progress
-from deepzoom.bignum import Complex
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Angle, Number
 from deepzoom.dynamics.core import START_RADIUS, address_of, inwards, land, parse_angle, root_angles
+from deepzoom.support import checks, progress
+from deepzoom.support.bignum import Complex
 
 _MOST_LEVELS = 50_000
 
@@ -24,8 +24,11 @@ def ray_landing(angle: Angle, *, power: int = 2, precision: int | None = None) -
 
 def external_ray(angle: Angle, levels: int = 40, *, power: int = 2) -> list[Complex]:
     """Points of a ray from the radius 65,536 inwards, several to a level. Each level adds 1 to the escape time."""
-    turns, power, levels = parse_angle(angle), checks.power(power), checks.integer("levels", levels, 1, _MOST_LEVELS)
-    last, points = levels + 1 - math.log(math.log(START_RADIUS), power), []
+    turns = parse_angle(angle)
+    power = checks.power(power)
+    levels = checks.integer("levels", levels, 1, _MOST_LEVELS)
+    last = levels + 1 - math.log(math.log(START_RADIUS), power)
+    points = []
     with progress.stage("Ray", levels**2) as advance, progress.only_notes():
         for point in inwards(turns, power):
             points.append(point.c)

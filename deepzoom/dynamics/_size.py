@@ -1,10 +1,10 @@
 """How large a component is, which way it faces, and how far its influence reaches."""
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Number
 from deepzoom.dynamics.core import scales
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float
 
 
 def size_estimate(nucleus: Number, period: int, *, power: int = 2, precision: int | None = None) -> Complex:

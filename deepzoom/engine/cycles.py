@@ -1,38 +1,36 @@
-"""Atom periods and interior data, for samples whose escape times are known."""
-
-import threading
+"""Atom periods, and the periods and distances inside the set: a second pass, for the styles that show them."""
 
 import numpy as np
 
-from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.kernels.pixels import Cycle, CycleSearch, advance_cycles
+from deepzoom.support import cancellation, progress, workers
 
-_PART = 256
-_BUDGET = 2_000
+_POINTS_A_TASK = 256
+_BUDGET = 2_000  # of one call, in the kernel's turns
 
 
 def find_cycles(plan: Plan, grid: Grid, inside: np.ndarray, limit: int, outside_too: bool, threads: int) -> np.ndarray:
     """A `Cycle` record for every sample; zeros for those not marked `inside`, unless `outside_too`."""
+    assert plan.table is not None
+    table = plan.table
+    params = plan.params_until(limit)
     wanted = np.arange(grid.count) if outside_too else np.flatnonzero(inside)
-    found, jobs = Cycle.zeros(grid.count), plan.job_with(limit)
-    table, starts = plan.table, iter(range(0, len(wanted), _PART))
-    assert table is not None
+    found = Cycle.zeros(grid.count)
 
-    def work(stop: threading.Event) -> None:
-        for start in starts:
-            part = wanted[start : start + _PART]
-            points, records = grid.points(part).columns - plan.offset, Cycle.zeros(len(part))
-            searches = CycleSearch.zeros()
-            while searches["point"][0] < len(part):
-                if stop.is_set():
-                    return
-                advance_cycles(jobs, table, points, inside[part], records, searches, _BUDGET)
-            found[part] = records
-            advance(start)
+    def search(start: int) -> None:
+        indices = wanted[start : start + _POINTS_A_TASK]
+        points = grid.points(indices).columns - plan.offset
+        cycles = Cycle.zeros(len(indices))
+        state = CycleSearch.zeros()
+        while state["point"][0] < len(indices):
+            cancellation.check()
+            advance_cycles(params, table, points, inside[indices], cycles, state, _BUDGET)
+        found[indices] = cycles
+        advance(start)
 
     with progress.stage("Periods", len(wanted)) as advance:
-        workers.run(work, threads)
-    found["distance"] *= grid.lens.shortest
+        workers.each(search, range(0, len(wanted), _POINTS_A_TASK), threads)
+    found["distance"] *= grid.transform.shortest
     return found

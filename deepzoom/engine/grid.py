@@ -12,7 +12,7 @@ from deepzoom.view import View
 
 
 @dataclass(frozen=True)
-class Lens:
+class Transform:
     """The linear map from a picture (x right, y up) to the plane: p → plain·p + mirrored·conj(p)."""
 
     plain: complex = 1
@@ -53,7 +53,7 @@ class Grid:
     exponent: int
     pixel: float  # one pixel before the lens, in those units
     radius: float  # every sample of the whole picture lies within this
-    lens: Lens
+    transform: Transform
     is_dense: bool = True  # whether it has a sample for every pixel of some rows, unlike a list of points
     layout: str = ""  # "flat" or "ring" for a whole one, with columns that run anticlockwise
     is_polar: bool = False  # whether it is a ring, or a part of one
@@ -69,14 +69,15 @@ class Grid:
     @property
     def spacing(self) -> float:
         """The finest detail."""
-        return self.pixel * self.lens.shortest
+        return self.pixel * self.transform.shortest
 
     @property
     def log2_spacing(self) -> float:
         return math.log2(self.spacing) + self.exponent
 
     def rows(self, part: slice) -> "Grid":
-        scales, offsets = self.row_scales[part], self.row_offsets[part]
+        scales = self.row_scales[part]
+        offsets = self.row_offsets[part]
         layout = self.layout if len(scales) == len(self.row_scales) else ""
         return dataclasses.replace(self, row_scales=scales, row_offsets=offsets, layout=layout)
 
@@ -90,7 +91,7 @@ class Grid:
         """Some of the samples, by flat index, each moved by `nudge` pixels."""
         rows, columns = np.divmod(indices, len(self.columns))
         points = self.columns[columns] * self.row_scales[rows] + self.row_offsets[rows]
-        return self.at(points + self.lens(nudge * self.pixel))
+        return self.at(points + self.transform(nudge * self.pixel))
 
 
 def pixel_size(view: View, height: int) -> tuple[float, int]:
@@ -101,34 +102,35 @@ def pixel_size(view: View, height: int) -> tuple[float, int]:
 
 
 def flat_grid(view: View, size: tuple[int, int]) -> Grid:
-    (width, height), lens = size, Lens.of(view)
+    width, height = size
+    transform = Transform.of(view)
     pixel, exponent = pixel_size(view, height)
     return Grid(
-        columns=lens(pixel * (np.arange(width) + 0.5 - width / 2).astype(complex)),
+        columns=transform(pixel * (np.arange(width) + 0.5 - width / 2).astype(complex)),
         row_scales=np.ones(height),
-        row_offsets=lens(1j * pixel * (height / 2 - np.arange(height) - 0.5)),
+        row_offsets=transform(1j * pixel * (height / 2 - np.arange(height) - 0.5)),
         exponent=exponent,
         pixel=pixel,
-        radius=float(abs(lens(np.array([width + height * 1j, width - height * 1j]))).max() * pixel / 2),
-        lens=lens,
+        radius=float(abs(transform(np.array([width + height * 1j, width - height * 1j]))).max() * pixel / 2),
+        transform=transform,
         layout="flat",
     )
 
 
-def ring_grid(outer: float, exponent: int, size: tuple[int, int], lens: Lens) -> Grid:
+def ring_grid(outer: float, exponent: int, size: tuple[int, int], transform: Transform) -> Grid:
     """One octave of an exponential map: a turn across, and from the radius outer·2^exponent down to half of it.
 
     Distances come out in samples of the innermost row.
     """
     width, height = size
     return Grid(
-        columns=lens(np.exp(1j * math.tau * (np.arange(width) + 0.5) / width)),
+        columns=transform(np.exp(1j * math.tau * (np.arange(width) + 0.5) / width)),
         row_scales=outer * np.exp2(-(np.arange(height) + 0.5) / height),
         row_offsets=np.zeros(height, complex),
         exponent=exponent,
         pixel=outer * math.pi / width,
-        radius=outer * (abs(lens.plain) + abs(lens.mirrored)),
-        lens=lens,
+        radius=outer * (abs(transform.plain) + abs(transform.mirrored)),
+        transform=transform,
         layout="ring",
         is_polar=True,
     )

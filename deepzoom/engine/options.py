@@ -4,9 +4,9 @@ import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from deepzoom import checks, workers
 from deepzoom.errors import InputError
-from deepzoom.options import Options, option
+from deepzoom.support import checks, workers
+from deepzoom.support.options import Options, option
 
 if TYPE_CHECKING:
     from distributed import Client

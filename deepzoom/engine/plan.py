@@ -1,4 +1,4 @@
-"""Everything that the kernels need for one picture, but for which of its samples to compute."""
+"""A plan: everything that the kernels need for one picture, but for which of its samples to compute."""
 
 import math
 from dataclasses import dataclass
@@ -9,48 +9,61 @@ from deepzoom.dynamics import inner_radius
 from deepzoom.engine.chart import Chart, chart_for_cycles, chart_of
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
-from deepzoom.engine.reference import Reference
-from deepzoom.engine.table import make_table
-from deepzoom.kernels.pixels import ESCAPED_LOG2, IN_MINIBROT, IN_PLANE, LEAST_MARGIN, PHASE_RADIUS, Job, Table
+from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
+from deepzoom.engine.table import linear_terms, make_table
+from deepzoom.kernels.pixels import ESCAPED_LOG2, LEAST_MARGIN, PHASE_RADIUS, LoopParams, Mode, Table
 
-STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
-_RESOLVED_LOG2 = -34  # a pixel this large is placed well enough by doubles, wherever its orbit goes
+# Pixel sizes.
+_RESOLVED_LOG2 = -34  # one this large is placed well enough by doubles, wherever its orbit goes
 _PLACED_LOG2 = -46  # and one this large to within the promise
-_ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
-_NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long whose dZ/dC has grown only as its length
-_HARMLESS_DIP_LOG2 = -12  # of |z^k|: what doubles can lose in a finer picture
-# Steps. Beside the black a few pixels do most of the work, and one that breaks off holds up the rest.
+_LEAST_UNIT_EXPONENT = -900  # a double holds any larger grid unit, with room to multiply
+
+# When plain steps break off for a skip. Beside the inside a few pixels take most of the time, and one that breaks
+# off holds up the rest, so the skip must be this many steps long; or else doubles must need it.
 _WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 128, 512
-_PATIENCE_IN_STEPS, _PATIENCE_IN_SKIPS = 512, 32  # periods that cost about what a search for a cycle does
+_HARMLESS_LOG2 = -12  # down to this |z^k|, what doubles lose does not show in a finer picture
+_ROUGH_MINIMUM_BITS = 20  # that the loop compares
+
+_ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
+_INNER_MARGIN = 1e-14  # for rounding
+_NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long, whose dZ/dC has grown only about as its length
+_MINIBROT_BAILOUTS_LOG2 = range(32, 5, -2)  # of |Z^k|: the first up to which a chart is plain is taken
+_MINIBROT_ENTRY_LOG2 = 4  # from a larger |Z^k|, a pixel is leaving
+_USUAL_LENGTHS, _LEAST_LENGTH = 1024, 16
+# Periods that cost about what a search for a cycle does, when each is a plain step and when it is a skip.
+_SEARCH_AFTER_STEPS, _SEARCH_AFTER_SKIPS = 512, 32
 
 
 @dataclass(frozen=True)
 class Plan:
     reference: Reference
-    table: Table | None  # None takes every step singly
-    job: np.ndarray
+    table: Table | None  # None takes every step singly, by perturbation
+    params: np.ndarray  # one LoopParams, without its limits
     offset: complex  # of the reference, in grid units
-    cycle_chart: tuple[Chart, np.ndarray] | None = None  # and its terms, for Newton's method on cycles
-    patience: int = 0  # how many of that chart's periods to wait before using it
-    has_phase: bool = False
+    has_phase: bool
+    cycle_chart: Chart | None = None  # in which to search for attracting cycles
+    search_after: int = 0  # so many of that chart's periods
 
-    def job_with(self, limit: int) -> np.ndarray:
-        jobs = self.job.copy()
-        jobs["limit"], jobs["last_step"], jobs["patience"] = limit, limit + STEPS_PAST_LIMIT, math.inf
-        return jobs
+    def params_until(self, limit: int) -> np.ndarray:
+        """For a run that goes straight to the limit."""
+        params = self.params.copy()
+        params["limit"] = limit
+        params["last_step"] = limit + STEPS_PAST_LIMIT
+        params["search_step"] = math.inf
+        return params
 
-    def round_with(self, limit: int, patience: int, steps: int = 0) -> tuple[np.ndarray, int]:
-        """A job that stops at the usual limit or so many steps, and for suspects after so many periods; and where."""
-        jobs, horizon = self.job_with(limit), min(max(self.usual_limit, steps), limit)
-        jobs["last_step"] = horizon + STEPS_PAST_LIMIT
-        if self.cycle_chart and patience:
-            jobs["patience"] = patience * self.cycle_chart[0].period
-        return jobs, horizon
+    def params_for_round(self, limit: int, stop: int, search_after: int | None) -> np.ndarray:
+        """For a run that stops earlier, and that sets pixels apart for a search after so many periods."""
+        params = self.params_until(limit)
+        params["last_step"] = min(stop, limit) + STEPS_PAST_LIMIT
+        if self.cycle_chart and search_after:
+            params["search_step"] = search_after * self.cycle_chart.period
+        return params
 
     @property
     def usual_limit(self) -> int:
-        """Past this, only stragglers are left in most pictures."""
-        return 1024 * max(self.length, 16)
+        """In most pictures, few pixels go past this."""
+        return _USUAL_LENGTHS * max(self.length, _LEAST_LENGTH)
 
     @property
     def length(self) -> int:
@@ -60,76 +73,100 @@ class Plan:
         return int(self.table.skips["steps"].max(initial=1))
 
 
-def _step_by_periods(job: np.void, chart: Chart | None, tolerance: float) -> bool:
-    """Let the kernel take a minibrot's whole period as one plain step, if it is isolated enough for that."""
-    log2_widest = next((bits for bits in range(32, 5, -2) if chart and chart.is_plain(2.0**bits, tolerance)), None)
-    if chart is None or log2_widest is None:
-        return False
-    power, factor, c_gain = int(job["power"]), chart.factor, chart.c_gain
-    turned = factor * abs(c_gain) / c_gain
-    frame = (
-        chart.period,
-        IN_MINIBROT,
-        chart.exponent,
-        factor,
-        1 / factor,
-        turned,
-        1 / turned,
-        chart.terms[0, 0],
-        c_gain,
-    )
-    job["minibrot"] = (*frame, chart.pixel, 2.0 ** (2 * log2_widest / power), 0, (chart.reach / abs(c_gain)) ** 2)
-    job["log2_minibrot"] = 4 - power * (chart.exponent + math.log2(abs(factor)))  # further out, a pixel is leaving
-    return True
+def _set_map(params: np.void, reference: Reference, grid: Grid, has_phase: bool) -> None:
+    power = reference.power
+    params["power"] = power
+    params["centre"] = reference.centre
+    params["unit_exponent"] = grid.exponent
+    params["unit"] = math.ldexp(1.0, grid.exponent) if grid.exponent > _LEAST_UNIT_EXPONENT else 0.0
+    params["spacing"] = grid.spacing
+    params["turn"] = 1 if grid.transform.mirrored else grid.transform.plain.conjugate()
+    params["inner_norm"] = float(inner_radius(power=power)) ** 2 - _INNER_MARGIN
+    params["bailout"] = 2.0 ** (2 * ESCAPED_LOG2 / power)
+    params["log2_escaped"] = ESCAPED_LOG2
+    if has_phase:  # pixels leave the loop where that is taken
+        params["log2_escaped"] = min(ESCAPED_LOG2, power * (math.log2(PHASE_RADIUS) - _ROUGH_LOG2))
 
 
-def _dip(table: Table, grid: Grid, power: int) -> float:
-    """The |z|² under which plain steps break off for a skip: one that doubles need, or that repays the break."""
-    steps, radii = table.skips["steps"], np.minimum.accumulate(table.skips["log2_radius"])
+def _skip_norm(table: Table, grid: Grid, power: int) -> float:
+    """The |z|² under which plain steps break off for a skip."""
+    steps = table.skips["steps"]
+    log2_radii = np.minimum.accumulate(table.skips["log2_radius"])
     if grid.log2_spacing > _RESOLVED_LOG2:
-        radii = radii[steps >= _WORTH_A_BREAK_IF_RESOLVED]
+        log2_radii = log2_radii[steps >= _WORTH_A_BREAK_IF_RESOLVED]
     else:
-        radii = radii[(steps >= _WORTH_A_BREAK) | (radii < _HARMLESS_DIP_LOG2)]
-    if not len(radii):
+        log2_radii = log2_radii[(steps >= _WORTH_A_BREAK) | (log2_radii < _HARMLESS_LOG2)]
+    if not len(log2_radii):
         return 0.0
-    mantissa, exponent = math.frexp(2.0 ** max(2 * (radii[0] - LEAST_MARGIN) / power, -1000))
-    return math.ldexp(round(mantissa * 2**20), exponent - 20)  # no more bits than `rough_minimum` keeps
+    mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - LEAST_MARGIN) / power, -1000))
+    return math.ldexp(round(mantissa * 2**_ROUGH_MINIMUM_BITS), exponent - _ROUGH_MINIMUM_BITS)
 
 
-def _least_coarseness(table: Table, grid: Grid) -> float:
+def _set_plane_chart(params: np.void, table: Table, grid: Grid, has_phase: bool) -> None:
+    """The plane itself, as a StepChart."""
+    plane = params["plane"]
+    plane["period"] = 1
+    plane["mode"] = Mode.IN_PLANE_STEPS
+    plane["z_factor"] = plane["z_back"] = plane["dz_factor"] = plane["dz_back"] = 1
+    plane["c_base"] = params["centre"]
+    plane["c_gain"] = params["unit"]
+    plane["dc"] = grid.spacing * params["unit"]
+    plane["bailout"] = min(params["bailout"], PHASE_RADIUS**2) if has_phase else params["bailout"]
+    plane["skip_norm"] = _skip_norm(table, grid, int(params["power"]))
+    plane["reach"] = math.inf
+
+
+def _set_minibrot_chart(params: np.void, chart: Chart, tolerance: float) -> None:
+    """Let the loop take a minibrot's whole period as one plain step, if it is isolated enough for that."""
+    log2_bailout = next((bits for bits in _MINIBROT_BAILOUTS_LOG2 if chart.is_plain(2.0**bits, tolerance)), None)
+    if log2_bailout is None:
+        return
+    power = int(params["power"])
+    dz_factor = chart.factor * abs(chart.c_gain) / chart.c_gain
+    minibrot = params["minibrot"]
+    minibrot["period"] = chart.period
+    minibrot["mode"] = Mode.IN_MINIBROT_STEPS
+    minibrot["exponent"] = chart.exponent
+    minibrot["z_factor"], minibrot["z_back"] = chart.factor, 1 / chart.factor
+    minibrot["dz_factor"], minibrot["dz_back"] = dz_factor, 1 / dz_factor
+    minibrot["c_base"] = chart.terms[0, 0]
+    minibrot["c_gain"] = chart.c_gain
+    minibrot["dc"] = chart.pixel
+    minibrot["bailout"] = 2.0 ** (2 * log2_bailout / power)
+    minibrot["reach"] = (chart.reach / abs(chart.c_gain)) ** 2
+    params["log2_minibrot"] = _MINIBROT_ENTRY_LOG2 - power * (chart.exponent + math.log2(abs(chart.factor)))
+
+
+def _least_log2_rounding(table: Table, grid: Grid) -> float:
     """Plain steps round C. That is harmless once an orbit has expanded, but beside a parabolic point it has not."""
     if not len(table.skips) or grid.log2_spacing > _PLACED_LOG2:
         return 0.0
     last = table.skips[-1]
-    c_slope = abs(table.coefficients[last["first_row"] + 1, 0])
-    log2_by_c = math.log2(c_slope or 1e-300) + last["base_exponent"] - grid.exponent
-    is_neutral = last["steps"] > _NEUTRAL_STEPS and log2_by_c < math.log2(last["steps"]) + _NEUTRAL_LOG2
+    _, _, c_slope = linear_terms(table, -1)
+    log2_d_dc = math.log2(abs(c_slope) or 1e-300) + last["base_exponent"] - grid.exponent
+    is_neutral = last["steps"] > _NEUTRAL_STEPS and log2_d_dc < math.log2(last["steps"]) + _NEUTRAL_LOG2
     return -grid.log2_spacing if is_neutral else 0.0
 
 
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, has_phase: bool = False) -> Plan:
-    jobs, offset = Job.zeros(), reference.offset_in(grid)
-    job, power, centre = jobs[0], reference.power, reference.centre
-    job["power"], job["centre"] = power, centre
-    job["bailout"] = 2.0 ** (2 * ESCAPED_LOG2 / power)
-    bailout = min(job["bailout"], PHASE_RADIUS**2) if has_phase else job["bailout"]
-    job["log2_escaped"] = min(ESCAPED_LOG2, power * (math.log2(PHASE_RADIUS) - _ROUGH_LOG2) if has_phase else math.inf)
-    job["spacing"], job["unit_exponent"] = grid.spacing, grid.exponent
-    job["unit"] = unit = math.ldexp(1.0, grid.exponent) if grid.exponent > -900 else 0.0
-    job["inner_norm"] = float(inner_radius(power=power)) ** 2 - 1e-14
-    job["turn"] = 1 if grid.lens.mirrored else grid.lens.plain.conjugate()
+    """`tolerance` is how far one skip may move a pixel, in pixels. With 0 there are no skips."""
+    one_params = LoopParams.zeros()
+    params = one_params[0]
+    offset = reference.offset_in(grid)
+    _set_map(params, reference, grid, has_phase)
     if not tolerance:
-        return Plan(reference, None, jobs, offset, has_phase=has_phase)
+        return Plan(reference, None, one_params, offset, has_phase)
 
-    job["log2_tolerance"], job["log2_minibrot"] = math.log2(tolerance), -math.inf
-    table, job["log2_widest"] = make_table(reference, grid, math.log2(tolerance))
-    dip, job["least_coarseness"] = _dip(table, grid, power), _least_coarseness(table, grid)
-    job["plane"] = (1, IN_PLANE, 0, 1, 1, 1, 1, centre, unit, grid.spacing * unit, bailout, dip, math.inf)
+    table, log2_widest = make_table(reference, grid, math.log2(tolerance))
+    params["log2_tolerance"] = math.log2(tolerance)
+    params["log2_widest"] = log2_widest
+    params["least_log2_rounding"] = _least_log2_rounding(table, grid)
+    _set_plane_chart(params, table, grid, has_phase)
     radius = grid.radius + abs(offset)
-    last = chart_of(table, len(table.skips) - 1, grid, power, radius) if len(table.skips) else None
-    by_periods = _step_by_periods(job, last, tolerance)
-    cycle_chart = chart_for_cycles(table, grid, power, centre, radius, tolerance)
-    period = cycle_chart[0].period if cycle_chart else 0
-    is_cheap = period == 1 or (by_periods and period == job["minibrot"]["stride"])
-    patience = _PATIENCE_IN_STEPS if is_cheap else _PATIENCE_IN_SKIPS
-    return Plan(reference, table, jobs, offset, cycle_chart, patience, has_phase)
+    if len(table.skips) and (chart := chart_of(table, -1, grid, reference.power, radius)):
+        _set_minibrot_chart(params, chart, tolerance)
+
+    cycle_chart = chart_for_cycles(table, grid, reference.power, reference.centre, radius, tolerance)
+    is_a_step = cycle_chart is not None and cycle_chart.period in (1, params["minibrot"]["period"])
+    search_after = _SEARCH_AFTER_STEPS if is_a_step else _SEARCH_AFTER_SKIPS
+    return Plan(reference, table, one_params, offset, has_phase, cycle_chart, search_after)

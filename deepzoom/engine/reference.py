@@ -1,4 +1,4 @@
-"""Choose the reference: the nucleus of lowest period in a view, or else the view's centre."""
+"""Choose the reference, and compute its orbit: the nucleus of lowest period in a view, or else the view's centre."""
 
 import dataclasses
 import math
@@ -7,17 +7,22 @@ from dataclasses import dataclass
 import gmpy2
 import numpy as np
 
-from deepzoom.bignum import Complex
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels.numbers import GUARD_BITS
-from deepzoom.orbit import compute_orbit, follow, nucleus_offset, orbit_bits, to_stored
+from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT, compute_orbit, follow, nucleus_offset, orbit_bits, to_stored
+from deepzoom.support.bignum import Complex
 from deepzoom.view import View
+
+STEPS_PAST_LIMIT = 8  # an orbit needs these, after its escape time, to reach the bailout
+_SPARE_BITS = 192  # for reading the centre
+_CLOSING_RADII = 4  # which keep each earlier point far enough from 0 to be shifted without cancellation
+_LEAST_EXPONENT = -2000  # any less is 0 as a double
 
 
 @dataclass(frozen=True)
 class Reference:
-    orbit: np.ndarray  # Z₀ to Zₙ as wide doubles
+    orbit: np.ndarray  # Z₀ to Zₙ as StoredFloatExp
     power: int
     centre: complex  # C to double precision
     offset: tuple[complex, int]  # of C from the view's centre, as a mantissa and an exponent
@@ -25,7 +30,7 @@ class Reference:
 
     def offset_in(self, grid: Grid) -> complex:
         mantissa, exponent = self.offset
-        return mantissa * math.ldexp(1.0, max(exponent - grid.exponent, -2000))
+        return mantissa * math.ldexp(1.0, max(exponent - grid.exponent, _LEAST_EXPONENT))
 
     def seen_from(self, shift: Complex) -> "Reference":
         """For a view whose centre is moved by this much."""
@@ -35,24 +40,30 @@ class Reference:
             return dataclasses.replace(self, offset=to_stored(offset))
 
 
-def make_reference(view: View, grid: Grid, longest: int, stats: Stats, bits: int | None = None) -> Reference:
-    """One orbit that serves every sample of `grid`, and of any larger grid, at most `longest` steps long."""
-    stats.bits, radius = bits or orbit_bits(grid.log2_spacing), grid.radius
-    with stats.timing("orbit"), gmpy2.context(precision=stats.bits + 192):
+def _rounded(c: Complex, bits: int) -> Complex:
+    """To so many bits after the point."""
+    return gmpy2.mpc(*(gmpy2.rint(part * gmpy2.exp2(bits)) / gmpy2.exp2(bits) for part in (c.real, c.imag)))
+
+
+def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None) -> Reference:
+    """One orbit that serves every sample of `grid`, and of any larger grid. `bits` overrides the precision."""
+    longest = (view.iterations or LONGEST_AUTOMATIC_ORBIT) + STEPS_PAST_LIMIT
+    stats.bits = bits or orbit_bits(grid.log2_spacing)
+    with stats.timing("orbit"), gmpy2.context(precision=stats.bits + _SPARE_BITS):
         centre = gmpy2.mpc(gmpy2.mpfr(view.re), gmpy2.mpfr(view.im))
         log2_spacing = grid.log2_spacing
         if bits:
+            centre = _rounded(centre, bits)
             log2_spacing = GUARD_BITS - bits
-            centre = gmpy2.mpc(
-                *(gmpy2.rint(part * gmpy2.exp2(bits)) / gmpy2.exp2(bits) for part in (centre.real, centre.imag))
-            )
-        # Closing at four radii keeps each earlier point far enough from 0 to be shifted without cancellation.
-        orbit = compute_orbit(centre, view.power, log2_spacing, math.log2(4 * radius) + grid.exponent, longest)
+        log2_reach = math.log2(_CLOSING_RADII * grid.radius) + grid.exponent
+        orbit = compute_orbit(centre, view.power, log2_spacing, log2_reach, longest)
     stats.orbit_length = len(orbit.points) - 1
+
     with stats.timing("newton"), gmpy2.context(precision=64):
-        unit, offset = gmpy2.exp2(grid.exponent), None
+        offset = None
         if orbit.has_closed and stats.orbit_length > 1:
-            offset = nucleus_offset(orbit, view.power, radius * unit, grid.spacing * unit)
+            unit = gmpy2.exp2(grid.exponent)
+            offset = nucleus_offset(orbit, view.power, grid.radius * unit, grid.spacing * unit)
         if offset is None:
             offset = 0
         else:

@@ -1,8 +1,7 @@
-"""A reference and its skips, ready to compute any samples of one picture."""
+"""A scene: a view with its plan, ready to compute any samples of its picture. It is the way into the engine."""
 
 import contextlib
 import dataclasses
-import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -12,20 +11,19 @@ from deepzoom.arrays import FieldArrays
 from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid, flat_grid
 from deepzoom.engine.options import TOLERANCE, RenderOptions
-from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan, make_plan
-from deepzoom.engine.reference import Reference, make_reference
+from deepzoom.engine.plan import make_plan
+from deepzoom.engine.reference import Reference, reference_for
 from deepzoom.engine.running.cluster import Cluster, connected
-from deepzoom.engine.running.limit import Sampler, sample_until_settled
-from deepzoom.engine.running.runs import OverBudgetError, Runner
+from deepzoom.engine.running.limit import Budget, CostBudget, sample_with_rising_limit
+from deepzoom.engine.running.pixel_loop import OverBudgetError, Runner
 from deepzoom.engine.running.sampler import Request, Sampled, sample
-from deepzoom.engine.running.scouting import NO_TILES, scout
 from deepzoom.engine.running.symmetry import Sector, sector_of
+from deepzoom.engine.running.tiles import NO_TILES, make_tiles
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels.pixels import Tiles
-from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT
 from deepzoom.view import View
 
-_MOST_SCOUTING = 50_000  # plain steps for each sample
+_MOST_TILE_COST = 50_000  # for each sample
 _SKIPS_OF_ERROR = 10  # a repeat may be off by about as much as the skips of one pixel are together
 
 
@@ -41,19 +39,15 @@ class Setup:
     phase: bool = False
 
 
-def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None) -> Reference:
-    return make_reference(view, grid, (view.iterations or LONGEST_AUTOMATIC_ORBIT) + STEPS_PAST_LIMIT, stats, bits)
-
-
-def _from_seeds(run: Sampler, tiles: Tiles, plan: Plan, grid: Grid, request: Request, stats: Stats) -> Sampled:
-    return run(plan, grid, dataclasses.replace(request, tiles=tiles), stats)
-
-
 class Scene:
     def __init__(
         self, view: View, grid: Grid, setup: Setup, reference: Reference | None = None, stats: Stats | None = None
     ) -> None:
-        self.view, self.grid, self.setup, self.stats = view, grid, setup, stats or Stats()
+        """Without a `reference` that serves this grid, it computes one."""
+        self.view = view
+        self.grid = grid
+        self.setup = setup
+        self.stats = stats or Stats()
         reference = reference or reference_for(view, grid, self.stats)
         with self.stats.timing("table"):
             self.plan = make_plan(reference, grid, setup.tolerance, setup.phase)
@@ -65,54 +59,64 @@ class Scene:
         limit: int | None = None,
         tiles: Tiles | None = None,
         so_far: Callable[[FieldArrays], object] | None = None,
+        budget: Budget | None = None,
     ) -> FieldArrays:
         """The whole picture, or the samples of `part`, which must lie within it, and within the `tiles` if given.
 
-        `so_far` is shown what is known before each rise of an automatic limit.
+        The limit is this one, or else the view's. If there is none, or a `budget` is given, it rises in steps, and
+        `so_far` is shown what is known before each.
         """
-        grid, setup, limit = part or self.grid, self.setup, limit or self.view.iterations
-        run: Sampler = setup.cluster.sample if setup.cluster else functools.partial(sample, threads=setup.threads)
-        run = run if tiles is None else functools.partial(_from_seeds, run, tiles)
+        grid = part or self.grid
+        setup = self.setup
+        limit = limit or self.view.iterations
+
+        def run(samples: Grid, request: Request, stats: Stats) -> Sampled:
+            request = dataclasses.replace(request, tiles=tiles)
+            if setup.cluster:
+                return setup.cluster.sample(self.plan, samples, request, stats)
+            return sample(self.plan, samples, request, stats, threads=setup.threads)
+
+        def before_rise(sampled: Sampled, reached: int) -> None:
+            if so_far:
+                so_far(self._whole(sector, sampled, reached))
+
         self.stats.pixels += grid.count
         with self.stats.timing("pixels"):
             sector = sector_of(self.plan, grid, _SKIPS_OF_ERROR * setup.tolerance)
-
-            def between(sampled: Sampled, limit: int) -> object:
-                return so_far and so_far(self._whole(sector, sampled, limit))
-
-            if limit is None:
-                sampled, limit = sample_until_settled(run, self.plan, sector.part, self.stats, between)
+            if limit and not budget:
+                sampled = run(sector.part, Request(limit), self.stats)
             else:
-                sampled = run(self.plan, sector.part, Request(limit), self.stats)
+                budget = budget or CostBudget(self.plan, sector.part)
+                sampled, limit = sample_with_rising_limit(run, sector.part, budget, self.stats, before_rise)
             whole = self._whole(sector, sampled, limit)
         return self._with_cycles(whole, grid) if setup.atoms or setup.interior else whole
 
-    def _whole(self, sector: Sector, sampled: Sampled, limit: int) -> FieldArrays:
-        (*arrays, phase), undecided = sector.unfolded(sampled, self.setup.threads)
-        time, distance, direction = (array.reshape(sector.whole.shape) for array in arrays)
-        return FieldArrays(
-            view=self.view,
-            escape_time=time,
-            distance=distance,
-            direction=direction,
-            iterations=limit,
-            undecided=undecided,
-            phase=phase.reshape(time.shape) if self.setup.phase else None,
-        )
-
     def tiles(self, part: Grid) -> Tiles:
-        """For several calls of `field` on points of this part. None of them has seeds if that would take too long."""
-        runner = Runner(self.plan, self.setup.threads, Stats(), _MOST_SCOUTING * part.count)
+        """For several calls of `field` on points of this part. There are none if they would cost too much."""
+        runner = Runner(self.plan, self.setup.threads, Stats(), _MOST_TILE_COST * part.count)
         with contextlib.suppress(OverBudgetError):
-            return scout(runner, part, self.view.iterations or self.plan.usual_limit)
+            return make_tiles(runner, part, self.view.iterations or self.plan.usual_limit)
         return NO_TILES
 
+    def _whole(self, sector: Sector, sampled: Sampled, limit: int) -> FieldArrays:
+        output, undecided = sector.repeated(sampled, self.setup.threads)
+        shape = sector.whole.shape
+        return FieldArrays(
+            view=self.view,
+            escape_time=output.escape_time.reshape(shape),
+            distance=output.distance.reshape(shape),
+            direction=output.direction.reshape(shape),
+            iterations=limit,
+            undecided=undecided,
+            phase=output.phase.reshape(shape) if self.setup.phase else None,
+        )
+
     def _with_cycles(self, plain: FieldArrays, grid: Grid) -> FieldArrays:
-        setup, inside = self.setup, np.isinf(plain.escape_time).ravel()
+        setup = self.setup
+        inside = np.isinf(plain.escape_time).ravel()
         with self.stats.timing("periods"):
-            cycles = find_cycles(self.plan, grid, inside, plain.iterations, setup.atoms, setup.threads).reshape(
-                grid.shape
-            )
+            cycles = find_cycles(self.plan, grid, inside, plain.iterations, setup.atoms, setup.threads)
+        cycles = cycles.reshape(grid.shape)
         return dataclasses.replace(
             plain,
             atom_period=cycles["atom"].copy() if setup.atoms else None,
@@ -125,7 +129,8 @@ class Scene:
 def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
     """The scene of an ordinary picture, on the cluster if there is one."""
     with connected(options.scheduler) as cluster:
-        grid, stats = flat_grid(view, options.size), Stats()
+        grid = flat_grid(view, options.size)
+        stats = Stats()
         setup = Setup(
             options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster, options.phase
         )

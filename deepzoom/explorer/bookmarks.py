@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from deepzoom import files
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.formats import load_location, write_fragment, write_picture
+from deepzoom.support import files
 
 MOST_BOOKMARKS = 200
 

@@ -2,17 +2,17 @@
 
 import math
 
-from deepzoom import checks, progress, workers
 from deepzoom.color import BUILT_IN, LOOKS, Style
 from deepzoom.engine import Scene, Setup, flat_grid
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.explorer.messages import Message
 from deepzoom.explorer.moving import moved, point_of, towards
 from deepzoom.explorer.navigation import gesture_of
-from deepzoom.explorer.pictures import glimpses, probe
+from deepzoom.explorer.pictures import drafts, point
 from deepzoom.explorer.state import State
 from deepzoom.formats import Location, write_fragment
 from deepzoom.search import Minibrot, dive, fitted_stop, location_of, minibrot_within, names_of
+from deepzoom.support import cancellation, checks, progress, workers
 from deepzoom.view import View
 
 THUMBNAIL = (192, 108)
@@ -28,13 +28,15 @@ class Finder:
         self.dived: Location | None = None
 
     def seek(self, state: State, message: Message) -> dict[str, object]:
-        view, self._found = state.named(message.whole("base")), None
+        view = state.named(message.whole("base"))
+        self._found = None
         disc = moved(view, message.number("radius", 1e-6, 2), message.point("at", _FARTHEST))
         try:
             minibrot = minibrot_within(disc)
         except NotFoundError:
             raise NotFoundError("there is no minibrot near that point; click where there is more detail") from None
-        self._found, facts = (view, minibrot), location_of(minibrot).facts
+        self._found = (view, minibrot)
+        facts = location_of(minibrot).facts
         return {
             "period": minibrot.period,
             "size": f"{checks.number('size', facts['size']):.1e}",
@@ -55,7 +57,8 @@ class Finder:
         return dict(names_of(self._last()[1]))
 
     def dive(self, state: State, message: Message) -> None:
-        start, style = state.view.replace(iterations=None), state.style.replace(atoms=0, interior=0)
+        start = state.view.replace(iterations=None)
+        style = state.style.replace(atoms=0, interior=0)
         path = dive(message.text("depth"), start, seed=message.whole("seed", 0), style=message.text("route"))
         self.dived = state.trail = location_of(path)
         landmarks = [stop.landmark for stop in path if stop.landmark]
@@ -63,25 +66,28 @@ class Finder:
         for view, fitted in zip([*landmarks, self.dived.view], shown, strict=True):
             with progress.only_notes():
                 scene = Scene(view, flat_grid(view, THUMBNAIL), Setup(workers.thread_count(None), phase=True))
-                rgb = glimpses.rough_rgb(scene.field(), style)
+                rgb = drafts.rough_rgb(scene.field(), style)
             label = f"{checks.number('zoom', view.zoom):.0e}".replace("+", "")
-            _send_thumbnail(state, "stop", label, glimpses.encoded(rgb), write_fragment(fitted, state.style))
+            _send_thumbnail(state, "stop", label, drafts.encoded(rgb), write_fragment(fitted, state.style))
 
 
 def _send_thumbnail(state: State, group: str, label: str, data: bytes, fragment: str = "") -> None:
-    progress.check_wanted()
+    cancellation.check()
     state.send({"kind": "thumbnail", "group": group, "label": label, "fragment": fragment}, data)
 
 
 def inspect(state: State, message: Message) -> None:
-    view, place, field = state.named(message.whole("base")), message.point("at", _FARTHEST), state.viewer.field
-    c, plain = point_of(view, place), state.style.replace(stripes=0, field_lines=0, cycle=None)
+    view = state.named(message.whole("base"))
+    place = message.point("at", _FARTHEST)
+    field = state.viewer.field
+    c = point_of(view, place)
+    plain = state.style.replace(stripes=0, field_lines=0, cycle=None)
     reference = state.viewer.references.serving(view, state.size)
     limit = view.iterations or max(field.iterations if field else 0, _LEAST_LIMIT)
-    facts = probe.facts_of(view, state.size, reference, place, limit)
-    julia = glimpses.encoded(glimpses.rough_rgb(probe.julia_field(complex(c), view.power), plain))
+    facts = point.facts_of(view, state.size, reference, place, limit)
+    julia = drafts.encoded(drafts.rough_rgb(point.julia_field(complex(c), view.power), plain))
     state.send(
-        {"kind": "probe", "facts": facts, "orbit": probe.orbit_of(c, view.power), "radius": probe.JULIA_RADIUS}, julia
+        {"kind": "probe", "facts": facts, "orbit": point.orbit_of(c, view.power), "radius": point.JULIA_RADIUS}, julia
     )
 
 
@@ -89,13 +95,14 @@ def swatches(state: State, message: Message) -> None:
     """The present picture in every look and palette. Only those with periods in them need any iteration."""
     if not (best := state.viewer.field):
         return
-    field, looks = glimpses.thinned(best, THUMBNAIL[1]), {name: Style.preset(name) for name in LOOKS}
+    field = drafts.thinned(best, THUMBNAIL[1])
+    looks = {name: Style.preset(name) for name in LOOKS}
     slow = {name: looks.pop(name) for name, look in list(looks.items()) if look.atoms or look.interior}
     for group, styles in (("look", looks), ("palette", {name: state.style.replace(palette=name) for name in BUILT_IN})):
         for name, style in styles.items():
-            _send_thumbnail(state, group, name, glimpses.encoded(glimpses.rough_rgb(field, style)))
+            _send_thumbnail(state, group, name, drafts.encoded(drafts.rough_rgb(field, style)))
     reference = state.viewer.references.serving(best.view, state.size)
-    grid = flat_grid(best.view, glimpses.scaled(state.size, math.prod(THUMBNAIL)))
+    grid = flat_grid(best.view, drafts.scaled(state.size, math.prod(THUMBNAIL)))
     field = Scene(best.view, grid, Setup(1, atoms=True, interior=True), reference).field(limit=best.iterations)
     for name, style in slow.items():
-        _send_thumbnail(state, "look", name, glimpses.encoded(glimpses.rough_rgb(field, style)))
+        _send_thumbnail(state, "look", name, drafts.encoded(drafts.rough_rgb(field, style)))

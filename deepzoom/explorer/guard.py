@@ -51,7 +51,9 @@ def _refused(request: HTTPConnection, refusal: str) -> Response | WebSocketClose
 
 class Guard:
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self._app, self._token, self._cookie = app, token, f"deepzoom-{port}"  # ports share their cookies
+        self._app = app
+        self._token = token
+        self._cookie = f"deepzoom-{port}"  # ports share their cookies
 
     def _is_token(self, text: str | None) -> bool:
         """Or an address that ends in it."""

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Protocol
 
-from deepzoom import checks
 from deepzoom.errors import InputError
+from deepzoom.support import checks
 
 MOST_BYTES = 2**25  # of one message from the page
 _LENGTH_BYTES = 4
@@ -31,7 +31,8 @@ class Message:
     def __init__(self, values: object, data: bytes = b"") -> None:
         if not isinstance(values, dict):
             raise InputError("a message must be a JSON object")
-        self._values, self.data = values, data
+        self._values = values
+        self.data = data
 
     @classmethod
     def unpacked(cls, frame: bytes | str) -> "Message":

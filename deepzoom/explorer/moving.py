@@ -5,11 +5,11 @@ import math
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float, log2, to_text
-from deepzoom.engine import Lens
+from deepzoom.engine import Transform
 from deepzoom.errors import InputError
 from deepzoom.search import Minibrot, centre_and_radius
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float, log2, to_text
 from deepzoom.view import View, log2_of
 
 _PLACED_LOG2 = -32  # of a half height: what the text of a centre resolves
@@ -21,7 +21,7 @@ _DOMAIN_MARGIN = 1.5
 def point_of(view: View, place: complex) -> Complex:
     centre, radius = centre_and_radius(view)
     with gmpy2.context(precision=centre.precision[0]):
-        return centre + complex(Lens.of(view)(place)) * radius
+        return centre + complex(Transform.of(view)(place)) * radius
 
 
 def _zoom_text(radius: Float) -> str:
@@ -46,7 +46,8 @@ def moved(view: View, scale: complex, shift: complex) -> View:
     if not math.isclose(abs(scale), 1, rel_tol=1e-12):
         changes["zoom"] = _zoom_text(radius)
     if shift:  # otherwise the centre keeps every digit, so that a minibrot there can be come back to
-        centre, resolution = point_of(view, shift), log2(radius) + _PLACED_LOG2
+        centre = point_of(view, shift)
+        resolution = log2(radius) + _PLACED_LOG2
         changes |= {"re": to_text(centre.real, resolution), "im": to_text(centre.imag, resolution)}
     return view.replace(**changes)
 
@@ -57,6 +58,7 @@ def towards(view: View, minibrot: Minibrot, share: float | None, size: tuple[int
     if share == 1:
         return framed
     with gmpy2.context(precision=64):
-        here, there = centre_and_radius(view)[1], centre_and_radius(framed)[1]
+        here = centre_and_radius(view)[1]
+        there = centre_and_radius(framed)[1]
         radius = _DOMAIN_MARGIN * minibrot.atom_domain if share is None else here * (there / here) ** share
         return framed.replace(zoom=checks.zoom("zoom", _zoom_text(min(radius, max(here, 2)))), rotate=view.rotate)

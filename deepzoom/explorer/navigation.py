@@ -7,7 +7,6 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-from deepzoom import checks, progress
 from deepzoom.color import Style
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.explorer.messages import Message
@@ -26,6 +25,7 @@ from deepzoom.formats import (
 )
 from deepzoom.search import find
 from deepzoom.stills import BAND_PIXELS
+from deepzoom.support import cancellation, checks
 from deepzoom.view import View
 
 _LARGEST_MOVE = 1e9  # in half heights, and as a factor
@@ -41,7 +41,7 @@ def _go_to(state: State, message: Message, read: Callable[[], Location], keeps_s
     with warnings.catch_warnings(record=True, action="always", category=DeepZoomWarning) as heard:
         location = read().fitted(state.size)
     style = location.style() if location.style_settings or not keeps_style else None
-    progress.check_wanted()
+    cancellation.check()
     state.trail = location if location.stops or location.minibrot else state.trail
     state.go(location.view, style, gesture=gesture_of(message))
     if location.reading:
@@ -52,7 +52,8 @@ def _go_to(state: State, message: Message, read: Callable[[], Location], keeps_s
 
 
 def hello(state: State, message: Message) -> None:
-    state.size, state.is_seen = message.size(BAND_PIXELS), True
+    state.size = message.size(BAND_PIXELS)
+    state.is_seen = True
     state.viewer.reconnect()
     view = state.view if state.is_placed else View.whole_set(state.size)
     try:
@@ -88,7 +89,8 @@ def home(state: State, message: Message) -> None:
 
 def adjust(state: State, message: Message) -> None:
     """The power, whose set is another altogether, or the iteration limit."""
-    power, limit = checks.power(message.text("power")), message.text("iterations").strip().lower()
+    power = checks.power(message.text("power"))
+    limit = message.text("iterations").strip().lower()
     view = state.view if power == state.view.power else View.whole_set(state.size, power)
     state.go(view.replace(iterations=None if limit in ("", "auto") else limit), gesture=gesture_of(message))
 

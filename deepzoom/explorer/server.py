@@ -6,11 +6,9 @@ import functools
 import importlib
 import secrets
 import socket
-import threading
 import warnings
 import webbrowser
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 import uvicorn
 from starlette.applications import Starlette
@@ -19,40 +17,38 @@ from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from deepzoom import checks, files, workers
 from deepzoom.errors import InputError
 from deepzoom.explorer.guard import Guard
-from deepzoom.explorer.jobs.workshop import Workshop
+from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import MOST_BYTES, Message, packed
+from deepzoom.explorer.page_files import MEDIA_TYPES, page_files
 from deepzoom.explorer.session import Session
-from deepzoom.files import PathLike
 from deepzoom.formats import Location
 from deepzoom.search import Destination, location_of
+from deepzoom.support import checks, files, workers
+from deepzoom.support.files import PathLike
 
-PAGE = Path(__file__).with_name("page")
 MOST_PAGES = 16
 _MOST_UNSENT = 2000  # messages; a page that reads none is dropped
 _LONGEST_HEADER = 2**18  # bytes: as much as Chromium will send
 _HOST, _RECEIVED = "127.0.0.1", "websocket.receive"
-# Spelled out, since a system's own table may call JavaScript plain text.
-_MEDIA_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 class _Site:
-    def __init__(self, start: Location | None, workshop: Workshop) -> None:
-        self._start, self._workshop, self._pages = start, workshop, 0
-        self._files = {
-            path.relative_to(PAGE).as_posix(): path for path in PAGE.rglob("*") if path.suffix in _MEDIA_TYPES
-        }
+    def __init__(self, start: Location | None, jobs: JobQueue) -> None:
+        self._start = start
+        self._jobs = jobs
+        self._pages = 0
+        self._files = page_files()
 
     def page(self, request: Request) -> Response:
         if not (path := self._files.get(request.path_params.get("name", "index.html"))):
             return PlainTextResponse("There is no such page.", 404)
-        return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
+        return Response(path.read_bytes(), media_type=MEDIA_TYPES[path.suffix])
 
     def result(self, request: Request) -> Response:
         try:
-            return FileResponse(self._workshop.result(request.path_params["number"]))
+            return FileResponse(self._jobs.result(request.path_params["number"]))
         except InputError:
             return PlainTextResponse("There is no such file.", 404)
 
@@ -60,7 +56,8 @@ class _Site:
         if self._pages >= MOST_PAGES:
             return await connection.close(1013)
         await connection.accept()
-        loop, outbox = asyncio.get_running_loop(), asyncio.Queue[bytes]()
+        loop = asyncio.get_running_loop()
+        outbox = asyncio.Queue[bytes]()
 
         def send(message: Mapping[str, object], data: bytes = b"") -> None:
             with contextlib.suppress(RuntimeError):  # the server has ended
@@ -71,7 +68,8 @@ class _Site:
                 while True:
                     await connection.send_bytes(await outbox.get())
 
-        session, writer = Session(self._start, self._workshop, send), asyncio.create_task(write())
+        session = Session(self._start, self._jobs, send)
+        writer = asyncio.create_task(write())
         self._pages += 1
         try:
             while outbox.qsize() < _MOST_UNSENT and (frame := await connection.receive())["type"] == _RECEIVED:
@@ -109,11 +107,14 @@ def explore(
     It starts at a view, a location or a minibrot, or else at the whole set. Port 0 takes any that is free. Files go
     into the folder `out`. `ready` is given the address, with its token, once it can be opened.
     """
-    location, browser = None if start is None else location_of(start), checks.flag("browser", browser)
+    location = None if start is None else location_of(start)
+    browser = checks.flag("browser", browser)
     if location:
         location.style()  # refuses a bad one now
-    with _listening(checks.integer("port", port, 0, 65535)) as listener, contextlib.closing(Workshop(out)) as workshop:
-        site, token, port = _Site(location, workshop), secrets.token_urlsafe(24), listener.getsockname()[1]
+    with _listening(checks.integer("port", port, 0, 65535)) as listener, contextlib.closing(JobQueue(out)) as jobs:
+        site = _Site(location, jobs)
+        token = secrets.token_urlsafe(24)
+        port = listener.getsockname()[1]
         routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name:path}", site.page)]
         app = Guard(Starlette(routes=[*routes, WebSocketRoute("/socket", site.talk)]), token, port)
         _allow_long_headers()
@@ -133,16 +134,10 @@ def explore(
         if ready:
             ready(address)
         if browser:
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            workers.start(webbrowser.open, address)
         # On a thread of its own, so that it leaves Ctrl-C, and any event loop of the caller's, alone.
         server = uvicorn.Server(config)
-        workers.run(lambda stop: _serve(server, listener, stop), 1)
-
-
-def _serve(server: uvicorn.Server, listener: socket.socket, stop: threading.Event) -> None:
-    def end() -> None:
-        stop.wait()
-        server.should_exit = True
-
-    threading.Thread(target=end, daemon=True).start()
-    server.run([listener])
+        try:
+            workers.run(lambda: server.run([listener]), 1)
+        finally:
+            server.should_exit = True

@@ -6,30 +6,36 @@ A message that has a `request` number is answered by one of the kind `done`, aft
 import warnings
 from collections.abc import Callable, Mapping
 
-from deepzoom import checks, progress
 from deepzoom.color import BUILT_IN, LOOKS
 from deepzoom.errors import DeepZoomWarning, InputError
-from deepzoom.explorer import finding, keeping, navigation
-from deepzoom.explorer.jobs.workshop import Workshop
-from deepzoom.explorer.lane import Lane, explained
+from deepzoom.explorer import finding, navigation, saving
+from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import MOST_BYTES, Message, Send
+from deepzoom.explorer.reporting import explained, reporting_thread
 from deepzoom.explorer.state import State
 from deepzoom.formats import Location
 from deepzoom.search import ROUTES
 from deepzoom.stills import BAND_PIXELS
+from deepzoom.support import cancellation, checks
+from deepzoom.support.workers import LatestOnly
 
 _Handler = Callable[[State, Message], Mapping[str, object] | None]
 
 
 class Session:
-    def __init__(self, start: Location | None, workshop: Workshop, send: Send, most_bytes: int = MOST_BYTES) -> None:
+    def __init__(self, start: Location | None, jobs: JobQueue, send: Send, most_bytes: int = MOST_BYTES) -> None:
         self._most_bytes = most_bytes
-        self.state, self._workshop, self._send = State(start, send), workshop, send
-        search, probing, self._colouring = self._lanes = Lane(send, shows_progress=True), Lane(send), Lane(send)
+        self.state = State(start, send)
+        self._jobs = jobs
+        self._send = send
+        search = reporting_thread(send, shows_progress=True)
+        inspecting = reporting_thread(send)
+        self._colouring = reporting_thread(send)
+        self._threads = search, inspecting, self._colouring
         finder = finding.Finder()
-        keeper = keeping.Keeper(workshop, finder)
-        # What may take long has a lane, where the next request replaces it.
-        self._handlers: dict[str, tuple[_Handler, Lane | None]] = {
+        saver = saving.Saver(jobs, finder)
+        # What may take long has a thread, where the next request replaces it.
+        self._handlers: dict[str, tuple[_Handler, LatestOnly | None]] = {
             "hello": (self._hello, None),
             "seen": (lambda state, _: state.viewer.acknowledge(), None),
             "stop": (self._stop, None),
@@ -46,17 +52,17 @@ class Session:
             "leap": (finder.leap, None),
             "names": (finder.names, search),
             "dive": (finder.dive, search),
-            "inspect": (finding.inspect, probing),
+            "inspect": (finding.inspect, inspecting),
             "swatches": (finding.swatches, self._colouring),
-            "spell": (keeping.spell, None),
-            "marks": (keeping.list_marks, None),
-            "mark": (keeping.mark, None),
-            "unmark": (keeping.unmark, None),
-            "save": (keeper.save, None),
-            "order": (keeper.order, None),
-            "cancel": (keeper.cancel, None),
-            "forget": (keeper.forget, None),
-            "fetch": (keeper.fetch, None),
+            "spell": (saving.spell, None),
+            "marks": (saving.list_marks, None),
+            "mark": (saving.mark, None),
+            "unmark": (saving.unmark, None),
+            "save": (saver.save, None),
+            "order": (saver.order, None),
+            "cancel": (saver.cancel, None),
+            "forget": (saver.forget, None),
+            "fetch": (saver.fetch, None),
         }
 
     def _hello(self, state: State, message: Message) -> None:
@@ -64,24 +70,24 @@ class Session:
             "looks": list(LOOKS),
             "palettes": list(BUILT_IN),
             "routes": list(ROUTES),
-            "suffixes": keeping.SUFFIXES,
+            "suffixes": saving.SUFFIXES,
         }
         limits = {"pixels": BAND_PIXELS, "bytes": self._most_bytes}
-        self._send({"kind": "welcome", "folder": str(self._workshop.folder), **choices, **limits})
-        self._workshop.watch(self._send)
+        self._send({"kind": "welcome", "folder": str(self._jobs.folder), **choices, **limits})
+        self._jobs.watch(self._send)
         navigation.hello(state, message)
 
     def _stop(self, state: State, message: Message) -> None:
         state.viewer.stop()
-        for lane in self._lanes:
-            lane.cancel()
+        for thread in self._threads:
+            thread.cancel()
 
     def _answer(self, handler: _Handler, message: Message, request: int | None) -> None:
         outcome: dict[str, object]
         try:
-            progress.check_wanted()
+            cancellation.check()
             outcome = {"result": handler(self.state, message) or {}}
-        except progress.Cancelled:
+        except cancellation.Cancelled:
             outcome = {}
         except Exception as error:
             outcome = {}
@@ -94,20 +100,20 @@ class Session:
         try:
             message = read()
             request = message.whole("request") if message.has("request") else None
-            handler, lane = self._handlers[checks.choice("message", kind := message.text("kind"), self._handlers)]
+            handler, thread = self._handlers[checks.choice("message", kind := message.text("kind"), self._handlers)]
         except InputError as error:
             self._send({"kind": "trouble", "text": str(error)})
             return
         if kind == "move":
             self._colouring.cancel()  # its thumbnails are of the view before
-        if lane:
-            lane.submit(lambda: self._answer(handler, message, request))
+        if thread:
+            thread.submit(lambda: self._answer(handler, message, request))
             return
         # A centre that is zoomed into keeps its digits, and is no more wrong for that.
         with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):
             self._answer(handler, message, request)
 
     def close(self) -> None:
-        self._workshop.unwatch(self._send)
-        for each in (self.state.viewer, *self._lanes):
+        self._jobs.unwatch(self._send)
+        for each in (self.state.viewer, *self._threads):
             each.close()

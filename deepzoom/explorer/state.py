@@ -18,13 +18,19 @@ _FIRST_SIZE = (1280, 720)
 
 class State:
     def __init__(self, start: Location | None, send: Send) -> None:
-        self.send, self.viewer = send, Viewer(send)
+        self.send = send
+        self.viewer = Viewer(send)
         self.view, self.style = (start.view, start.style()) if start else (View(), Style())
-        self.size, self.is_seen, self.is_placed = _FIRST_SIZE, False, start is not None
+        self.size = _FIRST_SIZE
+        self.is_seen = False
+        self.is_placed = start is not None
         self.trail = start or Location(self.view)  # the last place that came with more than a view, such as stops
         # The page names the views that its gestures lead to, from 1 up. Any other is named here, from −1 down.
-        self._name, self._named, self._own_names = 0, {0: self.view}, itertools.count(-1, -1)
-        self._editions, self._lock = itertools.count(1), threading.RLock()
+        self._name = 0
+        self._named = {0: self.view}
+        self._own_names = itertools.count(-1, -1)
+        self._editions = itertools.count(1)
+        self._lock = threading.RLock()
 
     def named(self, name: int) -> View:
         if (view := self._named.get(name)) is None:
@@ -59,7 +65,8 @@ class State:
                 self.viewer.show(wanted, is_near=view is None or name is not None)
 
     def _told(self) -> dict[str, object]:
-        view, zoom = self.view, Decimal(self.view.zoom)
+        view = self.view
+        zoom = Decimal(self.view.zoom)
         return {
             "fragment": write_fragment(view, self.style),
             "zoom": f"{zoom:.3g}" if -2 <= zoom.adjusted() < 3 else f"{zoom:.1e}".replace("+", ""),

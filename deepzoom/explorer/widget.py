@@ -1,19 +1,18 @@
 """The explorer in a notebook: the same page and session, over the notebook's own connection."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
-from deepzoom import checks
 from deepzoom.color import Style, check_style
 from deepzoom.errors import InputError
-from deepzoom.explorer.jobs.workshop import Workshop
+from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import Message
+from deepzoom.explorer.page_files import PAGE, page_files
 from deepzoom.explorer.session import Session
-from deepzoom.files import PathLike
 from deepzoom.search import Destination, location_of
+from deepzoom.support import checks
+from deepzoom.support.files import PathLike
 from deepzoom.view import View, check_view
 
-_PAGE = Path(__file__).with_name("page")
 _MOST_BYTES = 9 * 2**20  # of one message: Jupyter's server closes its socket at 10 MiB
 
 try:
@@ -31,21 +30,23 @@ class Explorer(AnyWidget):
     It starts at a view, a location or a minibrot, or else at the whole set. Files go into the folder `out`.
     """
 
-    _esm = (_PAGE / "widget.js").read_text(encoding="utf-8")
+    _esm = (PAGE / "widget.js").read_text(encoding="utf-8")
 
     def __init__(
         self, view: Destination | None = None, style: Style | None = None, *, height: int = 540, out: PathLike = "."
     ) -> None:
-        start, height = None if view is None else location_of(view), checks.integer("height", height, 100, 10_000)
+        start = None if view is None else location_of(view)
+        height = checks.integer("height", height, 100, 10_000)
         super().__init__()
         import traitlets
 
         # A notebook loads one module and can follow no import from it, so it is handed the text of the rest.
-        paths = [*_PAGE.glob("*.js"), *_PAGE.glob("panels/*.js"), _PAGE / "style.css"]
-        modules = {path.relative_to(_PAGE).as_posix(): path.read_text("utf-8") for path in paths}
+        modules = {
+            name: path.read_text("utf-8") for name, path in page_files().items() if name.endswith((".js", ".css"))
+        }
         self.add_traits(_modules=traitlets.Dict(modules).tag(sync=True), height=traitlets.Int(height).tag(sync=True))
-        self._workshop = Workshop(out)
-        self._session = Session(start, self._workshop, self._tell, _MOST_BYTES)
+        self._jobs = JobQueue(out)
+        self._session = Session(start, self._jobs, self._tell, _MOST_BYTES)
         self._session.state.go(style=style and check_style(style))
         self.on_msg(self._hear)
 
@@ -75,5 +76,5 @@ class Explorer(AnyWidget):
         """Stop its threads and jobs, and remove it from the notebook."""
         if session := self.__dict__.get("_session"):
             session.close()
-            self._workshop.close()
+            self._jobs.close()
         super().close()

@@ -1,15 +1,15 @@
 """Render a view."""
 
-from deepzoom import checks
-from deepzoom.engine import Contents, RenderOptions, flat_scene, warn_of_undecided
+from deepzoom.engine import BlankCheck, RenderOptions, flat_scene, warn_of_undecided
 from deepzoom.field.result import Field
-from deepzoom.options import Spread
+from deepzoom.support import checks
+from deepzoom.support.options import AsKeywords
 from deepzoom.view import View, check_view
 
 _FIELD_BYTES, _EXTRA_BYTES = 24, 64  # a pixel
 
 
-@Spread(RenderOptions)
+@AsKeywords(RenderOptions)
 def render(view: View, options: RenderOptions) -> Field:
     """Compute the escape time and distance of every pixel of a view. `size` is (width, height).
 
@@ -23,12 +23,13 @@ def render(view: View, options: RenderOptions) -> Field:
     pixels (default 1e-5); 0 turns skipping off. `bits` holds the reference orbit to that many bits
     after the point, whether or not they are enough.
     """
-    view, (width, height) = check_view(view), options.size
+    view = check_view(view)
+    width, height = options.size
     has_extras = options.atoms or options.interior
     checks.memory(f"a field of {width}x{height}", width * height * (_FIELD_BYTES + _EXTRA_BYTES * has_extras))
     with flat_scene(view, options) as scene:
         arrays = scene.field()
     warn_of_undecided(arrays.undecided, scene.grid.count, arrays.iterations, view.iterations is None)
-    (contents := Contents()).add(arrays)
-    contents.warn(scene)
+    (blank_check := BlankCheck()).add(arrays)
+    blank_check.warn(scene)
     return Field(**vars(arrays), stats=scene.stats)

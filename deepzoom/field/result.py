@@ -11,7 +11,7 @@ from deepzoom.arrays import FieldArrays
 from deepzoom.color import Style, check_style
 from deepzoom.engine import Stats
 from deepzoom.errors import DeepZoomWarning
-from deepzoom.files import PathLike
+from deepzoom.support.files import PathLike
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,3 +1,9 @@
+from .compatibility import (
+    COST_IN_FIRST_SURVEYS as COST_IN_FIRST_SURVEYS,
+    PIECES_RELEASE as PIECES_RELEASE,
+    FirstStrips as FirstStrips,
+    strip_name as strip_name,
+)
 from .exr import (
     check_keyframe as check_keyframe,
     sample_convention as sample_convention,
@@ -25,7 +31,7 @@ from .locations import (
 )
 from .media import create_media as create_media, open_media as open_media
 from .native import MOST_SAMPLES as MOST_SAMPLES, metadata as metadata
-from .pictures import check_picture_size as check_picture_size, depth_of as depth_of, write_picture as write_picture
+from .pictures import bits_of as bits_of, check_picture_size as check_picture_size, write_picture as write_picture
 from .plots import Row as Row, draw_areas as draw_areas, draw_bench as draw_bench
 from .prose.scale import NoScaleError as NoScaleError
 from .script import Keyframe as Keyframe, load_script as load_script

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.location import Rgb
 from deepzoom.formats.text import Keys
-from deepzoom.typed import tidy_number
+from deepzoom.support import checks
+from deepzoom.support.typed_text import tidy_number
 from deepzoom.view import View
 
 _GRADIENT_COLORS = 256
@@ -52,7 +52,8 @@ def between_stops(
     stops: Sequence[tuple[float, Sequence[float]]], to_rgb: Callable[[list[float]], Iterable[float]] = list
 ) -> list[Rgb]:
     """Colours on straight lines between stops, whose places run from 0 to 1. `to_rgb` gives channels to 255."""
-    stops, colors = sorted(stops, key=lambda stop: stop[0]), []
+    stops = sorted(stops, key=lambda stop: stop[0])
+    colors = []
     for place in (step / (_GRADIENT_COLORS - 1) for step in range(_GRADIENT_COLORS)):
         after = bisect.bisect(stops, place, key=lambda stop: stop[0])
         (left, first), (right, last) = stops[max(after - 1, 0)], stops[min(after, len(stops) - 1)]

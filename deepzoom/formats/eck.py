@@ -4,11 +4,11 @@ import colorsys
 import contextlib
 from xml.etree import ElementTree
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import Box, between_stops, operand
 from deepzoom.formats.location import Location, Rgb
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 ROOT = "mandelbrot_settings_2"
@@ -16,7 +16,8 @@ ROOT = "mandelbrot_settings_2"
 
 def _root(text: str) -> ElementTree.Element:
     """Only the root is parsed, so no declaration before it can define entities. Names may be in any case."""
-    text, closing = text.lower(), f"</{ROOT}>"
+    text = text.lower()
+    closing = f"</{ROOT}>"
     if f"<{ROOT}" not in text:
         raise InputError(f"it is not a file of David Eck's viewers, whose root is {ROOT}")
     try:

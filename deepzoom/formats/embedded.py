@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from deepzoom import files
 from deepzoom.errors import InputError
 from deepzoom.formats.text import MAX_TEXT_BYTES, decode
+from deepzoom.support import files
 
 XMP_NAMESPACE = "urn:deepzoom:1"
 _PNG_KEYWORDS = (b"deepzoom", b"mandelbrot:url", b"metadata", b"comment")  # ours, mandelbrot.site's, XaoS's, the rest's
@@ -64,7 +64,8 @@ def _webp(stream: BinaryIO) -> Iterator[str]:
 def _tiff(stream: BinaryIO) -> Iterator[str]:
     stream.seek(0)
     head = stream.read(16)
-    order, is_big = "<" if head[:2] == b"II" else ">", 43 in head[2:4]
+    order = "<" if head[:2] == b"II" else ">"
+    is_big = 43 in head[2:4]
     count_code, word = ("Q", "Q") if is_big else ("H", "I")
     stream.seek(min(struct.unpack_from(order + word, head, 8 if is_big else 4)[0], 2**40))
     entry = struct.Struct(f"{order}HH{word}{word}")

@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 import OpenEXR
 
-from deepzoom import checks, files
 from deepzoom.arrays import FieldArrays
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats import fraktaler3, kalles, toml
 from deepzoom.formats.exr_files import Attributes, header, opened
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, decode, pairs
+from deepzoom.support import checks, files
 from deepzoom.view import View
 
 OURS, KALLES, FRAKTALER = "deepzoom", "KallesFraktaler2+", "Fraktaler3"
@@ -111,7 +111,8 @@ def _phase(turns: np.ndarray | None, time: np.ndarray, dialect: Dialect, power: 
 
 
 def read(path: Path, view: View) -> FieldArrays:
-    attributes, power = header(path), view.power
+    attributes = header(path)
+    power = view.power
     dialect = _dialect(*settings(attributes), power)
     with opened(path, separate_channels=True) as file:
         channels = {name: channel.pixels for name, channel in file.channels().items()}
@@ -122,9 +123,11 @@ def read(path: Path, view: View) -> FieldArrays:
     ):
         raise InputError("its channels are subsampled or deep")
     if "N" in channels:
-        count, inside = channels["N"].astype(float), channels["N"] == _INSIDE
+        count = channels["N"].astype(float)
+        inside = channels["N"] == _INSIDE
     else:
-        count, inside = channels["N0"] + channels["N1"] * 2.0**32, channels["N1"] == _INSIDE
+        count = channels["N0"] + channels["N1"] * 2.0**32
+        inside = channels["N1"] == _INSIDE
     bias = checks.integer("IterationsBias", attributes.get("IterationsBias", _BIAS), -(2**40), 2**40)
     limit = _limit(attributes, view)
     missing = ~(count > 0)  # not computed, or glitched
@@ -154,7 +157,8 @@ def read(path: Path, view: View) -> FieldArrays:
 def _write(
     path: Path, field: FieldArrays, program: str, texts: dict[str, str], linear: np.ndarray | None = None
 ) -> None:
-    dialect, inside = DIALECTS[program], np.isinf(field.escape_time)
+    dialect = DIALECTS[program]
+    inside = np.isinf(field.escape_time)
     whole, fraction = np.divmod(np.where(inside, 0, field.escape_time + dialect.shift(field.view.power)), 1)
     count = np.where(inside, -1, whole + _BIAS).astype(np.int64)  # inside: every bit set
     distance = np.where(inside, 0, field.distance.clip(1e-30, 1e30))  # (0, 0) would mean "no data"

@@ -12,9 +12,9 @@ from typing import BinaryIO
 
 import OpenEXR
 
-from deepzoom import checks, files
 from deepzoom.errors import InputError
 from deepzoom.formats.text import MAX_TEXT_BYTES
+from deepzoom.support import checks, files
 
 _BEST_RATIO = 4000  # pixels for each byte of the file: more than any compression gives
 _LONGEST_NAMES = 512  # of an attribute and its type together
@@ -30,7 +30,8 @@ def _repairs(stream: BinaryIO) -> Iterator[tuple[int, bytes]]:
     for _ in range(_MOST_ATTRIBUTES):
         stream.seek(at)
         name, kind, rest = [*stream.read(_LONGEST_NAMES + 4).split(b"\0", 2), b"", b""][:3]
-        start, length = at + len(name) + len(kind) + 6, int.from_bytes(rest[:4], "little")
+        start = at + len(name) + len(kind) + 6
+        length = int.from_bytes(rest[:4], "little")
         if not name or len(rest) < 4:
             return
         if kind == b"string" and length <= MAX_TEXT_BYTES:

@@ -1,20 +1,23 @@
 """Store a field's arrays, as a picture or raw, and read them back."""
 
-from deepzoom import color, files
+from deepzoom import color
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Style
 from deepzoom.errors import InputError, naming
-from deepzoom.files import PathLike
 from deepzoom.formats import native, npz, pictures
 from deepzoom.formats.locations import load_view
 from deepzoom.formats.table import check_output, holds_field
+from deepzoom.support import files
+from deepzoom.support.files import PathLike
 
 _BAND_ROWS = 256
 
 
 def save_field(field: FieldArrays, path: PathLike, style: Style) -> None:
-    path, (height, width) = check_output(path, "still"), field.escape_time.shape
-    suffix, text = path.suffix.lower(), native.metadata(field.view, style, (width, height))
+    path = check_output(path, "still")
+    height, width = field.escape_time.shape
+    suffix = path.suffix.lower()
+    text = native.metadata(field.view, style, (width, height))
     if suffix == ".npz":
         npz.write(path, field, text)
     elif suffix == ".exr":
@@ -23,7 +26,8 @@ def save_field(field: FieldArrays, path: PathLike, style: Style) -> None:
         exr.write(path, field, text, color.linear_picture(field, style))
     else:
         pictures.check_picture_size(path, (width, height))
-        linear, depth = color.linear_picture(field, style), pictures.depth_of(path)
+        linear = color.linear_picture(field, style)
+        depth = pictures.bits_of(path)
         bands = (color.quantise(linear[top : top + _BAND_ROWS], depth, top) for top in range(0, height, _BAND_ROWS))
         pictures.write_picture(path, (width, height), bands, text)
 

@@ -3,10 +3,10 @@
 import re
 import warnings
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.conventions import Box, operand
 from deepzoom.formats.location import Location
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _EDGE = r"[ \t]++[+-]?[0-9.]++(?:e[+-]?[0-9]++)?"

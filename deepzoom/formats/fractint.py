@@ -6,11 +6,11 @@ import math
 import re
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import choose_entry, operand, refuse_formula
 from deepzoom.formats.location import Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys, triples
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _SIX_BITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_`abcdefghijklmnopqrstuvwxyz"
@@ -45,7 +45,8 @@ def _colours(text: str) -> list[Rgb] | None:
         if colours:
             ends = list(zip(colours[-1], colour, strict=True))
             colours += [tuple(a + (b - a) * n // (between + 1) for a, b in ends) for n in range(1, between + 1)]
-        colours, between = [*colours, colour][:256], 0
+        colours = [*colours, colour][:256]
+        between = 0
     return colours or None
 
 
@@ -104,7 +105,8 @@ def _uncommented(line: str, is_whole_file: bool) -> str:
 
 
 def _entries(text: str) -> dict[str, str]:
-    lines, entries = text.strip().split("\n"), {}
+    lines = text.strip().split("\n")
+    entries = {}
     text = "\n".join(_uncommented(line, len(lines) == 1) for line in lines)
     for chunk in re.sub(r"\\\s+", "", text).split("}")[:-1]:
         name, brace, body = chunk.partition("{")

@@ -3,9 +3,10 @@
 import dataclasses
 import urllib.parse
 
-from deepzoom import checks, color
+from deepzoom import color
 from deepzoom.errors import InputError
 from deepzoom.formats.location import Location
+from deepzoom.support import checks
 from deepzoom.view import View
 
 VERSION = 1  # like every key, it is left out at its default

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 import tomli_w
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats import toml
 from deepzoom.formats.conventions import (
@@ -17,6 +16,7 @@ from deepzoom.formats.conventions import (
 )
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _VIEW_KEYS = "real imag zoom reflect rotate stretch_angle stretch_amount exponential_map vertical_flip"
@@ -57,7 +57,8 @@ def read(keys: Keys) -> Location:
     for key in keys.values:
         if key.startswith(("location.", "transform.")) and key.partition(".")[2] not in _VIEW_KEYS.split():
             warnings.warn(f"the unknown key {key[:60]!r} is ignored", DeepZoomWarning, stacklevel=2)
-    reflect, limit = keys.flag("transform.reflect"), keys.limit("bailout.iterations", 1024)
+    reflect = keys.flag("transform.reflect")
+    limit = keys.limit("bailout.iterations", 1024)
     stretch = stretch_from_log2("transform.stretch_amount", keys.decimal("transform.stretch_amount") / 100)
     view = View(
         keys.coordinate("location.real", "0"),

@@ -4,11 +4,11 @@ import colorsys
 import math
 from typing import NamedTuple
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.location import NoLocation, Rgb
 from deepzoom.formats.text import triples
-from deepzoom.typed import tidy_number
+from deepzoom.support import checks
+from deepzoom.support.typed_text import tidy_number
 
 _SAMPLES = 256
 _CURVED, _SINE, _RISING_SPHERE, _FALLING_SPHERE, _STEP = range(1, 6)  # blends; 0 is straight
@@ -70,7 +70,9 @@ def _share(segment: _Segment, place: float) -> float:
 
 
 def _color(segment: _Segment, place: float) -> Rgb:
-    share, first, last = _share(segment, place), segment.first, segment.last
+    share = _share(segment, place)
+    first = segment.first
+    last = segment.last
     if segment.colouring != _RGB:
         first, last = list(colorsys.rgb_to_hsv(*first)), list(colorsys.rgb_to_hsv(*last))
         way = 1 if segment.colouring == _HUE_RISING else -1
@@ -85,7 +87,8 @@ def read_gradient(text: str) -> NoLocation:
     count = checks.integer("the count of segments", " ".join(rows[0]) if rows else "", 1, 4096)
     if len(rows) - 1 != count:
         raise InputError(f"it announces {count} segments, but has {len(rows) - 1}")
-    segments, colors = list(map(_segment, rows[1:])), []
+    segments = list(map(_segment, rows[1:]))
+    colors = []
     for place in (step / (_SAMPLES - 1) for step in range(_SAMPLES)):
         colors.append(_color(next((each for each in segments if place <= each.right), segments[-1]), place))
     return NoLocation(colors)

@@ -8,12 +8,12 @@ import re
 import zlib
 from fractions import Fraction
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats import gimp
 from deepzoom.formats.conventions import between_stops, operand, refuse_formula
 from deepzoom.formats.location import Content, Location, NoLocation, Rgb
 from deepzoom.formats.text import MAX_TEXT_BYTES, Keys, checked_text, pairs
+from deepzoom.support import checks
 from deepzoom.view import View
 
 HEADING = "gnofract4d parameter file"

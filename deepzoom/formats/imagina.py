@@ -4,11 +4,11 @@ import decimal
 import re
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import refuse_formula
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys, pairs
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _HEXADECIMAL = re.compile(r"([+-]?)([0-9a-f]*)(?:\.([0-9a-f]*))?(?:@([+-]?[0-9]{1,7}))?", re.IGNORECASE)

@@ -2,7 +2,7 @@
 
 import warnings
 
-from deepzoom import checks, color
+from deepzoom import color
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.conventions import (
     exact,
@@ -14,6 +14,7 @@ from deepzoom.formats.conventions import (
 )
 from deepzoom.formats.location import Content, Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys, pairs, triples
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _FORMULAS = {1: "the Burning Ship", 2: "the Buffalo", 3: "the Celtic", 4: "the Mandelbar"}
@@ -37,8 +38,10 @@ def _view(keys: Keys) -> View:
         warnings.warn(
             "Rotate and Ratio are ignored, as Kalles Fraktaler 2.15 ignores them", DeepZoomWarning, stacklevel=2
         )
-    reflect, limit = not keys.flag("ImagPointsUp"), keys.limit("Iterations")
-    sign, rotate = 1 if reflect else -1, keys.decimal("RotateAngle")
+    reflect = not keys.flag("ImagPointsUp")
+    limit = keys.limit("Iterations")
+    sign = 1 if reflect else -1
+    rotate = keys.decimal("RotateAngle")
     stretch = stretch_from_log2("StretchAmount", keys.decimal("StretchAmount"))
     return View(
         keys.coordinate("Re"),
@@ -73,7 +76,8 @@ def write(location: Location) -> str:
     view = location.view
     if view.power > _MOST_POWER:
         raise InputError(f"Kalles Fraktaler has no power above {_MOST_POWER}, and this view's is {view.power}")
-    sign, limit = 1 if view.reflect else -1, view.iterations or stand_in_limit(view)
+    sign = 1 if view.reflect else -1
+    limit = view.iterations or stand_in_limit(view)
     # A missing key would keep whatever Kalles Fraktaler had before, so all are written.
     lines = {
         "Re": view.re,

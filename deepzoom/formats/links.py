@@ -5,12 +5,12 @@ import re
 import urllib.parse
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand
 from deepzoom.formats.fragments import read_fragment
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _HOSTS = r"(?P<site>mandelbrot\.site)|mandelbrot\.page|davidbau\.com/mandelbrot"

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from deepzoom import checks, color  # loads NumPy only when a style is asked for
+from deepzoom import color  # loads NumPy only when a style is asked for
 from deepzoom.errors import InputError, naming
+from deepzoom.formats.compatibility import stored_style
+from deepzoom.support import checks
 from deepzoom.view import View, log2_of, widened
 
 Rgb = tuple[int, ...]  # from 0 to 255, with an opacity last if it has one
@@ -53,7 +55,7 @@ class Location:
 
     def with_style(self, style: "color.Style") -> "Location":
         """A copy that stores this style."""
-        return dataclasses.replace(self, style_settings=color.settings_of(style))
+        return dataclasses.replace(self, style_settings=stored_style(style))
 
     def fitted(self, size: tuple[int, int]) -> "Location":
         """For a picture of this size, which matters if it was given by its width, or frames a minibrot."""

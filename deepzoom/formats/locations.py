@@ -7,13 +7,14 @@ import re
 import warnings
 from pathlib import Path
 
-from deepzoom import checks, color, files
+from deepzoom import color
 from deepzoom.errors import DeepZoomWarning, InputError, naming
-from deepzoom.files import PathLike
 from deepzoom.formats import kalles, links, native
 from deepzoom.formats.location import ONLY_A_PALETTE, Content, Location, NoLocation
 from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_pasted, read_toml, text_format
 from deepzoom.formats.text import checked_text, read_text, unfenced
+from deepzoom.support import checks, files
+from deepzoom.support.files import PathLike
 from deepzoom.view import Real, View, check_view
 
 
@@ -33,7 +34,8 @@ def _from_file(path: Path, zoom: str | None) -> Content:
     if entry and kind and kind.has_entries and not text_format(entry):
         path = path.with_name(name)
     else:
-        kind, entry = text_format(path.name), ""
+        kind = text_format(path.name)
+        entry = ""
     if kind and kind.read is read_pasted:
         return read_pasted(read_text(path), entry or None, zoom)
     if kind:

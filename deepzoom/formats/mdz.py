@@ -3,11 +3,11 @@
 import decimal
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand, refuse_formula
 from deepzoom.formats.location import Location, Rgb
 from deepzoom.formats.text import Keys, triples
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _SPARE_DIGITS = 20  # of the centre, past the size of the frame
@@ -25,7 +25,8 @@ def _frame(keys: Keys) -> tuple[Decimal, Decimal, Decimal]:
         return numbers[0], numbers[1], rounded.divide(numbers[2], max(aspect, Decimal(1)))
     left, right, top = numbers
     with decimal.localcontext(checks.EXACT):
-        height, half = rounded.divide(right - left, aspect), Decimal("0.5")
+        height = rounded.divide(right - left, aspect)
+        half = Decimal("0.5")
         return (left + right) * half, top - height * half, height
 
 

@@ -4,10 +4,11 @@ import dataclasses
 
 import tomli_w
 
-from deepzoom import checks, color
+from deepzoom import color
 from deepzoom.formats import toml
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 FORMAT, VERSION = "deepzoom", 1
@@ -56,7 +57,8 @@ def read(keys: Keys) -> Location:
 
 
 def write(location: Location) -> str:
-    view, plain = dataclasses.asdict(location.view), View()
+    view = dataclasses.asdict(location.view)
+    plain = View()
     unusual = ("iterations", "reflect", "stretch", "stretch_angle")
     table: dict[str, object] = {"format": FORMAT, "version": VERSION}
     table |= {key: value for key, value in view.items() if key not in unusual or value != getattr(plain, key)}

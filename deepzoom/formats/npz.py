@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from deepzoom import checks, files
 from deepzoom.arrays import FieldArrays
 from deepzoom.errors import InputError
 from deepzoom.formats.text import MAX_TEXT_BYTES
+from deepzoom.support import checks, files
 from deepzoom.view import View
 
 VERSION = 1

@@ -4,11 +4,11 @@ import contextlib
 import warnings
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats import links
 from deepzoom.formats.location import Location
 from deepzoom.formats.prose.place import read_prose
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _NEARBY = Decimal("0.01")  # prose beside a link may round its centre this far

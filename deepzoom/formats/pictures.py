@@ -11,9 +11,9 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image
 
-from deepzoom import checks, files, progress
 from deepzoom.errors import InputError, OutputError
 from deepzoom.formats.embedded import XMP_NAMESPACE
+from deepzoom.support import checks, files, progress
 
 _LONGEST_SIDE = {".jpg": 65500, ".jpeg": 65500, ".webp": 16383}
 _JPEG_SEGMENT = 65533
@@ -23,7 +23,7 @@ _RESCUED_ROWS = 256
 Bands = Iterable[np.ndarray]  # sRGB rows from the top; all but the last band are equally high
 
 
-def depth_of(path: Path) -> int:
+def bits_of(path: Path) -> int:
     return 16 if path.suffix.lower() in (".tif", ".tiff") else 8
 
 
@@ -48,7 +48,8 @@ def _png(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> No
     for band in bands:
         rows = band.reshape(len(band), -1)
         filtered = np.ones((len(rows), rows.shape[1] + 1), np.uint8)  # filter 1: each pixel less its left neighbour
-        filtered[:, 1:4], filtered[:, 4:] = rows[:, :3], rows[:, 3:] - rows[:, :-3]
+        filtered[:, 1:4] = rows[:, :3]
+        filtered[:, 4:] = rows[:, 3:] - rows[:, :-3]
         chunk(b"IDAT", packer.compress(filtered.tobytes()))
     chunk(b"IDAT", packer.flush())
     chunk(b"IEND", b"")
@@ -74,7 +75,8 @@ def _tiff(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> N
 
 
 def _assembled(size: tuple[int, int], bands: Bands) -> Image.Image:
-    picture, top = Image.new("RGB", size), 0
+    picture = Image.new("RGB", size)
+    top = 0
     for band in bands:
         picture.paste(Image.fromarray(band), (0, top))
         top += len(band)

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from deepzoom import files
+from deepzoom.support import files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,8 +51,10 @@ def _save(figure: "Figure", path: Path) -> None:
 
 
 def draw_areas(rows: list[Row], path: Path) -> None:
-    figure, rows = _figure(7, 4), sorted(rows, key=lambda row: row["power"])
-    axes, powers = figure.subplots(), [row["power"] for row in rows]
+    figure = _figure(7, 4)
+    rows = sorted(rows, key=lambda row: row["power"])
+    axes = figure.subplots()
+    powers = [row["power"] for row in rows]
     axes.axhline(math.pi, color="grey", linestyle=":", label="π")
     axes.errorbar(
         powers, [row["area"] for row in rows], [row["uncertainty"] for row in rows], fmt=".-", label="whole set"
@@ -69,7 +71,8 @@ def draw_bench(tables: dict[str, list[Row]], path: Path) -> None:
     lines = math.ceil(len(panels) / 2)
     figure = _figure(10, 3 * lines)
     for place, (table, across, label, columns, marks) in enumerate(panels, 1):
-        axes, scale = figure.add_subplot(lines, 2, place), "linear" if table == "bits" else "log"
+        axes = figure.add_subplot(lines, 2, place)
+        scale = "linear" if table == "bits" else "log"
         rows = [row for row in tables[table] if scale == "linear" or row[across]]
         for column, name in columns.items():
             axes.plot([row[across] for row in rows], [row[column] or math.nan for row in rows], marks, label=name)

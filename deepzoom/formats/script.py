@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from deepzoom import files
 from deepzoom.errors import InputError, naming
-from deepzoom.files import PathLike
 from deepzoom.formats import toml
 from deepzoom.formats.text import Keys, read_text, unfenced
+from deepzoom.support import files
+from deepzoom.support.files import PathLike
 from deepzoom.view import log2_of
 
 VERSION = 1
@@ -35,7 +35,8 @@ def _keyframe(keys: Keys, before: Keyframe, final: Keyframe) -> Keyframe:
 
 def load_script(path: PathLike, first: Keyframe, final: Keyframe) -> list[Keyframe]:
     """A key that a keyframe leaves out keeps its value from the one before, or from `first`."""
-    path, frames = files.as_path(path, "script"), [first]
+    path = files.as_path(path, "script")
+    frames = [first]
     with naming(path):
         keys = toml.keys(toml.parse(unfenced(read_text(path))))
         toml.check_version(keys, VERSION)

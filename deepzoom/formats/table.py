@@ -8,9 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from deepzoom import checks, files
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import (
     deepdrill,
     eck,
@@ -31,6 +29,8 @@ from deepzoom.formats import (
 )
 from deepzoom.formats.location import Content, Location
 from deepzoom.formats.text import unfenced
+from deepzoom.support import checks, files
+from deepzoom.support.files import PathLike
 
 
 @dataclass(frozen=True)

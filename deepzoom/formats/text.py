@@ -10,9 +10,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from deepzoom import checks, files
 from deepzoom.errors import InputError
-from deepzoom.typed import plain_text, tidy_number
+from deepzoom.support import checks, files
+from deepzoom.support.typed_text import plain_text, tidy_number
 
 MAX_TEXT_BYTES = 16 * 2**20
 

@@ -24,7 +24,8 @@ def _quoted(key: str, number: str) -> str:
 
 def _bare(match: re.Match[str]) -> str:
     """Digits that do not look like the rest of the number stay on their line, for the parser to refuse."""
-    lines, count = match[2].split("\n"), 1
+    lines = match[2].split("\n")
+    count = 1
     while count < len(lines) and lines[count].strip() and is_wrapped("".join(lines[max(count - 8, 0) : count]).strip()):
         count += 1
     return "\n".join([_quoted(match[1], "".join(lines[:count])), *lines[count:]])

@@ -6,11 +6,11 @@ import itertools
 import re
 import warnings
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.conventions import choose_entry, operand, refuse_formula
 from deepzoom.formats.location import Content, Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _LOOP = 400  # places in a gradient
@@ -26,7 +26,8 @@ def _entries(text: str) -> dict[str, str]:
     def without_braces(match: re.Match[str]) -> str:
         return re.sub("[{}]", "", match[1] or "")
 
-    text, entries = re.sub(r"\\[ \t]*+\n\s*+", "", _QUOTED_OR_COMMENT.sub(without_braces, text)), {}
+    text = re.sub(r"\\[ \t]*+\n\s*+", "", _QUOTED_OR_COMMENT.sub(without_braces, text))
+    entries = {}
     for chunk in text.split("}")[:-1]:
         name, brace, body = chunk.partition("{")
         if brace and (name := name.strip().rpartition("\n")[2].strip()).lower() != "comment":

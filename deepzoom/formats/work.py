@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deepzoom import files, progress
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import npz
+from deepzoom.formats.compatibility import with_current_names, with_stored_names
+from deepzoom.support import files, progress
+from deepzoom.support.files import PathLike
 
 VERSION = 1
 _ABANDONED_SECONDS = 600  # a piece takes less to write
@@ -33,7 +34,7 @@ class WorkFolder:
     """
 
     def __init__(self, root: PathLike, kind: str, job: Mapping[str, object]) -> None:
-        description = json.dumps({"version": VERSION, "kind": kind, **job}, sort_keys=True, indent=1)
+        description = json.dumps({"version": VERSION, "kind": kind, **with_stored_names(job)}, sort_keys=True, indent=1)
         self.key = f"{kind}-{hashlib.sha256(description.encode()).hexdigest()[:20]}"
         self.path = files.as_path(root, "work") / self.key
         with files.refusing(f"cannot use {root} as a work folder"):
@@ -54,10 +55,10 @@ class WorkFolder:
 
     def get(self, name: str, *wanted: str) -> dict[str, np.ndarray] | None:
         with contextlib.suppress(InputError):
-            arrays = npz.read_arrays(self._file(name))
+            arrays = with_current_names(npz.read_arrays(self._file(name)))
             if str(arrays.pop("piece", "")) == f"{self.key}/{name}" and arrays.keys() >= set(wanted):
                 return arrays
         return None
 
     def put(self, name: str, **arrays: ArrayLike) -> None:
-        npz.write_arrays(self._file(name), {"piece": f"{self.key}/{name}", **arrays})
+        npz.write_arrays(self._file(name), {"piece": f"{self.key}/{name}", **with_stored_names(arrays)})

@@ -2,11 +2,11 @@
 
 import re
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand, refuse_formula
 from deepzoom.formats.location import Location
 from deepzoom.formats.text import Keys
+from deepzoom.support import checks
 from deepzoom.view import View
 
 _POWERS = {"mandel": 2} | {f"mandel{power}": power for power in (3, 4, 5, 6, 9)}

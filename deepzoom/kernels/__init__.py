@@ -1,4 +1,4 @@
-"""Numba code on arrays and scalars, in four floors: simd, numbers, pixels, picture.
+"""Numba code on arrays and scalars, in four layers: simd, numbers, pixels, picture.
 
-Each floor stands on those before it. Callers validate; nothing here checks its arguments.
+Each imports only those before it. Callers validate; nothing here checks its arguments.
 """

@@ -1,4 +1,4 @@
-"""One orbit at full precision, whichever multiplier serves."""
+"""One orbit at full precision, by whichever stepper is quickest."""
 
 import lazy_loader
 

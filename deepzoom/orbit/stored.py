@@ -1,10 +1,10 @@
-"""Between gmpy2's numbers and the wide doubles in which an orbit is kept."""
+"""Between gmpy2's numbers and the floatexp in which an orbit is kept."""
 
 import gmpy2
 import numpy as np
 
-from deepzoom.bignum import Complex, Float
 from deepzoom.kernels.numbers import ZERO_EXPONENT
+from deepzoom.support.bignum import Complex, Float
 
 
 def to_stored(z: Complex) -> tuple[complex, int]:

@@ -9,13 +9,14 @@ from collections.abc import Iterable
 from typing import TypedDict
 
 import gmpy2
-import llvmlite.binding
 
-from deepzoom import checks, files, formats, progress, workers
+from deepzoom import formats
 from deepzoom.errors import DeepZoomWarning
-from deepzoom.files import PathLike
 from deepzoom.formats import Row
+from deepzoom.kernels.simd import processor_name
 from deepzoom.precision.experiments import EXPERIMENTS, SIZE, warm_up
+from deepzoom.support import checks, files, progress, workers
+from deepzoom.support.files import PathLike
 from deepzoom.version import __version__
 
 VERSION = 1
@@ -34,7 +35,7 @@ class Bench(TypedDict):
 def _machine() -> dict[str, object]:
     versions = {name: importlib.metadata.version(name) for name in ("numba", "llvmlite", "numpy", "gmpy2")}
     return {
-        "processor": llvmlite.binding.get_host_cpu_name(),
+        "processor": processor_name(),
         "target": os.environ.get("NUMBA_CPU_NAME", "native"),
         "threads": workers.thread_count(None),
         "system": f"{platform.system()} {platform.machine()}",
@@ -52,7 +53,8 @@ def bench(only: Iterable[str] | None = None, *, deepest: int = 10_000) -> Bench:
     """
     wanted = [only] if isinstance(only, str) else only or EXPERIMENTS
     names = [checks.choice("experiment", name, EXPERIMENTS) for name in dict.fromkeys(wanted)]
-    deepest, tables = checks.integer("deepest", deepest, 10, 10_000), {}
+    deepest = checks.integer("deepest", deepest, 10, 10_000)
+    tables = {}
     with (
         progress.stage("Experiments", len(names)) as advance,
         progress.only_notes(),

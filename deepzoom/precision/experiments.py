@@ -46,7 +46,8 @@ class _Truth:
     def __init__(self, view: View, count: int) -> None:
         rng = np.random.default_rng(0)
         self.pixels = [(int(rng.integers(SIZE[0])), int(rng.integers(SIZE[1]))) for _ in range(count)]
-        start, fields = time.perf_counter(), dataclasses.asdict(view)
+        start = time.perf_counter()
+        fields = dataclasses.asdict(view)
         self.values = {
             n: oracle.pixel(fields, SIZE, i + 0.5, j + 0.5, view.iterations or 0)
             for n, (i, j) in enumerate(self.pixels)
@@ -63,12 +64,15 @@ def _in_doubles(like: Field) -> Field:
     grid = flat_grid(like.view, SIZE)
     offsets = (grid.columns + grid.row_offsets[:, None]).ravel() * math.ldexp(1.0, grid.exponent)
     z = c = complex(float(like.view.re), float(like.view.im)) + offsets
-    times, waiting = np.full(len(c), np.inf), np.arange(len(c))
+    times = np.full(len(c), np.inf)
+    waiting = np.arange(len(c))
     for n in range(1, like.iterations):
         out = z.real**2 + z.imag**2 > 1e20
         if out.any():
             times[waiting[out]] = n - np.log2(np.log(abs(z[out])))
-            z, c, waiting = z[~out], c[~out], waiting[~out]
+            z = z[~out]
+            c = c[~out]
+            waiting = waiting[~out]
             if not len(z):
                 break
         z = z * z + c
@@ -121,7 +125,8 @@ def by_tolerance(deepest: int) -> Iterator[Row]:
 
 
 def _step_costs(digits: int) -> Row:
-    (guess, period), bits = _SEAHORSE, math.ceil(digits * math.log2(10))
+    guess, period = _SEAHORSE
+    bits = math.ceil(digits * math.log2(10))
     newton, c = _timed(lambda: dynamics.nucleus(guess, period, precision=bits))
     compiled, _ = _timed(lambda: compute_orbit(c, 2, -bits, -math.inf, period - 1))
     with gmpy2.context(precision=bits):

@@ -36,22 +36,28 @@ def _power(z: gmpy2.mpc, n: int) -> gmpy2.mpc:
 
 def pixel(view: Fields, size: tuple[int, int], x: float, y: float, limit: int) -> tuple[float | None, float]:
     """The escape time, or None, and the distance estimate in pixels."""
-    power, short = view["power"], gmpy2.context(precision=64)
+    power = view["power"]
+    short = gmpy2.context(precision=64)
     depth = max(math.ceil(short.log2(gmpy2.mpfr(view["zoom"], 64))), 0)
     with gmpy2.context(precision=depth + _SPARE_BITS):
         z = c = point(view, size, x, y)
         rough, times = short.plus, short.mul
         far = short.exp2(2 * _FAR_BITS / power) * max(short.norm(c), 1) ** (1 / power)
-        by_c, by_z, n = gmpy2.mpc(1), gmpy2.mpc(1), 1
+        d_dc = gmpy2.mpc(1)
+        d_dz = gmpy2.mpc(1)
+        n = 1
         while not short.norm(rough(z)) > far:
-            if n > limit + 16 or (n % 16 == 0 and short.norm(by_z) * n**4 < _ATTRACTED**2):
+            if n > limit + 16 or (n % 16 == 0 and short.norm(d_dz) * n**4 < _ATTRACTED**2):
                 return None, 0.0
             lower = _power(z, power - 1)
             slope = times(rough(lower), power)
-            z, by_c, by_z, n = lower * z + c, short.add(times(slope, by_c), 1), times(slope, by_z), n + 1
+            z = lower * z + c
+            d_dc = short.add(times(slope, d_dc), 1)
+            d_dz = times(slope, d_dz)
+            n = n + 1
         log_modulus = gmpy2.log(abs(z))
         time = float(n - gmpy2.log(log_modulus) / gmpy2.log(power))
-        outward = z * log_modulus / by_c
+        outward = z * log_modulus / d_dc
         centre = point(view, size, x, y)
         steps = [(point(view, size, x + dx, y + dy) - centre) / outward for dx, dy in ((1, 0), (0, 1))]
         return time, float(min(1 / gmpy2.hypot(*(step.real for step in steps)), 1e300))

@@ -40,7 +40,8 @@ def errors_of(pixel: Pixel, power: int, limit: int) -> Errors:
         if min(time, true_time) > limit - _LIMIT_SLACK:
             return Errors(None, 0.0, None, False)
         return Errors(None, true_distance if math.isinf(time) else distance, None, True)
-    error, is_resolved = abs(time - true_time), true_distance >= _RESOLVED
+    error = abs(time - true_time)
+    is_resolved = true_distance >= _RESOLVED
     shift = error * math.log(power) * (true_distance if is_resolved else min(distance, true_distance))
     if error <= _ALWAYS_CLOSE:
         shift = min(

@@ -26,7 +26,8 @@ def _surprises(field: Field, count: int) -> np.ndarray:
 
 def choose_pixels(field: Field, count: int, seed: int) -> list[tuple[int, int]]:
     """(column, row) pairs: at random, and where errors hide. Any first few are a fair mix."""
-    rng, (height, width) = np.random.default_rng(seed), field.escape_time.shape
+    rng = np.random.default_rng(seed)
+    height, width = field.escape_time.shape
     everywhere = rng.choice(height * width, min(2 * count, height * width), replace=False)
 
     def some(mask: np.ndarray) -> np.ndarray:

@@ -5,14 +5,15 @@ import math
 import os
 from pathlib import Path
 
-from deepzoom import checks, formats, workers
+from deepzoom import formats
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.field import Field, load_field, render
-from deepzoom.files import PathLike
 from deepzoom.formats import holds_field, load_view
-from deepzoom.precision.pool import Truth, truths
+from deepzoom.precision.oracle_pool import Truth, truths
 from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
 from deepzoom.precision.sampling import choose_pixels, sample_place
+from deepzoom.support import checks, workers
+from deepzoom.support.files import PathLike
 from deepzoom.view import View
 
 
@@ -43,8 +44,10 @@ def verify(
     its value is that of a point within `max_shift` pixels of its own.
     """
     pixels, seed = checks.integer("pixels", pixels, 1, 10**6), checks.integer("seed", seed, 0, 2**63)
-    seconds, max_shift = checks.between("seconds", seconds, 1e-3, 1e6), checks.positive("max_shift", max_shift)
-    threads, convention = workers.thread_count(threads), "centre"
+    seconds = checks.between("seconds", seconds, 1e-3, 1e6)
+    max_shift = checks.positive("max_shift", max_shift)
+    threads = workers.thread_count(threads)
+    convention = "centre"
     if isinstance(subject, str | os.PathLike) and not holds_field(subject):
         subject = load_view(subject)
     if isinstance(subject, View):
@@ -58,7 +61,8 @@ def verify(
     else:
         raise InputError(f"subject must be a View, a Field or a path, not {type(subject).__name__}")
 
-    (height, width), chosen = field.escape_time.shape, choose_pixels(field, pixels, seed)
+    height, width = field.escape_time.shape
+    chosen = choose_pixels(field, pixels, seed)
     places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
     found = truths(field.view, (width, height), field.iterations, places, seconds, threads)
     if not found:

@@ -11,10 +11,10 @@ from .destination import (
 from .diving.plan import DEFAULT_ROUTE as DEFAULT_ROUTE, ROUTES as ROUTES
 from .diving.retry import check_depth as check_depth, dive as dive
 from .minibrot import Minibrot as Minibrot, centre_and_radius as centre_and_radius, view_at as view_at
+from .nuclei import nuclei_in as nuclei_in
 from .points import (
     find as find,
     find_minibrot as find_minibrot,
     minibrot_within as minibrot_within,
     names_of as names_of,
 )
-from .sighting import sightings as sightings

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import checks, dynamics, formats, progress, workers
-from deepzoom.engine import Grid, Lens, Request, Stats, find_cycles, make_plan, reference_for, sample
-from deepzoom.files import PathLike
+from deepzoom import dynamics, formats
+from deepzoom.engine import Grid, Request, Stats, Transform, find_cycles, make_plan, reference_for, sample
+from deepzoom.support import checks, progress, workers
+from deepzoom.support.files import PathLike
 from deepzoom.view import View
 
 _FIRST_COLUMNS = 64
@@ -37,30 +38,35 @@ class Area:
 
 class _Counter:
     def __init__(self, power: int, limit: int, threads: int) -> None:
-        self.power, self.limit, self.threads = power, limit, threads
+        self.power = power
+        self.limit = limit
+        self.threads = threads
         self.inner, self.outer = (
             float(radius(power=power)) for radius in (dynamics.inner_radius, dynamics.outer_radius)
         )
-        self.grid = Grid(np.zeros(1, complex), np.ones(1), np.zeros(1, complex), 0, 1.0, 2 * self.outer, Lens())
+        self.grid = Grid(np.zeros(1, complex), np.ones(1), np.zeros(1, complex), 0, 1.0, 2 * self.outer, Transform())
         self.plan = make_plan(reference_for(View(power=power), self.grid, Stats()), self.grid)
         self.rng = np.random.default_rng(power)
 
     def _bounds(self, points: np.ndarray, is_last: bool) -> tuple[np.ndarray, np.ndarray]:
         """Escape times, and radii within which no point differs in being inside."""
-        grid, k = self.grid.at(points), self.power
+        grid = self.grid.at(points)
+        k = self.power
         found = sample(self.plan, grid, Request(self.limit), Stats(), threads=self.threads)
-        green = np.exp(np.clip((1 - found.escape_time) * math.log(k), -600, 600))
-        radius = found.distance / 2 * -np.expm1(-2 * green) / (2 * green)
+        times = found.output.escape_time
+        green = np.exp(np.clip((1 - times) * math.log(k), -600, 600))
+        radius = found.output.distance / 2 * -np.expm1(-2 * green) / (2 * green)
         if not is_last:
             # Koebe's quarter theorem, for the root of the multiplier that maps the component onto a disc.
-            inside = np.isinf(found.escape_time)
+            inside = np.isinf(times)
             inside[found.undecided] = False
             cycles = find_cycles(self.plan, grid, inside, self.limit, False, self.threads)
             known = (cycles["modulus"] > 0) & (cycles["modulus"] < 1)
-            modulus, estimate = cycles["modulus"][known], cycles["distance"][known]
+            modulus = cycles["modulus"][known]
+            estimate = cycles["distance"][known]
             root = modulus ** (1 / (k - 1))
             radius[known] = estimate / 4 * (1 - root**2) / (1 - modulus**2) * (k - 1) * modulus / root
-        return found.escape_time, radius
+        return times, radius
 
     def count(self, cells: np.ndarray, side: float, is_last: bool) -> tuple[np.ndarray, np.ndarray]:
         """The cells left open, and the sums (settled inside, open inside, escaping late, variance)."""
@@ -78,22 +84,27 @@ class _Counter:
 
 def area(power: int = 2, *, uncertainty: float = 1e-4, threads: int | None = None) -> Area:
     """The area of the set, refined until its uncertainty is at most the one asked for. It repeats exactly."""
-    power, wanted = checks.power(power), checks.between("uncertainty", uncertainty, 1e-5, 1)
+    power = checks.power(power)
+    wanted = checks.between("uncertainty", uncertainty, 1e-5, 1)
     counter = _Counter(power, max(round(25 / wanted), 2000), workers.thread_count(threads))
     side = math.pi / (power - 1) / _FIRST_COLUMNS
     rows = math.ceil(math.log(counter.outer / counter.inner) / side)
     parents = np.indices((rows, _FIRST_COLUMNS), np.int32).reshape(2, -1).T
-    settled, reached = math.pi * counter.inner**2, math.inf
+    settled = math.pi * counter.inner**2
+    reached = math.inf
     with progress.stage(f"Area, power {power}", 1.0) as advance, progress.only_notes():
         while True:
-            side, sums, still_open = side / 2, np.zeros(4), []
+            side = side / 2
+            sums = np.zeros(4)
+            still_open = []
             is_last = reached < 1.5 * wanted  # probably, so settling the interior would not repay its cost
             for start in range(0, len(parents), _CHUNK // 4):
                 cells = (2 * parents[start : start + _CHUNK // 4, None] + _QUARTERS).reshape(-1, 2)
                 left, more = counter.count(cells, side, is_last)
                 still_open.append(left)
                 sums += more
-            parents, settled = np.concatenate(still_open), settled + sums[0]
+            parents = np.concatenate(still_open)
+            settled = settled + sums[0]
             # The area that outlasts n iterations and then escapes falls as 1/n, so as much escapes
             # after the limit as did in the second half of it.
             reached = _SIGMAS * math.sqrt(sums[3]) + sums[2] / 2

@@ -5,11 +5,11 @@ from typing import TypeGuard
 
 import gmpy2
 
-from deepzoom.bignum import log2, to_text
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import Location, write_location
 from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
+from deepzoom.support.bignum import log2, to_text
+from deepzoom.support.files import PathLike
 from deepzoom.view import View, zoomed
 
 _SIZE_BITS, _CENTRE_DECIMALS = 30, 4
@@ -31,7 +31,8 @@ def _seen_from(last: Minibrot, landmark: View) -> complex:
 
 def landmarks_of(location: Location) -> list[View]:
     """The views of a dive's stops. Where their own centres were not kept, they have that of its end."""
-    (centre, _), view = centre_and_radius(location.view), location.view
+    centre, _ = centre_and_radius(location.view)
+    view = location.view
     views = [view.replace(zoom=zoom, rotate=rotate) for zoom, rotate in location.stops]
     for index, offset in enumerate(location.centres[: len(views)]):
         radius = centre_and_radius(views[index])[1]
@@ -65,7 +66,8 @@ def location_of(target: Destination) -> Location:
     path = [target] if isinstance(target, Minibrot) else target
     if not is_dive(path):
         raise InputError(f"target must be a View, a Location, a Minibrot or a dive, not {type(target).__name__}")
-    last, view = path[-1], path[-1].view()
+    last = path[-1]
+    view = path[-1].view()
     with gmpy2.context(precision=53):
         size = to_text(abs(last.size), log2(last.size) - _SIZE_BITS)
     measures = {"period": last.period, "size": size, "angle": view.rotate}

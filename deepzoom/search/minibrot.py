@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import gmpy2
 
-from deepzoom import checks
-from deepzoom.bignum import Complex, Float, log2, to_text
 from deepzoom.dynamics import is_cardioid
-from deepzoom.dynamics.core import converge, is_clearly_cardioid, scales, scales_from
+from deepzoom.dynamics.core import is_clearly_cardioid, scales, scales_from, solve_nucleus
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, Float, log2, to_text
 from deepzoom.view import View, widened
 
 _DIGITS_LOG2 = -80  # of a view's radius: what the text of its centre resolves
@@ -67,7 +67,8 @@ class Minibrot:
     def _framing(self, radius: Float, rotate: float | None = None) -> View:
         """A view on its nucleus, by default turned as `view()` is."""
         rotate = round(self.angle if rotate is None else rotate, 9)
-        view, start = view_at(self.nucleus, radius, self.power, rotate), self.seen_from
+        view = view_at(self.nucleus, radius, self.power, rotate)
+        start = self.seen_from
         if start is None:
             return view
         return view.replace(reflect=start.reflect, stretch=start.stretch, stretch_angle=start.stretch_angle)
@@ -81,11 +82,11 @@ def as_stop(minibrot: Minibrot, start: View, radius: Float, rotate: float | None
 
 def locate(guess: Complex, period: int, power: int) -> Minibrot:
     """Refine a guess at a nucleus, and measure its component."""
-    nucleus, back = converge(guess, period, power, 128, 128)
+    nucleus, back = solve_nucleus(guess, period, power, 128, 128)
     with gmpy2.context(precision=nucleus.precision[0] + 32):
-        if back.by_z is None:
+        if back.d_dz is None:
             measured = scales(nucleus, period, power)
         else:
-            measured = scales_from(back.by_c, back.by_z, back.nearest, power)
+            measured = scales_from(back.d_dc, back.d_dz, back.nearest, power)
     with gmpy2.context(precision=53):
         return Minibrot(nucleus=nucleus, period=period, size=+measured.size, atom_domain=+measured.domain, power=power)

@@ -9,8 +9,7 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import checks, dynamics
-from deepzoom.bignum import Complex, log2, to_text
+from deepzoom import dynamics
 from deepzoom.dynamics.core import (
     Landing,
     address_of,
@@ -20,12 +19,14 @@ from deepzoom.dynamics.core import (
     parse_angle,
     periods_of,
     root_angles,
-    settle,
+    solve_misiurewicz,
 )
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.formats import Location
 from deepzoom.search.destination import location_of
 from deepzoom.search.minibrot import Minibrot, centre_and_radius, locate, view_at
+from deepzoom.support import checks
+from deepzoom.support.bignum import Complex, log2, to_text
 from deepzoom.view import View, check_view, log2_of
 
 _FINEST_SQUARE = 2.0**-8  # of the view, in the search for a nucleus
@@ -43,9 +44,9 @@ def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
     centre, radius = centre_and_radius(check_view(view))
     if period is not None:
         return locate(centre, checks.period(period), view.power)
-    from deepzoom.search.sighting import sightings  # loads Numba, which a short period does without
+    from deepzoom.search.nuclei import nuclei_in  # loads Numba, which a short period does without
 
-    for found in sightings(centre, radius, view.power, view.iterations, _FINEST_SQUARE):
+    for found in nuclei_in(centre, radius, view.power, view.iterations, _FINEST_SQUARE):
         with contextlib.suppress(NotFoundError, InputError):
             return locate(found.guess, found.period, view.power)
     bound = f" with a period up to {view.iterations:,}" if view.iterations else ""
@@ -54,10 +55,10 @@ def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
 
 def minibrot_within(view: View) -> Minibrot:
     """As `find_minibrot`, but a true minibrot that is smaller than the view comes before any other component."""
-    from deepzoom.search.sighting import sightings
+    from deepzoom.search.nuclei import nuclei_in
 
     centre, radius = centre_and_radius(view)
-    for found in itertools.islice(sightings(centre, radius, view.power, view.iterations, _FINEST_SQUARE), _MOST_PASSED):
+    for found in itertools.islice(nuclei_in(centre, radius, view.power, view.iterations, _FINEST_SQUARE), _MOST_PASSED):
         with contextlib.suppress(NotFoundError, InputError), gmpy2.context(precision=64):
             if (
                 is_clearly_cardioid(found.scales.size, found.scales.domain, view.power)
@@ -76,7 +77,8 @@ def _centred(
 
 
 def _bond(minibrot: Minibrot, turns: Fraction, branch: int, spare_bits: float) -> Location:
-    bits, power = math.ceil(-log2(minibrot.size) + spare_bits), minibrot.power
+    bits = math.ceil(-log2(minibrot.size) + spare_bits)
+    power = minibrot.power
     point = dynamics.bond_point(
         minibrot.nucleus, minibrot.period, turns, power=power, branch=branch, precision=bits + 8
     )
@@ -96,7 +98,7 @@ def _on_ray(view: View, landing: Landing, spare_bits: float) -> Location:
     with gmpy2.context(precision=64):
         framed = view_at(landing.point, landing.scale * _WITHIN_BRANCHES, view.power, view.rotate)
     bits = math.ceil(max(log2_of(view.zoom), log2_of(framed.zoom), 0) + spare_bits)
-    point = settle(landing.point, landing.preperiod, landing.period, view.power, bits + 8, 48)
+    point = solve_misiurewicz(landing.point, landing.preperiod, landing.period, view.power, bits + 8, 48)
     framed = framed if view.zoom == "1" else view.replace(re="0", im="0")
     return _centred(framed, point, bits, {}, {"preperiod": landing.preperiod, "period": landing.period})
 
@@ -128,25 +130,24 @@ def find(
     Given an external `angle`, the minibrot or Misiurewicz point is instead the one where that ray lands.
     `angles` adds a component's two external angles to the facts, and for power 2 its internal address.
     """
-    view, angles = check_view(view), checks.flag("angles", angles)
+    view = check_view(view)
+    angles = checks.flag("angles", angles)
     if bond is None and (branch is not None or (digits is not None and misiurewicz is None and angle is None)):
-        raise InputError("--branch needs --bond, and --digits needs --bond, --misiurewicz or --angle")
+        raise InputError("`branch` needs `bond`, and `digits` needs `bond`, `misiurewicz` or `angle`")
     if angle is not None and (period is not None or misiurewicz is not None):
-        raise InputError("an angle says where to go, so leave out --period and --misiurewicz")
+        raise InputError("an angle says where to go, so leave out `period` and `misiurewicz`")
     ray = None if angle is None else parse_angle(angle)
     is_preperiodic = ray is not None and periods_of(ray, view.power)[0] > 0
     if (is_preperiodic or misiurewicz is not None) and (angles or (is_preperiodic and bond is not None)):
-        raise InputError("--angles and --bond are for components, and this is a Misiurewicz point")
+        raise InputError("`angles` and `bond` are for components, and this is a Misiurewicz point")
     spare_bits = checks.integer("digits", _SPARE_DIGITS if digits is None else digits, 1, 10**6) * math.log2(10)
     if misiurewicz is not None:
         if period is not None or bond is not None or not isinstance(misiurewicz, tuple | list) or len(misiurewicz) != 2:
-            raise InputError("--misiurewicz takes a preperiod and a period, such as 4,1, and no --period or --bond")
-        preperiod, period = (checks.period(part, "--misiurewicz") for part in misiurewicz)
+            raise InputError("`misiurewicz` takes a preperiod and a period, such as 4,1, and no `period` or `bond`")
+        preperiod, period = (checks.period(part, "misiurewicz") for part in misiurewicz)
         return _misiurewicz(view, preperiod, period, spare_bits)
-    turns, branch = (
-        None if bond is None else checks.turns(bond) % 1,
-        checks.integer("branch", branch or 0, 0, view.power - 2),
-    )
+    turns = None if bond is None else checks.turns(bond) % 1
+    branch = checks.integer("branch", branch or 0, 0, view.power - 2)
     if ray is None:
         minibrot = find_minibrot(view, period=period)
     elif (landing := land(ray, view.power, 128)[0]).preperiod:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Painter, painter_for, probes, still_scale
-from deepzoom.engine import Contents, Scene
+from deepzoom.color import Painter, painter_for, scale_pixels, still_scale
+from deepzoom.engine import BlankCheck, Scene
 from deepzoom.stills.annotate import find_marks
 from deepzoom.stills.antialias import affordable_samples, extra_samples
 from deepzoom.stills.options import StillOptions
@@ -16,12 +16,13 @@ BAND_PIXELS = 2**22
 
 class Bands:
     def __init__(self, scene: Scene, options: StillOptions) -> None:
-        self.scene, self.options = scene, options
+        self.scene = scene
+        self.options = options
         self.height, self.width = scene.grid.shape
         self.rows = max(1, BAND_PIXELS // self.width)
         self.tops = range(0, self.height, self.rows)
         self.undecided = self.limit = 0
-        self.contents = Contents()
+        self.blank_check = BlankCheck()
         self.is_resumed = False  # some bands came from a work folder, so the contents are not all known
         self._drawings: list[Drawing] = [*find_rays(options.angles, scene.view, scene.grid)]
         self._drawings += find_marks(scene.view, scene.grid) if options.annotate else []
@@ -29,20 +30,24 @@ class Bands:
 
     def _painter_and_samples(self, first: FieldArrays) -> tuple[Painter, int]:
         """The same for every band, so with several they go by a sprinkling of the whole picture."""
-        scene, look, work = self.scene, self.options.look, self.scene.stats.useful_work
+        scene = self.scene
+        style = self.options.chosen_style
+        cost = self.scene.stats.cost
         if len(self.tops) == 1:
-            painter, work_each = painter_for(first, look), work / scene.grid.count
+            painter = painter_for(first, style)
+            cost_each = cost / scene.grid.count
         else:
-            probed = scene.field(scene.grid.points(probes((self.width, self.height))))
-            painter = Painter(look, still_scale(probed.escape_time, probed.distance), first.view.power)
-            work_each = (scene.stats.useful_work - work) / probed.distance.size
-        return painter, self.options.samples or affordable_samples(work_each, scene.grid.count)
+            sparse = scene.field(scene.grid.points(scale_pixels((self.width, self.height))))
+            painter = Painter(style, still_scale(sparse.escape_time, sparse.distance), first.view.power)
+            cost_each = (scene.stats.cost - cost) / sparse.distance.size
+        return painter, self.options.samples or affordable_samples(cost_each, scene.grid.count)
 
     def linear(self, top: int) -> np.ndarray:
         part = self.scene.grid.rows(slice(top, top + self.rows))
         field = self.scene.field(part)
-        self.undecided, self.limit = self.undecided + field.undecided, max(self.limit, field.iterations)
-        self.contents.add(field)
+        self.undecided = self.undecided + field.undecided
+        self.limit = max(self.limit, field.iterations)
+        self.blank_check.add(field)
         painter, samples = self._chosen = self._chosen or self._painter_and_samples(field)
         linear = painter.linear(field, threads := self.scene.setup.threads)
         extra_samples(self.scene, part, field, painter.style.line_width, samples).blend(linear, painter, threads)

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from deepzoom import checks
 from deepzoom.color import Style, check_style
 from deepzoom.dynamics.core import angle_text
 from deepzoom.engine import FlatOptions, RenderOptions
-from deepzoom.files import PathLike
 from deepzoom.formats import MOST_SAMPLES
-from deepzoom.options import option
 from deepzoom.stills.rays import check_rays
+from deepzoom.support import checks
+from deepzoom.support.files import PathLike
+from deepzoom.support.options import option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +24,7 @@ class StillOptions(FlatOptions):
     work: PathLike | None = None
 
     @property
-    def look(self) -> Style:
+    def chosen_style(self) -> Style:
         return self.style or Style()
 
     @property
@@ -33,9 +33,12 @@ class StillOptions(FlatOptions):
 
     def for_field(self) -> RenderOptions:
         """What must be rendered for it."""
-        look = self.look
+        style = self.chosen_style
         return RenderOptions(
-            atoms=bool(look.atoms), interior=bool(look.interior), phase=self.phase or look.needs_phase, **self.shared()
+            atoms=bool(style.atoms),
+            interior=bool(style.interior),
+            phase=self.phase or style.needs_phase,
+            **self.shared(),
         )
 
     def in_pixels(self) -> dict[str, object]:

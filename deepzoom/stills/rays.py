@@ -9,13 +9,13 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from deepzoom import checks, progress
-from deepzoom.bignum import Complex
 from deepzoom.dynamics.core import RayPoint, angle_label, end_of, land, parse_angle
 from deepzoom.engine import Grid
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.search import centre_and_radius
 from deepzoom.stills.overlay import Pen, text_height
+from deepzoom.support import checks, progress
+from deepzoom.support.bignum import Complex
 from deepzoom.view import View
 
 _MOST_RAYS, _MOST_SPOTS = 1000, 200
@@ -49,12 +49,14 @@ class Ray:
 
 class _Frame:
     def __init__(self, view: View, grid: Grid) -> None:
-        self.centre, self._lens, self.size = centre_and_radius(view)[0], grid.lens, complex(*grid.shape[::-1])
+        self.centre = centre_and_radius(view)[0]
+        self._transform = grid.transform
+        self.size = complex(*grid.shape[::-1])
         with gmpy2.context(precision=64):
             self.pixel, self.radius = (length * gmpy2.exp2(grid.exponent) for length in (grid.pixel, grid.radius))
 
     def along(self, way: Complex) -> complex:
-        return self._lens.inverse(complex(way / self.pixel)).conjugate()
+        return self._transform.inverse(complex(way / self.pixel)).conjugate()
 
     def holds(self, places: np.ndarray, margin: complex) -> np.ndarray:
         offsets = places - self.size / 2
@@ -75,7 +77,8 @@ def _traced(angle: Fraction, power: int, frame: _Frame) -> list[RayPoint]:
         if landing.preperiod and abs(path[-1].c - end) > unseen:
             return path
         # The last stretch is straight. Some of its points must lie near the frame, however small that is.
-        way, halvings = path[-1].c - end, int(gmpy2.log2(abs(path[-1].c - end) / unseen + 1))
+        way = path[-1].c - end
+        halvings = int(gmpy2.log2(abs(path[-1].c - end) / unseen + 1))
     with gmpy2.context(precision=end.precision[0]):
         ends = [end + way * gmpy2.exp2(-count) for count in range(1, halvings + 1)] + [end]
     return path + [RayPoint(c, last, gmpy2.mpc(0)) for c in ends]
@@ -83,13 +86,15 @@ def _traced(angle: Fraction, power: int, frame: _Frame) -> list[RayPoint]:
 
 def _places(path: list[RayPoint], frame: _Frame) -> np.ndarray:
     """Close together along Hermite's cubics. A gap is NaN."""
-    pieces, t = [np.zeros(0, complex)], _PIECES
+    pieces = [np.zeros(0, complex)]
+    t = _PIECES
     with gmpy2.context(precision=64):
         for a, b in itertools.pairwise(path):
             if abs(a.c - frame.centre) > _FAR * frame.radius:
                 pieces.append(np.full(1, np.nan, complex))
                 continue
-            start, way = frame.along(a.c - frame.centre) + frame.size / 2, frame.along(b.c - a.c)
+            start = frame.along(a.c - frame.centre) + frame.size / 2
+            way = frame.along(b.c - a.c)
             first, last = (
                 frame.along(each.velocity * (b.time - a.time)) if b.velocity != 0 else way for each in (a, b)
             )
@@ -99,7 +104,9 @@ def _places(path: list[RayPoint], frame: _Frame) -> np.ndarray:
 
 def find_rays(angles: Iterable[Fraction], view: View, grid: Grid) -> list[Ray]:
     """It warns of any that misses the picture."""
-    frame, size, rays = _Frame(view, grid), text_height(grid.shape[0]), list[Ray]()
+    frame = _Frame(view, grid)
+    size = text_height(grid.shape[0])
+    rays = list[Ray]()
     traced = [(angle_label(angle), _places(_traced(angle, view.power, frame), frame)) for angle in angles]
     taken = np.concatenate([np.zeros(0), *(places[frame.holds(places, 0)] for _, places in traced)])
     for label, places in traced:

@@ -6,31 +6,31 @@ from pathlib import Path
 
 import numpy as np
 
-from deepzoom import progress
 from deepzoom.color import quantise
 from deepzoom.dynamics.core import periods_of
 from deepzoom.engine import Stats, flat_scene, warn_of_undecided
 from deepzoom.errors import InputError
 from deepzoom.field import render
-from deepzoom.files import PathLike
 from deepzoom.formats import (
+    PIECES_RELEASE,
     WorkFolder,
+    bits_of,
     check_output,
     check_picture_size,
-    depth_of,
     holds_field,
     metadata,
     suggest_work_folder,
     write_picture,
 )
-from deepzoom.options import Spread
 from deepzoom.stills.bands import Bands
 from deepzoom.stills.options import StillOptions
-from deepzoom.version import PIECES_RELEASE
+from deepzoom.support import progress
+from deepzoom.support.files import PathLike
+from deepzoom.support.options import AsKeywords
 from deepzoom.view import View, check_view
 
 
-def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[np.ndarray]:
+def _quantised(bands: Bands, bits: int, folder: WorkFolder | None) -> Iterator[np.ndarray]:
     names = {top: f"rows-{top}-{bands.rows}" for top in bands.tops}
     if folder and (count := sum(map(folder.has, names.values()))):
         progress.note(f"Resuming: {count:,} of {len(names):,} bands are in the work folder.")
@@ -38,14 +38,13 @@ def _quantised(bands: Bands, depth: int, folder: WorkFolder | None) -> Iterator[
         for top, name in names.items():
             begun = time.monotonic()
             if folder and (kept := folder.get(name, "rgb", "undecided", "limit")):
-                bands.undecided, bands.limit = (
-                    bands.undecided + int(kept["undecided"]),
-                    max(bands.limit, int(kept["limit"])),
-                )
-                rgb, bands.is_resumed = kept["rgb"], True
+                bands.undecided = bands.undecided + int(kept["undecided"])
+                bands.limit = max(bands.limit, int(kept["limit"]))
+                rgb = kept["rgb"]
+                bands.is_resumed = True
             else:
                 before = bands.undecided
-                rgb = quantise(bands.linear(top), depth, top)
+                rgb = quantise(bands.linear(top), bits, top)
                 if folder:
                     folder.put(name, rgb=rgb, undecided=bands.undecided - before, limit=bands.limit)
                 elif len(names) > 1:
@@ -60,7 +59,7 @@ def _raw(view: View, path: Path, options: StillOptions) -> Stats | None:
             f"{path.suffix} holds one raw sample a pixel: samples, annotation, rays and a work folder are for pictures"
         )
     field = render(view, **vars(options.for_field()))
-    field.save(path, options.look)
+    field.save(path, options.chosen_style)
     return field.stats
 
 
@@ -70,20 +69,21 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
         raise InputError(f"{path.suffix} holds only colours: the phase is kept in .npz and .exr")
     for angle in options.angles:
         periods_of(angle, view.power)  # refuses one that is too long
-    needed, depth = options.for_field(), depth_of(path)
-    text = metadata(view, options.look, options.size, options.samples)
-    job = {"release": PIECES_RELEASE, "picture": text, "depth": depth, **options.in_pixels()}
+    needed = options.for_field()
+    bits = bits_of(path)
+    text = metadata(view, options.chosen_style, options.size, options.samples)
+    job = {"release": PIECES_RELEASE, "picture": text, "bits_a_channel": bits, **options.in_pixels()}
     folder = None if options.work is None else WorkFolder(options.work, "picture", job)
     with flat_scene(view, needed) as scene:
         bands = Bands(scene, options)
-        write_picture(path, options.size, _quantised(bands, depth, folder), text)
+        write_picture(path, options.size, _quantised(bands, bits, folder), text)
     warn_of_undecided(bands.undecided, scene.grid.count, bands.limit, view.iterations is None)
     if not bands.is_resumed:
-        bands.contents.warn(scene)
+        bands.blank_check.warn(scene)
     return scene.stats
 
 
-@Spread(StillOptions)
+@AsKeywords(StillOptions)
 def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | None:
     """Render a view to a picture (.png .jpg .webp .tif) or to raw data (.npz .exr).
 
@@ -93,5 +93,6 @@ def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | No
     external angles to draw. With a `work` folder, an interrupted call
     resumes. The other options are as in `render`. Returns what `Field.stats` holds.
     """
-    view, path = check_view(view), check_output(path, "still")
+    view = check_view(view)
+    path = check_output(path, "still")
     return _raw(view, path, options) if holds_field(path) else _picture(view, path, options)

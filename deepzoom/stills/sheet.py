@@ -6,15 +6,15 @@ from decimal import Decimal
 
 from PIL import Image, ImageDraw, ImageFont
 
-from deepzoom import files, progress
 from deepzoom.color import Style, quantise
 from deepzoom.engine import flat_scene
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import Location, check_output
 from deepzoom.search import Minibrot, fitted_stop, is_dive, landmarks_of
 from deepzoom.stills.bands import BAND_PIXELS, Bands
 from deepzoom.stills.options import StillOptions
+from deepzoom.support import files, progress
+from deepzoom.support.files import PathLike
 from deepzoom.view import View
 
 _GAP = 4
@@ -24,13 +24,13 @@ _SAMPLES = 4
 def _tiles(stops: Sequence[Minibrot] | Location, size: tuple[int, int]) -> list[tuple[View, str]]:
     """Each view, with what to add to its label."""
     if isinstance(stops, Location):
-        landmarks, last, period = landmarks_of(stops), stops.fitted(size).view, stops.minibrot.get("period")
+        landmarks = landmarks_of(stops)
+        last = stops.fitted(size).view
+        period = stops.minibrot.get("period")
     elif is_dive(stops):
-        landmarks, last, period = (
-            [stop.landmark for stop in stops if stop.landmark],
-            stops[-1].view(size),
-            stops[-1].period,
-        )
+        landmarks = [stop.landmark for stop in stops if stop.landmark]
+        last = stops[-1].view(size)
+        period = stops[-1].period
     else:
         raise InputError("a contact sheet needs the list of minibrots that a dive returns, or its Location")
     return [*((fitted_stop(view, size), "") for view in landmarks), (last, f", period {period:,}" if period else "")]
@@ -49,13 +49,15 @@ def contact_sheet(
     """
     options = StillOptions(size, style=style, samples=_SAMPLES)
     tiles = _tiles(stops, options.size)
-    (width, height), target = options.size, None if path is None else check_output(path, "sheet")
+    width, height = options.size
+    target = None if path is None else check_output(path, "sheet")
     if width * height > BAND_PIXELS:
         raise InputError(f"a contact sheet's tiles may have at most {BAND_PIXELS:,} pixels")
     columns = len(tiles) if len(tiles) <= 4 else 3 if len(tiles) in (5, 6, 9) else 4
     rows = math.ceil(len(tiles) / columns)
     sheet = Image.new("RGB", (columns * (width + _GAP) + _GAP, rows * (height + _GAP) + _GAP), "#111111")
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(max(11, height // 16))
+    pen = ImageDraw.Draw(sheet)
+    font = ImageFont.load_default(max(11, height // 16))
     with progress.stage("Contact sheet", len(tiles)) as advance:
         for index, (view, remark) in enumerate(tiles):
             left, top = _GAP + index % columns * (width + _GAP), _GAP + index // columns * (height + _GAP)

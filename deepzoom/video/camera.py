@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.engine import Lens
+from deepzoom.engine import Transform
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import Keyframe, Location, load_script
 from deepzoom.search import stop_framing
+from deepzoom.support.files import PathLike
 from deepzoom.video import pacing
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import View, log2_of
@@ -19,8 +19,8 @@ from deepzoom.view import View, log2_of
 MOST_FRAMES = 5_000_000
 _EASE_SECONDS = 2.0
 _STEPS_PER_OCTAVE = 16
-# Octaves before a sight, over which the frame comes to be centred on it; and after it, over which it glides on.
-_SIGHTED, _GLIDE = (-6.0, -3.0), 2.5
+# Octaves before an aim, over which the frame comes to be centred on it; and after it, over which it glides on.
+_APPROACH, _GLIDE = (-6.0, -3.0), 2.5
 _WHOLE_SET = -0.765, 2.47, 2.24  # for power 2: its middle, width and height
 _MARGIN = 1.11  # round it
 
@@ -58,7 +58,7 @@ class Camera:
     times: np.ndarray  # seconds, rising from 0
     poses: np.ndarray  # a row for each
     # What it is centred on along the way: rows of a depth, and the re and im of a place in half heights of that frame.
-    sights: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
+    aims: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
 
     @property
     def duration(self) -> float:
@@ -72,15 +72,15 @@ class Camera:
         return np.stack([smooth_curve(self.times, column, times) for column in self.poses.T], axis=-1)
 
     def reversed(self) -> "Camera":
-        return Camera(self.duration - self.times[::-1], self.poses[::-1], self.sights)
+        return Camera(self.duration - self.times[::-1], self.poses[::-1], self.aims)
 
-    def aside(self, depth: float) -> complex:
+    def offset(self, depth: float) -> complex:
         """From the destination to the middle of the frame, in the plane and in half heights of the frame."""
-        total, left = 0j, 1.0  # the share that later sights have not taken
-        for sight, re, im in self.sights[::-1]:
-            if _SIGHTED[0] < (past := depth - sight) < _GLIDE:
-                glide = min(_GLIDE, self.depths[1] - sight)
-                share = _smoothstep((past - _SIGHTED[0]) / (_SIGHTED[1] - _SIGHTED[0]))
+        total, left = 0j, 1.0  # the share that later aims have not taken
+        for aim_depth, re, im in self.aims[::-1]:
+            if _APPROACH[0] < (past := depth - aim_depth) < _GLIDE:
+                glide = min(_GLIDE, self.depths[1] - aim_depth)
+                share = _smoothstep((past - _APPROACH[0]) / (_APPROACH[1] - _APPROACH[0]))
                 total += complex(re, im) * 2**past * left * share * (1 - _smoothstep(past / glide)) ** 2
                 left *= 1 - _smoothstep(past / _GLIDE + 1)
         return total
@@ -131,7 +131,8 @@ def flight(start: Pose, end: Pose, stops: Sequence[Pose], options: FilmOptions) 
     times = hold + np.concatenate([ease * ramp, middle + ease / 2, clock[-1] + ease * ramp])
     reached = np.interp(readings, clock, shares)
     if hold:
-        times, reached = np.concatenate([[0], times, [times[-1] + hold]]), np.pad(reached, 1, "edge")
+        times = np.concatenate([[0], times, [times[-1] + hold]])
+        reached = np.pad(reached, 1, "edge")
     depths = start.depth + reached * (end.depth - start.depth)
     return Camera(times, np.stack([depths, smooth_curve(*_turns(start, end, stops), reached), 0 * reached], axis=1))
 
@@ -140,25 +141,26 @@ def _opening(view: View, size: tuple[int, int]) -> tuple[float, complex]:
     """The depth at which the whole set fills the frame, and the way from the destination to its middle."""
     across = 2 * 2 ** (1 / (view.power - 1))
     middle, width, height = _WHOLE_SET if view.power == 2 else (0.0, across, across)
-    way, lens = middle - complex(float(view.re), float(view.im)), Lens.of(view.replace(rotate=0))
-    corners = [lens.inverse(point) for point in (complex(width, height), complex(width, -height), 2 * way)]
+    way = middle - complex(float(view.re), float(view.im))
+    transform = Transform.of(view.replace(rotate=0))
+    corners = [transform.inverse(point) for point in (complex(width, height), complex(width, -height), 2 * way)]
     frame = _MARGIN * max(max(abs(corner.imag), abs(corner.real) * size[1] / size[0]) for corner in corners)
     return math.log2(4 / frame), way / (frame / 2)
 
 
 def _flown(location: Location, end: Pose, options: FilmOptions) -> Camera:
     if options.linger and not location.stops:
-        raise InputError("linger needs the stops of a dive, and this destination has none")
+        raise InputError("`linger` needs the stops of a dive, and this destination has none")
     depth, way = _opening(location.view, options.size)
     factor, turn = stop_framing(options.size)
     closer = math.log2(factor)
     stops = [Pose(log2_of(zoom) + closer, rotate + turn) for zoom, rotate in location.stops]
     camera = flight(Pose(min(depth, end.depth), 0.0), end, stops, options)
-    sights = [(depth, way)]
+    aims = [(depth, way)]
     if options.linger or options.is_directed:
-        sights += [(stop.depth, centre * 2**closer) for stop, centre in zip(stops, location.centres, strict=False)]
-    table = [(at, place.real, place.imag) for at, place in sights if depth <= at < end.depth]
-    return replace(camera, sights=np.array(table).reshape(-1, 3))
+        aims += [(stop.depth, centre * 2**closer) for stop, centre in zip(stops, location.centres, strict=False)]
+    table = [(at, place.real, place.imag) for at, place in aims if depth <= at < end.depth]
+    return replace(camera, aims=np.array(table).reshape(-1, 3))
 
 
 def _scripted(path: PathLike, view: View, end: Pose, size: tuple[int, int]) -> Camera:

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom import workers
 from deepzoom.color import Painter, Samples, Scale, is_textured, zoom_scale
-from deepzoom.engine import Cluster, Lens, Setup, flat_grid
+from deepzoom.engine import Cluster, Setup, Transform, flat_grid
 from deepzoom.formats import WorkFolder
+from deepzoom.support import workers
 from deepzoom.video.camera import Camera
-from deepzoom.video.frames import MOST_BLUR_OCTAVES, Projector
-from deepzoom.video.layout import Layout, Which
+from deepzoom.video.frames import MOST_BLUR_OCTAVES, Resampler
+from deepzoom.video.layout import Layout, StripKey
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.sampling import TOLERANCE
 from deepzoom.video.strips import Strips
@@ -31,7 +31,7 @@ _MOST_PAN = 0.95  # of the way to a corner: the finest level has room for an oct
 
 
 @dataclass(frozen=True)
-class Shot:
+class FilmSpec:
     """Everything that decides a film's pixels."""
 
     view: View
@@ -44,7 +44,7 @@ class Shot:
 
 
 @dataclass
-class Census:
+class SampleCounts:
     """Of the samples that frames have used."""
 
     samples: int = 0
@@ -52,35 +52,36 @@ class Census:
     limit: int = 0
 
     def add(self, other: "Census") -> None:
-        self.samples, self.undecided = self.samples + other.samples, self.undecided + other.undecided
+        self.samples = self.samples + other.samples
+        self.undecided = self.undecided + other.undecided
         self.limit = max(self.limit, other.limit)
 
 
-class Take(NamedTuple):
+class FrameInputs(NamedTuple):
     """What one frame is made from."""
 
     poses: np.ndarray
     pan: complex
-    needs: dict[tuple[int, int], Which]
-    new: list[Which]  # those that the frame before did without
+    needs: dict[tuple[int, int], StripKey]
+    new: list[StripKey]  # those that the frame before did without
 
 
 @dataclass(frozen=True)
-class Reel:
-    """What makes frames from strips. It is small, so that workers can be sent it."""
+class FrameMaker:
+    """Makes frames from strips. It is small, so that workers can be sent it."""
 
-    shot: Shot
+    spec: FilmSpec
     layout: Layout
     scale: Scale
 
     def poses(self, numbers: range) -> Iterator[np.ndarray]:
         """For each frame, the camera's poses while the shutter is open. The last frame is the path's end."""
-        shot = self.shot
-        interval = shot.camera.duration / max(shot.frame_count - 1, 1)
+        spec = self.spec
+        interval = spec.camera.duration / max(spec.frame_count - 1, 1)
         for chunk in (numbers[at : at + _CHUNK] for at in range(0, len(numbers), _CHUNK)):
-            times = shot.camera.duration - (shot.frame_count - 1 - np.array(chunk)) * interval
+            times = spec.camera.duration - (spec.frame_count - 1 - np.array(chunk)) * interval
             opening, middle, closing = (
-                shot.camera.at(times + side * shot.options.motion_blur * interval / 2) for side in (-1, 0, 1)
+                spec.camera.at(times + side * spec.options.motion_blur * interval / 2) for side in (-1, 0, 1)
             )
             for first, pose, last in zip(opening, middle, closing, strict=True):
                 sweep = (last - first) * (1, 1, 0)
@@ -88,83 +89,93 @@ class Reel:
                 travel = self.layout.radius * math.hypot(sweep[0] * math.log(2), math.radians(sweep[1]))
                 count = min(max(math.ceil(travel / 1.5), 1), _MOST_MOMENTS)
                 poses = pose + np.outer((np.arange(count) + 0.5) / count - 0.5, sweep)
-                poses[:, 0] = poses[:, 0].clip(*shot.camera.depths)
+                poses[:, 0] = poses[:, 0].clip(*spec.camera.depths)
                 yield poses
 
     def _pan(self, poses: np.ndarray) -> complex:
         """From the destination to the middle of the frame, in its pixels."""
-        view, (depth, rotate, _) = self.shot.view, poses.mean(axis=0)
-        if not (aside := self.shot.camera.aside(depth)):
+        view = self.spec.view
+        depth, rotate, _ = poses.mean(axis=0)
+        if not (offset := self.spec.camera.offset(depth)):
             return 0j
         turn = cmath.rect(1, math.radians(rotate - view.rotate) * (1 if view.reflect else -1))
-        pan = Lens.of(view).inverse(aside) * turn * self.layout.size[1] / 2
+        pan = Transform.of(view).inverse(offset) * turn * self.layout.size[1] / 2
         return pan * min(_MOST_PAN * self.layout.radius / abs(pan), 1)
 
-    def takes(self, runs: Iterable[range]) -> Iterator[Take]:
+    def inputs(self, runs: Iterable[range]) -> Iterator[FrameInputs]:
         """One for each frame."""
-        held: set[Which] = set()
+        held: set[StripKey] = set()
         for poses in (poses for run in runs for poses in self.poses(run)):
             needs = self.layout.needs(poses, pan := self._pan(poses))
-            yield Take(poses, pan, needs, sorted(set(needs.values()) - held))
+            yield FrameInputs(poses, pan, needs, sorted(set(needs.values()) - held))
             held = set(needs.values())
 
-    def arrivals(self, runs: Iterable[range]) -> Iterator[Which]:
+    def arrivals(self, runs: Iterable[range]) -> Iterator[StripKey]:
         """The strips, as they come into view."""
-        return (which for take in self.takes(runs) for which in take.new)
+        return (key for frame in self.inputs(runs) for key in frame.new)
 
     def frames(
         self,
         runs: list[range],
         strips: Strips,
         threads: int,
-        census: Census,
+        counts: SampleCounts,
         in_planes: bool = False,
         cluster: Cluster | None = None,
     ) -> Generator[np.ndarray, None, None]:
         """The frames with these numbers. Only the strips in view are held, so memory does not grow with depth."""
         with workers.Pool(threads) as pool:
-            painter = Painter(self.shot.options.look, self.scale, self.shot.view.power)
-            projector = Projector(self.layout, self.shot.view, painter, pool)
+            painter = Painter(self.spec.options.chosen_style, self.scale, self.spec.view.power)
+            resampler = Resampler(self.layout, self.spec.view, painter, pool)
             incoming = strips.stream(self.arrivals(runs), pool, cluster)
-            held: dict[Which, Samples] = {}
+            held: dict[StripKey, Samples] = {}
             last_poses, frame = np.zeros(0), np.zeros(0)
-            for poses, pan, needs, new in self.takes(runs):
-                held = {which: held[which] for which in needs.values() if which in held}
-                for which in new:
+            for poses, pan, needs, new in self.inputs(runs):
+                held = {key: held[key] for key in needs.values() if key in held}
+                for key in new:
                     strip = next(incoming)
-                    held[which] = strip.samples
-                    census.add(Census(strip.samples.packed.time.size, strip.undecided, strip.limit))
+                    held[key] = strip.samples
+                    counts.add(SampleCounts(strip.samples.packed.time.size, strip.undecided, strip.limit))
                 if not np.array_equal(poses, last_poses):
-                    projector.show(needs, held, float(poses[:, 2].mean()))
-                    last_poses, frame = poses, projector.frame(poses, in_planes, pan)
+                    resampler.show(needs, held, float(poses[:, 2].mean()))
+                    last_poses = poses
+                    frame = resampler.frame(poses, in_planes, pan)
                 yield frame
 
 
 class Film:
-    def __init__(self, shot: Shot, cluster: Cluster | None = None) -> None:
+    def __init__(self, spec: FilmSpec, cluster: Cluster | None = None) -> None:
         """Surveys the zoom, and warns if it ends on nothing."""
-        options, style, view = shot.options, shot.options.look, shot.view
-        self.shot, self.cluster, self.census = shot, cluster, Census()
+        options = spec.options
+        style = spec.options.chosen_style
+        view = spec.view
+        self.spec = spec
+        self.cluster = cluster
+        self.counts = SampleCounts()
         setup = Setup(1, bool(style.atoms), bool(style.interior), TOLERANCE, phase=is_textured(style))
         job = {"view": dataclasses.asdict(view), "atoms": setup.atoms, "interior": setup.interior}
         folder = None if options.work is None else WorkFolder(options.work, "strips", job)
-        past = math.ceil(max(shot.camera.depths[1] - log2_of(view.zoom) - 1e-6, 0))  # a script may go deeper
+        past = math.ceil(max(spec.camera.depths[1] - log2_of(view.zoom) - 1e-6, 0))  # a script may go deeper
         frame = flat_grid(view, options.size)
         self.strips = Strips.of(view, dataclasses.replace(frame, exponent=frame.exponent - past), setup, folder)
-        older = max(self.strips.older.values(), default=(0, 0))[0]
-        self.layout = Layout(options.size, math.sqrt(options.samples), shot.camera.depths, older)
+        self.layout = Layout(
+            options.size, math.sqrt(options.samples), spec.camera.depths, self.strips.first_release.width
+        )
         with workers.Pool(options.thread_count) as pool:
             self.survey = survey_of(view, self.layout, self.strips, folder, pool)
-        warn_if_empty(self.survey, view, self.layout, shot.camera.depths[1], setup.interior)
+        warn_if_empty(self.survey, view, self.layout, spec.camera.depths[1], setup.interior)
         self.scale = zoom_scale(self.survey.times, self.survey.distances * self.layout.radius)
-        self.reel = Reel(shot, self.layout, self.scale)
-        self.poses = self.reel.poses
+        self.maker = FrameMaker(spec, self.layout, self.scale)
+        self.poses = self.maker.poses
 
     def frames(self, runs: list[range], in_planes: bool = False) -> Generator[np.ndarray, None, None]:
         """Made here. A cluster computes their strips."""
-        return self.reel.frames(runs, self.strips, self.shot.options.thread_count, self.census, in_planes, self.cluster)
+        return self.maker.frames(
+            runs, self.strips, self.spec.options.thread_count, self.counts, in_planes, self.cluster
+        )
 
     def running(self, runs: list[range], in_planes: bool = False) -> AbstractContextManager[Iterator[np.ndarray]]:
         """The frames, made a little ahead of whatever takes them. The work stops when the block ends."""
-        frames, is_alone = self.frames(runs, in_planes), self.shot.options.thread_count == 1
+        frames = self.frames(runs, in_planes)
+        is_alone = self.spec.options.thread_count == 1
         return contextlib.closing(frames) if is_alone else workers.ahead(frames, _FRAMES_AHEAD)

@@ -5,16 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from deepzoom import workers
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Painter, Samples, Style, dither_noise, pack, painter_for, to_srgb
+from deepzoom.color import Painter, Samples, Style, dither_noise, pack, painter_for, srgb_table
 from deepzoom.kernels.picture import (
     CODES_PER_OCTAVE,
     DEPTH_BITS,
     DITHER_SIZE,
-    LOOK,
     RING,
-    SRGB_STEPS,
+    TAP_WORDS,
     Maps,
     paint,
     place_pixels,
@@ -23,7 +21,8 @@ from deepzoom.kernels.picture import (
     to_planes,
 )
 from deepzoom.kernels.simd import WIDTH
-from deepzoom.video.layout import Layout, Which
+from deepzoom.support import workers
+from deepzoom.video.layout import Layout, StripKey
 from deepzoom.view import View
 
 MOST_BLUR_OCTAVES = 0.5  # the ring has room for this much movement while the shutter is open
@@ -37,13 +36,17 @@ def _picks(texels: int, samples: int, most: int) -> np.ndarray:
     return ((np.arange(texels * count) + 0.5) * samples / (texels * count)).astype(np.int64).reshape(texels, count)
 
 
-class Projector:
+class Resampler:
     """Holds the strips in view, painted at every level, and resamples frames from them."""
 
     def __init__(self, layout: Layout, view: View, painter: Painter, pool: workers.Pool) -> None:
-        self._layout, self._view, self._painter, self._pool = layout, view, painter, pool
+        self._layout = layout
+        self._view = view
+        self._painter = painter
+        self._pool = pool
         sizes = np.array([layout.level_size(level) for level in range(layout.level_count)]) * (1, RING)
-        areas, packets = (sizes + 2).prod(axis=1), math.ceil(layout.size[0] / WIDTH)
+        areas = (sizes + 2).prod(axis=1)
+        packets = math.ceil(layout.size[0] / WIDTH)
         self._pan: complex | None = None  # that the places are for
         self._maps = Maps(
             np.zeros(areas.sum(), np.int64),
@@ -51,16 +54,17 @@ class Projector:
             np.empty((packets, layout.size[1], WIDTH), np.int64),
             np.empty((packets, layout.size[1], 2), np.int8),
             layout.lag_steps,
-            (to_srgb(np.minimum(np.arange(2 * SRGB_STEPS + 2) / SRGB_STEPS, 1)) * 255 * 256).astype(np.uint16),
+            srgb_table(),
             (dither_noise(DITHER_SIZE) * 255).astype(np.uint8),
         )
         # By level and slot: the strip, and the palette's offset.
-        self._painted: dict[tuple[int, int], tuple[Which, float]] = {}
+        self._painted: dict[tuple[int, int], tuple[StripKey, float]] = {}
 
     def _paint(self, level: int, slot: int, samples: Samples, offset: float) -> None:
         start, width, ring_height = self._maps.levels[level]
         ring = self._maps.texels[start : start + (width + 2) * (ring_height + 2)].reshape(ring_height + 2, width + 2)
-        height, (sample_rows, sample_columns) = ring_height // RING, samples.packed.time.shape
+        height = ring_height // RING
+        sample_rows, sample_columns = samples.packed.time.shape
         most = 2 if level < 2 else 4
         rows, columns = _picks(height, sample_rows, most), _picks(width, sample_columns, most)
         # Lines keep their width on screen: at this level's radius, a pixel is so many samples.
@@ -68,40 +72,44 @@ class Projector:
             math.log2(sample_columns / (math.tau * self._layout.radius / 2 ** (level + self._layout.lag)))
             * CODES_PER_OCTAVE
         )
-        paints, step = self._painter.paints(samples.origin, offset), max(1, _PAINT_TEXELS // (width * most))
+        tables = self._painter.tables(samples.origin, offset)
+        step = max(1, _PAINT_TEXELS // (width * most))
 
         def band(top: int) -> None:
             colours = np.empty((len(rows[top : top + step]), width, 3), np.float32)
-            paint(paints, samples.packed, rows[top : top + step], columns, shift, colours)
+            paint(tables, samples.packed, rows[top : top + step], columns, shift, colours)
             store_texels(colours, ring[1 + slot * height + top :][: len(colours)])
 
         self._pool.each(band, range(0, height, step))
         ring[0], ring[-1] = ring[-2], ring[1]
 
-    def show(self, needs: Mapping[tuple[int, int], Which], strips: Mapping[Which, Samples], offset: float) -> None:
+    def show(
+        self, needs: Mapping[tuple[int, int], StripKey], strips: Mapping[StripKey, Samples], offset: float
+    ) -> None:
         """Paint whichever of these strips are not yet in place."""
-        for (level, index), which in needs.items():
-            if self._painted.get((level, index % RING)) != (which, offset):
-                self._paint(level, index % RING, strips[which], offset)
-                self._painted[level, index % RING] = which, offset
+        for (level, index), key in needs.items():
+            if self._painted.get((level, index % RING)) != (key, offset):
+                self._paint(level, index % RING, strips[key], offset)
+                self._painted[level, index % RING] = key, offset
 
     def frame(self, poses: np.ndarray, in_planes: bool = False, pan: complex = 0) -> np.ndarray:
         """The mean over the poses that the camera takes while the shutter is open.
 
         It is 8-bit sRGB or, `in_planes`, the rows of luma and then of both chromas.
         """
-        (width, height), corners = self._layout.size, poses[:, 0] + self._layout.corner(0)
+        width, height = self._layout.size
+        corners = poses[:, 0] + self._layout.corner(0)
         turns = (poses[:, 1] - self._view.rotate) / (-360 if self._view.reflect else 360) % 1
         moments = np.column_stack([turns * 2**32, corners % RING * 2**DEPTH_BITS]).astype(np.int64)
         frame = np.empty((height * 3 // 2, width) if in_planes else (height, width, 3), np.uint8)
-        tops, corner = range(0, height, _BAND_ROWS), pan + complex(1 - width, height - 1) / 2
-        has_moved, self._pan = pan != self._pan, pan
+        tops = range(0, height, _BAND_ROWS)
+        corner = pan + complex(1 - width, height - 1) / 2
+        has_moved = pan != self._pan
+        self._pan = pan
 
         def share(part: range) -> None:
-            rows, scratch = (
-                np.empty((_BAND_ROWS, 3, width + -width % WIDTH), np.uint8),
-                np.empty(2 * LOOK * (_BAND_ROWS * len(moments) * self._layout.level_count + 1), np.int64),
-            )
+            rows = np.empty((_BAND_ROWS, 3, width + -width % WIDTH), np.uint8)
+            scratch = np.empty(2 * TAP_WORDS * (_BAND_ROWS * len(moments) * self._layout.level_count + 1), np.int64)
             for top in part:
                 band = rows[: height - top]
                 if has_moved:
@@ -121,9 +129,11 @@ class Projector:
 
 def compile_kernels() -> None:
     """Now, so that no estimate of time leaves it out."""
-    view, poses, zeros = View(), np.zeros((1, 3)), np.zeros((2, 2))
+    view = View()
+    poses = np.zeros((1, 3))
+    zeros = np.zeros((2, 2))
     field = FieldArrays(view=view, escape_time=zeros, distance=zeros, direction=zeros, iterations=1, undecided=0)
     layout = Layout((2, 2), 1, (0, 0))
-    projector = Projector(layout, view, painter_for(field, Style()), workers.Pool(1))
-    projector.show({(0, 0): (0, (2, 2))}, {(0, (2, 2)): pack(field, Style())}, 0)
-    projector.frame(poses, in_planes=True)
+    resampler = Resampler(layout, view, painter_for(field, Style()), workers.Pool(1))
+    resampler.show({(0, 0): (0, (2, 2))}, {(0, (2, 2)): pack(field, Style())}, 0)
+    resampler.frame(poses, in_planes=True)

@@ -7,12 +7,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from deepzoom import checks, files, progress, workers
 from deepzoom.engine import (
-    Lens,
     Scene,
     Setup,
     Stats,
+    Transform,
     flat_grid,
     pixel_size,
     reference_for,
@@ -20,8 +19,9 @@ from deepzoom.engine import (
     warn_of_undecided,
 )
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
 from deepzoom.formats import check_keyframe, write_keyframe
+from deepzoom.support import checks, files, progress, workers
+from deepzoom.support.files import PathLike
 from deepzoom.video.output import check_frames_folder
 from deepzoom.view import View, check_view, log2_of
 
@@ -36,7 +36,9 @@ def write_keyframes(
 
     Keyframe 0 is the deepest, and each next one has half its zoom. The top row is the outermost.
     """
-    view, folder, (width, height) = check_view(view), files.as_path(folder, "folder"), checks.size(size)
+    view = check_view(view)
+    folder = files.as_path(folder, "folder")
+    width, height = checks.size(size)
     setup = Setup(workers.thread_count(threads))
     checks.memory(f"a keyframe of {width}x{height}", 80 * width * height)
     check_frames_folder(folder)
@@ -45,16 +47,20 @@ def write_keyframes(
     check_keyframe(view)
     with files.refusing(f"cannot write {folder}"):
         folder.mkdir(exist_ok=True)
-    reference, lens = reference_for(view, flat_grid(view, (3840, 2160)), Stats()), Lens.of(view)
+    reference = reference_for(view, flat_grid(view, (3840, 2160)), Stats())
+    transform = Transform.of(view)
     pixel, exponent = pixel_size(view, height)
-    count, undecided, limit = max(math.ceil(log2_of(view.zoom)) - _WIDEST_LOG2, 0) + _PAST_THE_VIEW + 1, 0, 0
+    count = max(math.ceil(log2_of(view.zoom)) - _WIDEST_LOG2, 0) + _PAST_THE_VIEW + 1
+    undecided = 0
+    limit = 0
     with progress.stage("Keyframes", count) as advance, progress.only_notes():
         for index in range(count):
-            closer, outer = _PAST_THE_VIEW - index, pixel * math.hypot(width, height) / 2
+            closer = _PAST_THE_VIEW - index
+            outer = pixel * math.hypot(width, height) / 2
             # Its samples sit at the corners of their cells, and its angle runs clockwise.
             grid = dataclasses.replace(
-                ring_grid(outer, exponent - closer, (width, height), lens),
-                columns=lens(np.exp(-1j * math.tau * np.arange(width) / width)),
+                ring_grid(outer, exponent - closer, (width, height), transform),
+                columns=transform(np.exp(-1j * math.tau * np.arange(width) / width)),
                 layout="",
                 row_scales=outer * np.exp2(-np.arange(height) / height),
             )
@@ -63,6 +69,7 @@ def write_keyframes(
             with decimal.localcontext(checks.EXACT, prec=20):
                 zoom = Decimal(view.zoom) * Decimal(2) ** closer
             write_keyframe(folder / f"{index:05d}_{zoom:.2e}.exr".replace("+", ""), field, zoom)
-            undecided, limit = undecided + field.undecided, max(limit, field.iterations)
+            undecided = undecided + field.undecided
+            limit = max(limit, field.iterations)
             advance(index + 1)
     warn_of_undecided(undecided, count * width * height, limit, view.iterations is None)

@@ -4,13 +4,13 @@ import dataclasses
 import math
 from dataclasses import dataclass
 
-from deepzoom import checks
 from deepzoom.color import Style, check_style
 from deepzoom.engine import JobOptions
 from deepzoom.errors import InputError
-from deepzoom.files import PathLike
-from deepzoom.options import option
 from deepzoom.search import ROUTES, check_depth
+from deepzoom.support import checks
+from deepzoom.support.files import PathLike
+from deepzoom.support.options import option
 from deepzoom.video.encoding.codecs import DEFAULT_QUALITY, EFFORTS
 from deepzoom.video.pacing import PACES
 from deepzoom.view import Real
@@ -24,7 +24,7 @@ def _positive(name: str, value: object, least: float, most: float) -> float:
 
 def _route(_: str, value: object) -> str:
     if not isinstance(value, str) or value not in ROUTES:
-        raise InputError(f"unknown route {checks.brief(value)}; use {', '.join(ROUTES)} (--look chooses the colours)")
+        raise InputError(f"unknown route {checks.brief(value)}; use {', '.join(ROUTES)} (a look is for the colours)")
     return value
 
 
@@ -60,20 +60,22 @@ class FilmOptions(JobOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.depth is None and (self.seed, self.route) != (None, None):
-            raise InputError("--seed and --route choose a dive, so they need --depth")
+            raise InputError("`seed` and `route` choose a dive, so they need `depth`")
         if self.duration is not None and self.speed is not None:
-            raise InputError("give a duration or a speed, not both")
+            raise InputError("give `duration` or `speed`, not both")
         if self.script is not None and (self.linger or {self.duration, self.speed, self.pace, self.hold} != {None}):
-            raise InputError("a script sets the timing itself: leave out duration, speed, pace, hold and linger")
+            raise InputError(
+                "a script sets the timing itself: leave out `duration`, `speed`, `pace`, `hold` and `linger`"
+            )
         if self.speed is not None and self.pace == "directed":
-            raise InputError("a speed is even; for a directed pace, give a duration")
+            raise InputError("a speed is even; for a directed pace, give `duration`")
         if self.preview:
             shrink = max(min(self.size) / _DRAFT_HEIGHT, 1)
             size = tuple(2 * math.ceil(side / shrink / 2) for side in self.size)
             self.__dict__.update(size=size, fps=min(self.fps, _DRAFT_FPS), samples=1, motion_blur=0.0)
 
     @property
-    def look(self) -> Style:
+    def chosen_style(self) -> Style:
         return self.style or Style()
 
     @property
@@ -89,7 +91,7 @@ class FilmOptions(JobOptions):
 
         A new option counts unless it is named here, so that it cannot be given stale segments.
         """
-        always = {"fps": self.fps, "samples": self.samples, "shutter": self.motion_blur}
+        always = {"fps": self.fps, "samples": self.samples, "motion_blur": self.motion_blur}
         elsewhere = (
             "depth seed route duration speed pace hold linger reverse script size style codec quality effort preview"
         )

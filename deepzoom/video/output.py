@@ -11,10 +11,10 @@ from pathlib import Path
 import av
 import numpy as np
 
-from deepzoom import files, progress, workers
 from deepzoom.errors import DeepZoomWarning, InputError, OutputError
-from deepzoom.files import PathLike
 from deepzoom.formats import metadata, write_picture
+from deepzoom.support import files, progress, workers
+from deepzoom.support.files import PathLike
 from deepzoom.video.encoding import encoder, sound
 from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
 from deepzoom.video.estimate import Forecast
@@ -49,7 +49,8 @@ def check_frames_folder(path: Path) -> None:
 
 def choose_output(target: PathLike, options: FilmOptions) -> Output:
     codec, quality, audio = options.codec, options.quality, options.audio
-    path, chosen = files.as_path(target), None
+    path = files.as_path(target)
+    chosen = None
     if (
         not path.suffix
         or os.fspath(target).endswith(("/", os.sep))
@@ -76,7 +77,9 @@ def choose_output(target: PathLike, options: FilmOptions) -> Output:
 
 def try_output(output: Output, options: FilmOptions) -> None:
     """Make a film of one blank frame in the same way, since only an encoder knows all that it refuses."""
-    codec, (width, height), folder = output.codec, options.size, output.path.parent
+    codec = output.codec
+    width, height = options.size
+    folder = output.path.parent
     if codec is None:
         return
     blank = np.zeros((height * 3 // 2, width) if codec.takes_planes else (height, width, 3), np.uint8)
@@ -94,19 +97,19 @@ def try_output(output: Output, options: FilmOptions) -> None:
 
 def _destination(film: Film) -> str:
     """Where the film goes, as a location."""
-    return metadata(film.shot.view, film.shot.options.look, film.shot.options.size)
+    return metadata(film.spec.view, film.spec.options.chosen_style, film.spec.options.size)
 
 
 def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
     with files.refusing(f"cannot write {folder}"):
         folder.mkdir(exist_ok=True)
-    shot, count = film.shot, film.shot.frame_count
+    spec, count = film.spec, film.spec.frame_count
     text = _destination(film)
-    with workers.Pool(shot.options.thread_count) as pool:
+    with workers.Pool(spec.options.thread_count) as pool:
         writing: collections.deque[Callable[[], None]] = collections.deque()
         for number, frame in enumerate(frames):
             writing.append(
-                pool.submit(write_picture, folder / f"frame-{number:07d}.png", shot.options.size, [frame], text)
+                pool.submit(write_picture, folder / f"frame-{number:07d}.png", spec.options.size, [frame], text)
             )
             while len(writing) > (pool.threads if number + 1 < count else 0):
                 writing.popleft()()
@@ -115,7 +118,8 @@ def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
 
 
 def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: int, text: str) -> None:
-    song, trouble = output.song.path if output.song else None, None
+    song = output.song.path if output.song else None
+    trouble = None
     with encoder.reporting(output.path), files.atomic(output.path) as temporary:
         try:
             encoder.join(temporary, output.container, segments, fps, count / fps, song, text)
@@ -144,17 +148,20 @@ def _rescuing(segments: list[tuple[Path, int]], output: Output, suffix: str) -> 
 
 
 def _say_if_resuming(film: Film, segments: Segments | None, runs: list[range]) -> None:
-    if film.shot.options.work is None:
+    if film.spec.options.work is None:
         return
     if segments and segments.kept_frames:
         progress.note(f"Resuming: {segments.kept_frames:,} of {film.shot.frame_count:,} frames are in the work folder.")
-    elif kept := sum(map(film.strips.is_kept, needed := set(film.reel.arrivals(runs)))):
+    elif kept := sum(map(film.strips.is_kept, needed := set(film.maker.arrivals(runs)))):
         progress.note(f"Resuming: {kept:,} of {len(needed):,} strips are in the work folder.")
 
 
 def write_film(film: Film, output: Output, started: float) -> None:
     """`started` is when the job began, by `time.monotonic`."""
-    options, codec, count, text = film.shot.options, output.codec, film.shot.frame_count, _destination(film)
+    options = film.spec.options
+    codec = output.codec
+    count = film.spec.frame_count
+    text = _destination(film)
     segments = Segments(film, codec, output.options, text) if codec and not codec.is_animation else None
     local, remote = (segments.local, segments.remote) if segments else ([range(count)], [])
     forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import progress, workers
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Samples, band_shift, pack
-from deepzoom.engine import Grid, Lens, Reference, Scene, Setup, ring_grid, sector_of
+from deepzoom.engine import Grid, Reference, Scene, Setup, Transform, ring_grid, sector_of
 from deepzoom.kernels.picture import Bands, Packed, fill_cells, locate_samples, put_samples
+from deepzoom.support import progress, workers
 from deepzoom.view import View
 
 TOLERANCE = 1e-3  # samples by which one skip may move one
@@ -37,7 +37,7 @@ class Source:
 
 
 def strip_grid(view: View, index: int, size: tuple[int, int]) -> Grid:
-    return ring_grid(1.0, 2 - index, size, Lens.of(view))
+    return ring_grid(1.0, 2 - index, size, Transform.of(view))
 
 
 def in_own_samples(field: FieldArrays, scales: np.ndarray) -> FieldArrays:
@@ -55,7 +55,7 @@ def _part(scene: Scene, first: int, shape: tuple[int, int]) -> tuple[Grid, np.nd
     scales = np.exp2(-(np.arange(height) + 0.5) / ring.shape[0])
     offsets = np.zeros(height, complex)
     return dataclasses.replace(
-        ring, columns=ring.lens(circle), row_scales=scales, row_offsets=offsets, layout=""
+        ring, columns=ring.transform(circle), row_scales=scales, row_offsets=offsets, layout=""
     ), circle
 
 
@@ -73,19 +73,19 @@ def _filled(scene: Scene, columns: range) -> FieldArrays:
     """From a lattice of every second sample, which has a row and a column more."""
     shape = scene.grid.shape[0], len(columns) + len(columns) % 2
     whole, circle = _part(scene, columns.start, (shape[0] + 1, shape[1] + 1))
-    tiles, grid = scene.tiles(whole), dataclasses.replace(whole.rows(slice(None, None, 2)), columns=whole.columns[::2])
+    tiles = scene.tiles(whole)
+    grid = dataclasses.replace(whole.rows(slice(None, None, 2)), columns=whole.columns[::2])
     lattice = in_own_samples(scene.field(grid, tiles=tiles), grid.row_scales[:, None])
 
     power, has_phase = scene.view.power, scene.setup.phase
-    bands, count = Bands(power, band_shift(power), -1.0 if scene.view.reflect else 1.0), math.prod(shape)
+    bands = Bands(power, band_shift(power), -1.0 if scene.view.reflect else 1.0)
+    count = math.prod(shape)
     steepness = (-1 / math.log(power) / np.maximum(lattice.distance, 1e-9)).astype(np.float32)
     slopes = np.empty(steepness.shape, np.complex64)
     slopes.real, slopes.imag = steepness * np.cos(lattice.direction), steepness * np.sin(lattice.direction)
     phases = np.zeros(shape if has_phase else (0, 0), np.float32)
-    out, wanted = (
-        (np.empty(shape), np.empty(shape), np.empty(shape, np.float32), phases),
-        np.empty((count, 2), np.uint16),
-    )
+    out = (np.empty(shape), np.empty(shape), np.empty(shape, np.float32), phases)
+    wanted = np.empty((count, 2), np.uint16)
     places = circle[::2] * (scene.grid.shape[1] / math.tau)
     wanted = wanted[: fill_cells(_arrays(lattice), slopes, places, grid.row_scales.copy(), bands, out, wanted)]
 
@@ -115,21 +115,23 @@ def _joined(bands: list[Strip], repeats: int) -> Strip:
     origin = min((each.samples.origin for each in bands if each.samples.packed.time.min() < np.inf), default=0.0)
     for each in bands:
         each.samples.packed.time[:] += np.float32(each.samples.origin - origin)
-    time, distance, direction, atom, weave = (
+    time, distance, direction, atom, texture = (
         np.hstack(parts) for parts in zip(*(each.samples.packed for each in bands), strict=True)
     )
     if repeats > 1:
         direction = np.hstack([direction + np.uint16(copy * 2**16 // repeats) for copy in range(repeats)])
-        time, distance, weave = (np.tile(array, repeats) for array in (time, distance, weave))
-    undecided, limit = repeats * sum(each.undecided for each in bands), max(each.limit for each in bands)
-    return Strip(Samples(Packed(time, distance, direction, atom, weave), origin), undecided, limit)
+        time, distance, texture = (np.tile(array, repeats) for array in (time, distance, texture))
+    undecided = repeats * sum(each.undecided for each in bands)
+    limit = max(each.limit for each in bands)
+    return Strip(Samples(Packed(time, distance, direction, atom, texture), origin), undecided, limit)
 
 
 def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers.Pool) -> Callable[[], Strip]:
     """Give a strip's bands to the pool as spare work. Returns a call that waits for it."""
 
     def begin() -> tuple[list[Callable[[], Strip]], int]:
-        grid, setup = strip_grid(source.view, index, size), source.setup
+        grid = strip_grid(source.view, index, size)
+        setup = source.setup
         with progress.only_notes():
             scene = Scene(source.view, grid, setup, source.reference)
         sector = sector_of(scene.plan, grid, 0 if setup.atoms or setup.interior else _REPEAT_ERROR)
@@ -146,6 +148,6 @@ def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers
     return finish
 
 
-def compute_strip(source: Source, which: tuple[int, tuple[int, int]]) -> Strip:
+def compute_strip(source: Source, key: tuple[int, tuple[int, int]]) -> Strip:
     """On this thread alone."""
-    return start_strip(source, *which, workers.Pool(1))()
+    return start_strip(source, *key, workers.Pool(1))()

@@ -12,13 +12,12 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from deepzoom import files
-from deepzoom.formats import WorkFolder
-from deepzoom.version import PIECES_RELEASE
+from deepzoom.formats import PIECES_RELEASE, WorkFolder
+from deepzoom.support import files
 from deepzoom.video.encoding import encoder
 from deepzoom.video.encoding.codecs import Codec
 from deepzoom.video.estimate import Forecast
-from deepzoom.video.film import Census, Film, Reel
+from deepzoom.video.film import Film, FrameMaker, SampleCounts
 from deepzoom.video.sampling import Source
 from deepzoom.video.strips import Strips
 
@@ -33,27 +32,28 @@ def runs_of(count: int) -> list[range]:
 
 
 @dataclass(frozen=True)
-class _Order:
+class _SegmentJob:
     """What a worker needs to make any segment."""
 
-    reel: Reel
+    maker: FrameMaker
     codec: Codec
     settings: dict[str, str]
     source: Source | None = None
 
     def encode(self, path: Path, frames: Iterable[np.ndarray], threads: int) -> None:
-        options, container = self.reel.shot.options, self.codec.segment_container
+        options, container = self.maker.spec.options, self.codec.segment_container
         encoder.encode(path, container, self.codec, self.settings, options.size, options.fps, frames, threads)
 
 
-def _make_segment(order: _Order, run: range) -> tuple[range, bytes, Census]:
+def _make_segment(job: _SegmentJob, run: range) -> tuple[range, bytes, SampleCounts]:
     """On a worker, with one of its threads."""
-    source, census = order.source, Census()
+    source = job.source
+    counts = SampleCounts()
     assert source
     with TemporaryDirectory() as folder:
-        frames = order.reel.frames([run], Strips(lambda: source), 1, census, order.codec.takes_planes)
-        order.encode(Path(folder) / "segment", frames, 1)
-        return run, (Path(folder) / "segment").read_bytes(), census
+        frames = job.maker.frames([run], Strips(lambda: source), 1, counts, job.codec.takes_planes)
+        job.encode(Path(folder) / "segment", frames, 1)
+        return run, (Path(folder) / "segment").read_bytes(), counts
 
 
 def _digest(path: Path) -> str:
@@ -64,19 +64,22 @@ def _digest(path: Path) -> str:
 
 class Segments:
     def __init__(self, film: Film, codec: Codec, settings: dict[str, str], text: str) -> None:
-        shot, self._film, self._order, self._folder = film.shot, film, _Order(film.reel, codec, settings), None
-        self._runs = runs_of(shot.frame_count)
-        if shot.options.work is not None:
+        spec = film.spec
+        self._film = film
+        self._job = _SegmentJob(film.maker, codec, settings)
+        self._folder = None
+        self._runs = runs_of(spec.frame_count)
+        if spec.options.work is not None:
             path = hashlib.sha256(
-                shot.camera.times.tobytes() + shot.camera.poses.tobytes() + shot.camera.sights.tobytes()
+                spec.camera.times.tobytes() + spec.camera.poses.tobytes() + spec.camera.aims.tobytes()
             ).hexdigest()
             job = {"release": PIECES_RELEASE, "film": text, "camera": path, "segments": len(self._runs)}
-            job |= {"codec": codec.name, "options": settings, **shot.options.in_pixels()}
-            self._folder = WorkFolder(shot.options.work, "video", job)
+            job |= {"codec": codec.name, "options": settings, **spec.options.in_pixels()}
+            self._folder = WorkFolder(spec.options.work, "video", job)
         missing = [run for run in self._runs if not self._is_kept(run)]
         self.remote = [run for run in missing if film.cluster and not self._has_strips(run)]
         self.local = [run for run in missing if run not in self.remote]
-        self.kept_frames = shot.frame_count - sum(map(len, missing))
+        self.kept_frames = spec.frame_count - sum(map(len, missing))
 
     def _is_kept(self, run: range) -> bool:
         if not self._folder or not (receipt := self._folder.get(f"frames-{run.start}", "sha256")):
@@ -85,7 +88,7 @@ class Segments:
 
     def _has_strips(self, run: range) -> bool:
         """Then it is made here, where they are."""
-        return all(self._film.strips.is_kept(which) for which in self._film.reel.arrivals([run]))
+        return all(self._film.strips.is_kept(key) for key in self._film.maker.arrivals([run]))
 
     def _note_done(self, path: Path) -> None:
         if self._folder:
@@ -93,28 +96,30 @@ class Segments:
 
     def make(self, beside: Path, stack: contextlib.ExitStack, forecast: Forecast) -> list[tuple[Path, int]]:
         """Each one's file and first frame. Without a work folder they last as long as the stack."""
-        film, folder, options = self._film, self._folder, self._film.shot.options
+        film = self._film
+        folder = self._folder
+        options = self._film.spec.options
         paths = {
             run: folder.path / f"frames-{run.start}.mov" if folder else stack.enter_context(files.scratch(beside))
             for run in self._runs
         }
         if film.cluster and self.remote:
             # A Dask client cannot be sent, and a worker has no use for it or for our files.
-            shot = dataclasses.replace(film.shot, options=options.for_workers())
-            order = dataclasses.replace(
-                self._order, reel=dataclasses.replace(film.reel, shot=shot), source=film.strips.source
+            spec = dataclasses.replace(film.spec, options=options.for_workers())
+            job = dataclasses.replace(
+                self._job, maker=dataclasses.replace(film.maker, spec=spec), source=film.strips.source
             )
-            dearest_first = sorted(self.remote, key=forecast.work_of, reverse=True)
-            for run, data, census in film.cluster.map(_make_segment, order, dearest_first, in_order=False):
+            dearest_first = sorted(self.remote, key=forecast.cost_of, reverse=True)
+            for run, data, counts in film.cluster.map(_make_segment, job, dearest_first, in_order=False):
                 with files.atomic(paths[run]) as temporary:
                     temporary.write_bytes(data)
                 self._note_done(paths[run])
-                film.census.add(census)
+                film.counts.add(counts)
                 forecast.done(run)
-        made = stack.enter_context(film.running(self.local, self._order.codec.takes_planes))
+        made = stack.enter_context(film.running(self.local, self._job.codec.takes_planes))
         frames = forecast.counted(made, self.local)
         for run in self.local:
             with files.atomic(paths[run]) as temporary:
-                self._order.encode(temporary, itertools.islice(frames, len(run)), options.thread_count)
+                self._job.encode(temporary, itertools.islice(frames, len(run)), options.thread_count)
             self._note_done(paths[run])
         return [(path, run.start) for run, path in paths.items()]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import progress, workers
-from deepzoom.engine import Scene, Setup, warn_if_a_dot, warn_of_leaving
-from deepzoom.formats import WorkFolder
+from deepzoom.engine import Scene, Setup, warn_if_a_dot, warn_of_lost_edge
+from deepzoom.formats import COST_IN_FIRST_SURVEYS, WorkFolder
+from deepzoom.support import progress, workers
 from deepzoom.video.layout import Layout
 from deepzoom.video.sampling import Source, in_own_samples, strip_grid
 from deepzoom.video.strips import Strips
@@ -15,7 +15,6 @@ from deepzoom.view import View, log2_of
 
 _SIZE, _KEPT_EVERY = (192, 16), 5
 _EDGE_IN_SIGHT = 0.5  # of a ring's radius
-_UNKNOWN_WORK = 500.0  # for a survey that the first release kept
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Survey:
 
     times: np.ndarray
     distances: np.ndarray  # in radii
-    work: np.ndarray  # for one sample, in plain steps
+    cost: np.ndarray  # for one sample, in plain steps
 
 
 def _octave(source: Source, index: int) -> tuple[np.ndarray, np.ndarray, float]:
@@ -33,13 +32,13 @@ def _octave(source: Source, index: int) -> tuple[np.ndarray, np.ndarray, float]:
         scene = Scene(source.view, grid, Setup(1), source.reference)
         field = in_own_samples(scene.field(), grid.row_scales[:, None])
     distances = field.distance.ravel()[::_KEPT_EVERY] * (math.tau / _SIZE[0])
-    return field.escape_time.ravel()[::_KEPT_EVERY].copy(), distances, scene.stats.useful_work / grid.count
+    return field.escape_time.ravel()[::_KEPT_EVERY].copy(), distances, scene.stats.cost / grid.count
 
 
 def survey_of(view: View, layout: Layout, strips: Strips, folder: WorkFolder | None, pool: workers.Pool) -> Survey:
     count = max(math.floor(layout.corner(log2_of(view.zoom))) + 4, 0)
     if folder and (kept := folder.get(f"survey-{count}", "times", "distances")):
-        return Survey(kept["times"], kept["distances"], kept.get("work", np.full(count, _UNKNOWN_WORK)))
+        return Survey(kept["times"], kept["distances"], kept.get("cost", np.full(count, COST_IN_FIRST_SURVEYS)))
     octaves = []
     with progress.stage("Survey", count) as advance:
         for result in [pool.submit(_octave, strips.source, index) for index in range(count)]:
@@ -57,6 +56,7 @@ def warn_if_empty(survey: Survey, view: View, layout: Layout, depth: float, show
         return
     is_outside = np.isfinite(survey.times)
     has_edge = (is_outside & (survey.distances < _EDGE_IN_SIGHT)).any(axis=1)
-    last, is_inside = int(np.flatnonzero(has_edge).max(initial=-1)), not is_outside[-1].any()
+    last = int(np.flatnonzero(has_edge).max(initial=-1))
+    is_inside = not is_outside[-1].any()
     if last + 1 < min(layout.corner(depth), len(has_edge) - 1) and not (is_inside and shows_interior):
-        warn_of_leaving(view, last - layout.corner(0) + 1, is_inside, "the end of the film")
+        warn_of_lost_edge(view, last - layout.corner(0) + 1, is_inside, "the end of the film")

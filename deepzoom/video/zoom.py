@@ -4,17 +4,17 @@ import dataclasses
 import time
 import warnings
 
-from deepzoom import checks, files, progress
 from deepzoom.color import Style, look_for_seed
 from deepzoom.engine import connected, warn_of_undecided
 from deepzoom.errors import DeepZoomWarning
-from deepzoom.files import PathLike
 from deepzoom.formats import Location
-from deepzoom.options import Spread
 from deepzoom.search import DEFAULT_ROUTE, Destination, dive, location_of
+from deepzoom.support import checks, files, progress
+from deepzoom.support.files import PathLike
+from deepzoom.support.options import AsKeywords
 from deepzoom.video.camera import camera_for
 from deepzoom.video.encoding.codecs import FASTEST_GIF
-from deepzoom.video.film import Film, Shot
+from deepzoom.video.film import Film, FilmSpec
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.output import choose_output, try_output, write_film
 from deepzoom.view import View
@@ -40,11 +40,11 @@ def _destination(start: Location, options: FilmOptions) -> Location:
 
 def _seeded_look(seed: int) -> Style:
     look, palette = look_for_seed(seed)
-    progress.note(f"The seed chose --look {look} --palette {palette}.")
+    progress.note(f"The seed chose `look={look}` `palette={palette}`.")
     return Style.preset(look).replace(palette=palette)
 
 
-@Spread(FilmOptions)
+@AsKeywords(FilmOptions)
 def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> None:
     """Film a zoom from the whole set to a view, a location, a minibrot, or the last minibrot of a dive.
 
@@ -63,7 +63,8 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
     style, camera or codec iterates nothing.
     """
     started = time.monotonic()
-    start, output = location_of(target), choose_output(path, options)
+    start = location_of(target)
+    output = choose_output(path, options)
     if output.codec and output.codec.name == "gif" and options.fps > FASTEST_GIF:
         message = f"a GIF cannot hold {options.fps:g} frames a second, so it has {FASTEST_GIF}"
         warnings.warn(message, DeepZoomWarning, stacklevel=3)
@@ -74,9 +75,9 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
         options = dataclasses.replace(options, style=_seeded_look(options.seed or 0))
     with connected(options.scheduler) as cluster:
         location = _destination(start, options).fitted(options.size)
-        shot = Shot(location.view, camera_for(location, options), options)
+        spec = FilmSpec(location.view, camera_for(location, options), options)
         if output.song:
-            output.song.warn_unless_as_long_as(shot.frame_count / options.fps)
-        film = Film(shot, cluster)
+            output.song.warn_unless_as_long_as(spec.frame_count / options.fps)
+        film = Film(spec, cluster)
         write_film(film, output, started)
-    warn_of_undecided(film.census.undecided, film.census.samples, film.census.limit, location.view.iterations is None)
+    warn_of_undecided(film.counts.undecided, film.counts.samples, film.counts.limit, location.view.iterations is None)

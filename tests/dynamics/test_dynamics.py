@@ -139,10 +139,10 @@ def all_nuclei(period):
     """Newton in doubles from a ring around the set finds every root; the library sorts and refines them."""
     c = 2.1 * np.exp(2j * np.pi * (np.arange(8 * 2**period) + 0.3) / (8 * 2**period))
     for _ in range(5 * 2**period):
-        z = by_c = 0
+        z = d_dc = 0
         for _ in range(period):
-            z, by_c = z * z + c, 2 * z * by_c + 1
-        c = c - z / by_c
+            z, d_dc = z * z + c, 2 * z * d_dc + 1
+        c = c - z / d_dc
     found = {}
     for guess in np.unique(c.round(6)):
         try:

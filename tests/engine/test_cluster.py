@@ -7,7 +7,7 @@ import pytest
 from helpers import wait_for
 
 import deepzoom as dz
-from deepzoom import progress
+from deepzoom.support import progress
 
 
 def test_a_still_outlives_all_its_workers_twice(cluster):

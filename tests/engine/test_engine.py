@@ -102,7 +102,7 @@ def test_any_number_of_threads_gives_the_same_arrays(dive):
 
 def test_without_skips():
     field = dz.render(near_misiurewicz(3, 400), (8, 6), tolerance=0)
-    assert field.stats.skips == 0 < field.stats.wide_steps
+    assert field.stats.skips == 0 < field.stats.perturbed_steps
     assert_right(field, pixels=5)
 
 
@@ -198,5 +198,5 @@ def test_a_view_that_never_settles_ends_with_a_warning_and_is_the_same_on_any_th
         one, other = [
             dz.render(dz.View("-0.3905408702184", "0.586787907346969", 1e8), (40, 24), threads=n) for n in (1, 3)
         ]
-    assert one.stats.useful_work < 1.2 * 200_000 * 1000
+    assert one.stats.cost < 1.2 * 200_000 * 1000
     assert (one.iterations, one.undecided) == (other.iterations, other.undecided)

@@ -54,7 +54,7 @@ def test_a_framed_minibrot_is_right_at_any_limit_for_the_same_work(power, digits
     minibrot = minibrot_at(power, digits)
     low, high = (dz.render(minibrot.view().replace(iterations=limit), (64, 48)) for limit in (10**8, 10**15))
     assert high.undecided == 0
-    assert high.stats.useful_work < 2 * low.stats.useful_work
+    assert high.stats.cost < 2 * low.stats.cost
     assert_right(high, pixels=6, limit=40 * minibrot.period + 300)
 
 

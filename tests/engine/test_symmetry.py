@@ -8,7 +8,7 @@ import pytest
 from truth import assert_right, near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.engine import Lens, Scene, Setup, Stats, flat_grid, reference_for, ring_grid
+from deepzoom.engine import Scene, Setup, Stats, Transform, flat_grid, reference_for, ring_grid
 from deepzoom.engine.running.symmetry import sector_of
 
 
@@ -28,7 +28,7 @@ def test_rings_all_the_way_to_a_minibrot(power, reflect, most):
     view = dz.find_minibrot(near_misiurewicz(power, 60)).view().replace(reflect=reflect, iterations=20_000)
     reference, seen = reference_for(view, flat_grid(view, (64, 64)), Stats()), set()
     for index in range(190, int(gmpy2.log2(gmpy2.mpfr(view.zoom))) + 2, 2):
-        grid = ring_grid(1.0, -index, (72, 3), Lens.of(view))
+        grid = ring_grid(1.0, -index, (72, 3), Transform.of(view))
         scene = Scene(view, grid, Setup(1), reference)
         seen.add(sector_of(scene.plan, grid, 1e-4).repeats)
         folded, plain = scene.field(), scene.field(dataclasses.replace(grid, layout=""))

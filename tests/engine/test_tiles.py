@@ -26,7 +26,7 @@ def test_every_pixel_is_as_if_it_had_started_from_0(view):
     grid = flat_grid(view, SIZE)
     shared, alone = Scene(view, grid, Setup(2)), Scene(view, grid, Setup(2))
     seeded, plain = shared.field(), alone.field(grid.points(np.arange(grid.count)))
-    assert shared.stats.useful_work < (1.05 if np.isinf(seeded.escape_time).any() else 1) * alone.stats.useful_work
+    assert shared.stats.cost < (1.05 if np.isinf(seeded.escape_time).any() else 1) * alone.stats.cost
     clear = (plain.distance[0] > 0.01) & (plain.distance[0] < 1000)
     time, distance = seeded.escape_time.ravel()[clear], seeded.distance.ravel()[clear]
     assert (abs(time - plain.escape_time[0, clear]) * distance).max() < 1e-3

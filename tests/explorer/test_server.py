@@ -19,7 +19,7 @@ from websockets.sync.client import connect
 
 import deepzoom as dz
 from deepzoom.engine import Scene
-from deepzoom.explorer.jobs.workshop import MOST_JOBS, Workshop
+from deepzoom.explorer.jobs.job_queue import MOST_JOBS, JobQueue
 from deepzoom.explorer.messages import MOST_BYTES, Message, packed
 from deepzoom.explorer.moving import moved, point_of
 from deepzoom.explorer.pictures import references, viewer
@@ -112,8 +112,8 @@ def test_a_name_cannot_leave_the_folder_or_replace_a_file(site, name):
 def session(tmp_path, monkeypatch):
     """Calls that tell a session something, and that wait for what it says."""
     monkeypatch.setenv("DEEPZOOM_DATA_DIR", str(tmp_path / "data"))
-    said, workshop = queue.SimpleQueue(), Workshop(tmp_path)
-    made = Session(None, workshop, lambda message, data=b"": said.put(message))
+    said, jobs = queue.SimpleQueue(), JobQueue(tmp_path)
+    made = Session(None, jobs, lambda message, data=b"": said.put(message))
 
     def tell(kind, **values):
         made.receive(lambda: Message({"kind": kind, **values}))
@@ -128,7 +128,7 @@ def session(tmp_path, monkeypatch):
 
     yield tell, wait
     made.close()
-    workshop.close()
+    jobs.close()
 
 
 def test_a_change_of_colour_iterates_nothing_and_a_draft_reuses_the_orbit(session, monkeypatch):
@@ -261,11 +261,11 @@ def test_many_cookies_do_no_harm_and_old_ones_expire(site):
 
 
 def test_a_job_is_out_of_reach_of_its_parents_signals_and_leaves_standard_input_alone(tmp_path):
-    workshop, news = Workshop(tmp_path), queue.SimpleQueue()
-    with contextlib.closing(workshop):
-        workshop.watch(news.put)
+    jobs, news = JobQueue(tmp_path), queue.SimpleQueue()
+    with contextlib.closing(jobs):
+        jobs.watch(news.put)
         location = 're = "0"\nim = "1"\nzoom = "1e9"'
-        workshop.start("film", {"location": location, "size": (64, 36), "duration": 3000}, "a", ".mp4")
+        jobs.start("film", {"location": location, "size": (64, 36), "duration": 3000}, "a", ".mp4")
         while "stage" not in news.get(timeout=120):
             pass
         (job,) = [child for child in psutil.Process().children() if child.cmdline()[-1].endswith("jobs.process")]

@@ -14,7 +14,7 @@ from hypothesis import given, settings, strategies as st
 from PIL import Image, PngImagePlugin
 
 import deepzoom as dz
-from deepzoom.engine.grid import Lens
+from deepzoom.engine.grid import Transform
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(decimals|undecided)")
 
@@ -140,7 +140,7 @@ F3 = "[transform]\nrotate = 20.0\nstretch_angle = 75.0\nstretch_amount = 150.0\n
 )
 def test_each_file_shows_what_its_own_program_shows(load, name, content, matrix):
     view = load(name, content)
-    axes = Lens.of(view)(np.array([1, 1j])) / float(view.zoom)
+    axes = Transform.of(view)(np.array([1, 1j])) / float(view.zoom)
     assert np.array([axes.real, axes.imag]) == pytest.approx(matrix, abs=1e-9)
 
 
@@ -249,10 +249,10 @@ def test_fields_come_back(tmp_path, suffix, limit):
 
 def test_exr_channels_for_a_known_point(tmp_path):
     """c = ½ + ½i passes 625 and 10000 at n = 8. A view 4 units high in 1 pixel has pixels of 4."""
-    z, by_c = 0, 0
+    z, d_dc = 0, 0
     for _ in range(8):
-        z, by_c = z * z + 0.5 + 0.5j, 2 * z * by_c + 1
-    outward, field = z * math.log(abs(z)) / by_c / 4, dz.render(dz.View(0.5, 0.5), (1, 1))
+        z, d_dc = z * z + 0.5 + 0.5j, 2 * z * d_dc + 1
+    outward, field = z * math.log(abs(z)) / d_dc / 4, dz.render(dz.View(0.5, 0.5), (1, 1))
     field.save(tmp_path / "ours.exr")
     got = {
         name: channel.pixels.item()

@@ -7,7 +7,7 @@ import pytest
 from truth import assert_right, near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.orbit import compute_orbit, multipliers, transforms
+from deepzoom.orbit import compute_orbit, fourier_stepper, steppers
 from deepzoom.orbit.stored import from_stored
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
@@ -16,9 +16,9 @@ SEAHORSE = ("-0.743643887037158704752191506114774", "0.1318259042053119704931320
 
 @pytest.mark.parametrize("power", [2, 3, 6])
 def test_the_orbit_in_gmpy2_where_digits_are_too_many(monkeypatch, power):
-    monkeypatch.setattr(multipliers, "MOST_DIGITS", 0)
-    monkeypatch.setattr(multipliers, "MOST_LIMB_BITS", 0)
-    monkeypatch.setattr(multipliers, "LEAST_TRANSFORM_BITS", math.inf)
+    monkeypatch.setattr(steppers, "MOST_DIGITS", 0)
+    monkeypatch.setattr(steppers, "MOST_LIMB_BITS", 0)
+    monkeypatch.setattr(steppers, "LEAST_TRANSFORM_BITS", math.inf)
     assert_right(dz.render(near_misiurewicz(power, 200), (16, 9)), pixels=4)
 
 
@@ -56,12 +56,12 @@ def test_limbs_and_transforms_of_every_shape_as_precision_tapers(bits):
         assert abs(orbit.last - truth[-1]) < gmpy2.exp2(-bits - 30) * slope
 
 
-@pytest.mark.parametrize("allowed", [transforms.ALLOWED_ERROR, 0.05])
+@pytest.mark.parametrize("allowed", [fourier_stepper.ALLOWED_ERROR, 0.05])
 def test_a_step_whose_rounding_is_in_doubt_is_taken_exactly(monkeypatch, allowed):
     """Digits that are all near half the base make the largest sums. A low bar sends ordinary steps that way too."""
-    detours, floats, bits = [], transforms.Floats, 8000
-    monkeypatch.setattr(transforms, "ALLOWED_ERROR", allowed)
-    monkeypatch.setattr(transforms, "Floats", lambda *arguments: detours.append(1) or floats(*arguments))
+    detours, floats, bits = [], fourier_stepper.GmpyStepper, 8000
+    monkeypatch.setattr(fourier_stepper, "ALLOWED_ERROR", allowed)
+    monkeypatch.setattr(fourier_stepper, "GmpyStepper", lambda *arguments: detours.append(1) or floats(*arguments))
     with gmpy2.context(precision=bits + 400):
         part = gmpy2.mpfr(2**21 - 3) / (2**22 - 1)
         c = gmpy2.mpc(-part, part)

@@ -66,6 +66,6 @@ def test_a_picture_is_anti_aliased_unless_it_is_slow_or_told_not_to_be(tmp_path,
         return pixels(tmp_path / "a.png").tobytes()
 
     assert picture() == picture(samples=4) != picture(samples=1)
-    monkeypatch.setattr(antialias, "_MOST_WORK", 0)
-    monkeypatch.setattr(antialias, "_MOST_WORK_IN_ALL", 0)
+    monkeypatch.setattr(antialias, "_MOST_COST", 0)
+    monkeypatch.setattr(antialias, "_MOST_COST_IN_ALL", 0)
     assert picture() == picture(samples=1)

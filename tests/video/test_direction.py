@@ -15,7 +15,7 @@ from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
 from deepzoom.search import landmarks_of
 from deepzoom.video import strips
 from deepzoom.video.camera import camera_for
-from deepzoom.video.film import Film, Shot
+from deepzoom.video.film import Film, FilmSpec
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 from deepzoom.view import log2_of
@@ -25,7 +25,7 @@ STOPS = dz.Location(dz.View(0, 1, "1e40"), stops=(("1e10", 30.0), ("1e25", -40.0
 
 def still(film, view):
     """With the film's colours, and the light where the film has it."""
-    options, turned = film.shot.options, view.rotate - film.shot.view.rotate
+    options, turned = film.spec.options, view.rotate - film.spec.view.rotate
     look = options.look.replace(light=options.look.light - turned * (-1 if view.reflect else 1))
     field = dz.render(view, options.size, phase=True)
     return quantise(Painter(look, film.scale, view.power).linear(field, 2), 8), field.distance
@@ -71,8 +71,8 @@ def test_at_a_stop_the_frame_is_its_landmark(tmp_path, dive, reflect):
     dz.save_location(dive("1e40", 2, 0, "cross"), tmp_path / "a.toml")
     location = dz.load_location(tmp_path / "a.toml").with_view(reflect=reflect)
     options = FilmOptions((240, 136), fps=240, threads=2, style=dz.Style(density=0.2))
-    film = Film(Shot(location.view, camera_for(location, options), options))
-    depths = np.array([poses[0, 0] for poses in film.poses(range(film.shot.frame_count))])
+    film = Film(FilmSpec(location.view, camera_for(location, options), options))
+    depths = np.array([poses[0, 0] for poses in film.poses(range(film.spec.frame_count))])
     for landmark in landmarks_of(location)[:2]:
         at = int(np.searchsorted(depths, log2_of(landmark.zoom)))
         frame, (true, _) = next(film.frames([range(at, at + 1)])), still(film, landmark)
@@ -84,9 +84,9 @@ def test_a_strips_phase_is_right_where_it_is_filled_in(view):
     size, index = (2004, 222), 20
     reference, grid = reference_for(view, flat_grid(view, (64, 64)), Stats()), strip_grid(view, index, size)
     setup = Setup(1, tolerance=TOLERANCE, phase=True)
-    weave = compute_strip(Source(view, reference, setup), (index, size)).samples.packed.weave
+    texture = compute_strip(Source(view, reference, setup), (index, size)).samples.packed.texture
     plain = in_own_samples(Scene(view, grid, setup, reference).field(), grid.row_scales[:, None])
-    errors = abs(((weave & 0xFFFF) / 2**16 - plain.phase + 0.5) % 1 - 0.5)
+    errors = abs(((texture & 0xFFFF) / 2**16 - plain.phase + 0.5) % 1 - 0.5)
     assert np.quantile(errors[plain.distance > 8], 0.98) < 0.01
     assert np.quantile(errors[plain.distance > 50], 0.995) < 0.001
 
@@ -95,7 +95,7 @@ def test_a_strips_phase_is_right_where_it_is_filled_in(view):
 def test_textured_frames_match_stills_so_nothing_crawls(look):
     view = dz.View(0, 1, "1e9", 20)
     options = FilmOptions((480, 270), fps=10, speed=2, threads=2, style=dz.Style.preset(look))
-    film = Film(Shot(view, camera_for(dz.Location(view), options), options))
+    film = Film(FilmSpec(view, camera_for(dz.Location(view), options), options))
     numbers = range(100, 105)
     for frame, poses in zip(film.frames([numbers]), film.poses(numbers), strict=True):
         true, distance = still(film, view.replace(zoom=gmpy2.exp2(poses[0, 0]), rotate=poses[0, 1]))

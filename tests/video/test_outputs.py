@@ -11,8 +11,8 @@ from helpers import DEEPZOOM, decoded, numbered, start, wait_for
 from test_sound import song
 
 import deepzoom as dz
-from deepzoom import checks, progress
 from deepzoom.formats import work
+from deepzoom.support import checks, progress
 from deepzoom.video import zoom
 from deepzoom.video.encoding import encoder
 from deepzoom.video.encoding.codecs import CODECS

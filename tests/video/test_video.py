@@ -21,7 +21,7 @@ from deepzoom.engine.scene import Scene, Setup
 from deepzoom.stills.antialias import nudges
 from deepzoom.video import segments
 from deepzoom.video.camera import Camera, Pose, flight
-from deepzoom.video.film import Film, Shot
+from deepzoom.video.film import Film, FilmSpec
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import log2_of
 
@@ -30,11 +30,11 @@ TARGET = dz.View("-0.7453", "0.1127", "600", rotate=40)
 
 def direct_frame(film, pose):
     """The same view and colours, with 16 samples in every pixel."""
-    shot = film.shot
-    view = shot.view.replace(zoom=gmpy2.exp2(pose[0]), rotate=pose[1])
-    scene = Scene(view, flat_grid(view, shot.options.size), Setup(2))
-    turned = (pose[1] - shot.view.rotate) * (-1 if view.reflect else 1)  # the light turns with the picture
-    painter = Painter(shot.options.look.replace(light=shot.options.look.light - turned), film.scale, view.power)
+    spec = film.spec
+    view = spec.view.replace(zoom=gmpy2.exp2(pose[0]), rotate=pose[1])
+    scene = Scene(view, flat_grid(view, spec.options.size), Setup(2))
+    turned = (pose[1] - spec.view.rotate) * (-1 if view.reflect else 1)  # the light turns with the picture
+    painter = Painter(spec.options.look.replace(light=spec.options.look.light - turned), film.scale, view.power)
     everywhere = np.arange(scene.grid.count)
     linear = sum(painter.linear(scene.field(scene.grid.points(everywhere, nudge)), 2) for nudge in nudges(16)) / 16
     return quantise(linear.reshape(*scene.grid.shape, 3), 8)
@@ -53,7 +53,7 @@ def direct_frame(film, pose):
 def test_frames_match_direct_renders(view, octaves, size):
     depth = log2_of(view.zoom)
     camera = Camera(np.array([0.0, 1.0]), np.array([[depth - octaves, view.rotate - 50, 0], [depth, view.rotate, 0]]))
-    film = Film(Shot(view, camera, FilmOptions(size, fps=6, threads=2)))
+    film = Film(FilmSpec(view, camera, FilmOptions(size, fps=6, threads=2)))
     for frame, poses in zip(film.frames([range(6)]), film.poses(range(6)), strict=True):
         true = direct_frame(film, poses[0])
         centre = np.s_[size[1] // 2 - 8 : size[1] // 2 + 8, size[0] // 2 - 8 : size[0] // 2 + 8]
@@ -168,7 +168,9 @@ def test_a_film_runs_from_the_whole_set_to_the_upright_minibrot(tmp_path, dive):
 def test_motion_blur_is_the_mean_in_linear_light():
     view = dz.View(0, 1, "1e5")
     camera = Camera(np.array([0.0, 1.0]), np.array([[15, 0, 0], [16, 40, 0]]))
-    film = Film(Shot(view, camera, FilmOptions((128, 72), style=dz.Style(relief=0), fps=5, motion_blur=0.5, threads=2)))
+    film = Film(
+        FilmSpec(view, camera, FilmOptions((128, 72), style=dz.Style(relief=0), fps=5, motion_blur=0.5, threads=2))
+    )
     frame, moments = next(film.frames([range(2, 3)])), camera.at(0.5 + (np.arange(12) - 5.5) / 12 * 0.125)
     true = quantise(np.mean([to_linear(direct_frame(film, pose) / 255) for pose in moments], axis=0), 8)
     assert psnr(frame, true) > max(35, 5 + psnr(frame, direct_frame(film, camera.at(np.array(0.5)))))

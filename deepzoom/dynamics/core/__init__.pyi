@@ -5,11 +5,11 @@ from .angles import (
     parse_angle as parse_angle,
     periods_of as periods_of,
 )
-from .component import Component as Component
+from .component import Component as Component, periodic_point as periodic_point
 from .jets import Derivatives as Derivatives, critical_orbit as critical_orbit, derivatives as derivatives
 from .landing import Landing as Landing, end_of as end_of, land as land
-from .newton import converge as converge
-from .preperiodic import settle as settle
+from .nuclei import solve_nucleus as solve_nucleus
+from .preperiodic import solve_misiurewicz as solve_misiurewicz
 from .rays import START_RADIUS as START_RADIUS, RayPoint as RayPoint, inwards as inwards
 from .roots import root_angles as root_angles
 from .size import (

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import checks
 from deepzoom.errors import InputError
+from deepzoom.support import checks
 
 LONGEST_PERIOD = 5000  # with the preperiod. Tracing takes the square of it
 _BINARY = re.compile(r"0?\.([01]*+)\(([01]++)\)|\.([01]++)")

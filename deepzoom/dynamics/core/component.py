@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 import gmpy2
 
-from deepzoom.bignum import Complex, Float, log2, raised, unit
 from deepzoom.dynamics.core.jets import Derivatives, derivatives
-from deepzoom.dynamics.core.newton import converge
+from deepzoom.dynamics.core.nuclei import solve_nucleus
 from deepzoom.dynamics.core.size import scales
 from deepzoom.errors import NotFoundError
+from deepzoom.support import newton
+from deepzoom.support.bignum import Complex, Float, log2, raised, unit
+from deepzoom.support.newton import Verdict, converged_if
 
 _MOST_STEPS = 40
 _ROUGH_BITS = 24
@@ -29,28 +31,48 @@ class Cycle(NamedTuple):
     jet: Derivatives
 
 
-def solve(w: Complex, c: Complex, multiplier: Complex, period: int, power: int, tolerance: Float) -> Cycle:
+def solve_cycle(w: Complex, c: Complex, multiplier: Complex, period: int, power: int, tolerance: Float) -> Cycle:
     """Newton's method until c moves by less than `tolerance` and the multiplier is close."""
-    for _ in range(_MOST_STEPS):
-        jet = derivatives(w, c, period, power)
-        miss, multiplier_miss = jet.value - w, jet.by_z - multiplier
-        determinant = (jet.by_z - 1) * jet.by_cz - jet.by_c * jet.by_zz
-        step_w = (miss * jet.by_cz - jet.by_c * multiplier_miss) / determinant
-        step_c = ((jet.by_z - 1) * multiplier_miss - jet.by_zz * miss) / determinant
-        if not (gmpy2.is_finite(step_w) and gmpy2.is_finite(step_c)):
-            break
-        w, c = w - step_w, c - step_c
-        if abs(step_c) < tolerance and abs(step_w) < tolerance * abs(jet.by_c):
-            return Cycle(w, c, jet)
-    raise NotFoundError(f"Newton's method found no cycle of period {period} with that multiplier")
+
+    def step(guess: Cycle) -> tuple[Cycle, Verdict]:
+        jet = derivatives(guess.w, guess.c, period, power)
+        miss = jet.value - guess.w
+        multiplier_miss = jet.d_dz - multiplier
+        determinant = (jet.d_dz - 1) * jet.d2_dcdz - jet.d_dc * jet.d2_dz2
+        w_change = (miss * jet.d2_dcdz - jet.d_dc * multiplier_miss) / determinant
+        c_change = ((jet.d_dz - 1) * multiplier_miss - jet.d2_dz2 * miss) / determinant
+        if not (gmpy2.is_finite(w_change) and gmpy2.is_finite(c_change)):
+            return guess, Verdict.FAILED
+        is_close = abs(c_change) < tolerance and abs(w_change) < tolerance * abs(jet.d_dc)
+        return Cycle(guess.w - w_change, guess.c - c_change, jet), converged_if(is_close)
+
+    outcome = newton.iterate(step, Cycle(w, c, derivatives(w, c, 0, power)), _MOST_STEPS)
+    if not outcome.has_converged:
+        raise NotFoundError(f"Newton's method found no cycle of period {period} with that multiplier")
+    return outcome.guess
+
+
+def periodic_point(w: Complex, c: Complex, period: int, power: int, most_steps: int) -> newton.Outcome[Cycle]:
+    """Newton's method in w alone, to the precision of the context. It fails at a multiplier of exactly 1."""
+    bits = gmpy2.get_context().precision
+
+    def step(guess: Cycle) -> tuple[Cycle, Verdict]:
+        jet = derivatives(guess.w, c, period, power)
+        change = (jet.value - guess.w) / (jet.d_dz - 1)
+        if not gmpy2.is_finite(change):
+            return Cycle(guess.w, c, jet), Verdict.FAILED
+        return Cycle(guess.w - change, c, jet), converged_if(log2(change) < max(log2(jet.d_dc), 0) + 16 - bits)
+
+    return newton.iterate(step, Cycle(w, c, derivatives(w, c, 0, power)), most_steps)
 
 
 class Component:
     """A component, with the precision that resolves it. Use its methods inside `context`."""
 
     def __init__(self, guess: Complex, period: int, power: int, least_bits: int, inner_bits: int) -> None:
-        self.period, self.power = period, power
-        self.nucleus, _ = converge(guess, period, power, least_bits, inner_bits)
+        self.period = period
+        self.power = power
+        self.nucleus, _ = solve_nucleus(guess, period, power, least_bits, inner_bits)
         self.bits = self.nucleus.precision[0]
         with self.context:
             self.size, self.stretch, self.domain = scales(self.nucleus, period, power)
@@ -75,20 +97,26 @@ class Component:
 
     def cycle(self, modulus: Float, angle: Fraction, exact: bool = True) -> Cycle:
         """Walk out from the nucleus to the multiplier modulus·e^(2πi·angle). The angle runs to k − 1 turns."""
-        w, c, direction = gmpy2.mpc(0), self.nucleus, unit(angle)
+        w = gmpy2.mpc(0)
+        c = self.nucleus
+        direction = unit(angle)
         last_w = last_c = gmpy2.mpc(0)
         rough = abs(self.size) * gmpy2.exp2(-_ROUGH_BITS)
         for step in self._path(modulus):
             model_w, model_c = self._model(step, angle)
-            found = solve(w + model_w - last_w, c + model_c - last_c, step * direction, self.period, self.power, rough)
+            found = solve_cycle(
+                w + model_w - last_w, c + model_c - last_c, step * direction, self.period, self.power, rough
+            )
             w, c, last_w, last_c = found.w, found.c, model_w, model_c
-        return solve(w, c, modulus * direction, self.period, self.power, gmpy2.exp2(-self.bits)) if exact else found
+        return (
+            solve_cycle(w, c, modulus * direction, self.period, self.power, gmpy2.exp2(-self.bits)) if exact else found
+        )
 
     def _near_root(self, branch: int) -> Cycle | None:
         """A cycle just inside angle 0, unless a cusp lies there: at a cusp, c stops moving with the multiplier."""
         near = self.cycle(1 - _NEAR_ROOT, Fraction(branch), exact=False)
         jet = derivatives(near.w, near.c, self.period, self.power)
-        return near if log2(jet.multiplier_by_c() * self.size * _NEAR_ROOT / (self.power - 1)) < -8 else None
+        return near if log2(jet.dmultiplier_dc() * self.size * _NEAR_ROOT / (self.power - 1)) < -8 else None
 
     def branch_beside(self, c: Complex) -> int:
         """The branch whose point of multiplier 1 is nearest, by halving steps round the boundary."""
@@ -97,7 +125,8 @@ class Component:
         def distance(branch: int) -> Float:
             return abs(self.cycle(1 - _NEAR_ROOT, Fraction(branch), exact=False).c - c)
 
-        count, best = self.power - 1, 0
+        count = self.power - 1
+        best = 0
         for step in [count >> halvings for halvings in range(1, count.bit_length())] + [1] * (count > 1):
             best = min(((best + way * step) % count for way in (0, 1, -1)), key=distance)
         return best
@@ -111,16 +140,15 @@ class Component:
         if near is None:
             return self.cycle(1, Fraction(branch)).c
         for parent in (q for q in range(1, self.period) if self.period % q == 0):
-            petals, points = self.period // parent, [near.w]
+            petals = self.period // parent
+            points = [near.w]
             for _ in range(petals - 1):
                 points.append(derivatives(points[-1], near.c, parent, self.power).value)
             with contextlib.suppress(NotFoundError):
-                w = sum(points) / petals  # the petals meet at a periodic point of the parent
-                for _ in range(_MOST_STEPS):
-                    jet = derivatives(w, near.c, parent, self.power)
-                    w -= (jet.value - w) / (jet.by_z - 1)
-                angle = Fraction(round(float(gmpy2.phase(jet.by_z)) / math.tau * petals), petals)
-                root = solve(w, near.c, unit(angle), parent, self.power, gmpy2.exp2(-self.bits)).c
+                # The petals meet at a periodic point of the parent.
+                w, _, jet = periodic_point(sum(points) / petals, near.c, parent, self.power, _MOST_STEPS).guess
+                angle = Fraction(round(float(gmpy2.phase(jet.d_dz)) / math.tau * petals), petals)
+                root = solve_cycle(w, near.c, unit(angle), parent, self.power, gmpy2.exp2(-self.bits)).c
                 if abs(root - near.c) < abs(self.size) * 2.0**-12:
                     return root
         raise NotFoundError(f"the root of this disc of period {self.period} was not found")

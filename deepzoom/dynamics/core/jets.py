@@ -5,20 +5,20 @@ from typing import NamedTuple
 
 import gmpy2
 
-from deepzoom.bignum import Complex, raised
 from deepzoom.errors import NotFoundError
+from deepzoom.support.bignum import Complex, raised
 
 
 class Derivatives(NamedTuple):
     value: Complex
-    by_z: Complex
-    by_zz: Complex
-    by_c: Complex
-    by_cz: Complex
+    d_dz: Complex
+    d2_dz2: Complex
+    d_dc: Complex
+    d2_dcdz: Complex
 
-    def multiplier_by_c(self) -> Complex:
+    def dmultiplier_dc(self) -> Complex:
         """At a periodic point: how fast its multiplier changes with c."""
-        return self.by_cz + self.by_zz * self.by_c / (1 - self.by_z)
+        return self.d2_dcdz + self.d2_dz2 * self.d_dc / (1 - self.d_dz)
 
 
 def check_bounded(z: Complex) -> None:
@@ -29,21 +29,27 @@ def check_bounded(z: Complex) -> None:
 
 def critical_orbit(c: Complex, power: int) -> Iterator[tuple[Complex, Complex]]:
     """(zₙ, dzₙ/dc) for n = 1, 2, …"""
-    z, by_c = c, gmpy2.mpc(1)
+    z = c
+    d_dc = gmpy2.mpc(1)
     while True:
-        yield z, by_c
+        yield z, d_dc
         check_bounded(z)
         lower = raised(z, power - 1)
-        z, by_c = lower * z + c, power * lower * by_c + 1
+        z, d_dc = lower * z + c, power * lower * d_dc + 1
 
 
 def derivatives(z: Complex, c: Complex, steps: int, power: int) -> Derivatives:
-    by_z, by_zz, by_c, by_cz = gmpy2.mpc(1), gmpy2.mpc(0), gmpy2.mpc(0), gmpy2.mpc(0)
+    d_dz = gmpy2.mpc(1)
+    d2_dz2 = gmpy2.mpc(0)
+    d_dc = gmpy2.mpc(0)
+    d2_dcdz = gmpy2.mpc(0)
     for _ in range(steps):
         check_bounded(z)
         lowest = raised(z, power - 2)
         lower = lowest * z
-        first, second = power * lower, power * (power - 1) * lowest * by_z
-        by_zz, by_cz = second * by_z + first * by_zz, second * by_c + first * by_cz
-        z, by_z, by_c = lower * z + c, first * by_z, first * by_c + 1
-    return Derivatives(z, by_z, by_zz, by_c, by_cz)
+        first, second = power * lower, power * (power - 1) * lowest * d_dz
+        d2_dz2, d2_dcdz = second * d_dz + first * d2_dz2, second * d_dc + first * d2_dcdz
+        z = lower * z + c
+        d_dz = first * d_dz
+        d_dc = first * d_dc + 1
+    return Derivatives(z, d_dz, d2_dz2, d_dc, d2_dcdz)

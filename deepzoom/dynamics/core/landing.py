@@ -9,14 +9,15 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import progress
-from deepzoom.bignum import Complex, Float, raised
 from deepzoom.dynamics.core.angles import angle_label, periods_of
 from deepzoom.dynamics.core.component import Component
 from deepzoom.dynamics.core.jets import critical_orbit
-from deepzoom.dynamics.core.preperiodic import settle
+from deepzoom.dynamics.core.preperiodic import solve_misiurewicz
 from deepzoom.dynamics.core.rays import RayPoint, inwards
 from deepzoom.errors import InputError, NotFoundError
+from deepzoom.support import newton, progress
+from deepzoom.support.bignum import Complex, Float, raised
+from deepzoom.support.newton import Verdict
 
 _FIRST_PERIODS, _USUAL_PERIODS, _MOST_PERIODS, _SPARE_LEVELS = 2, 5, 40, 2000
 _GROWTH = 1.25  # in levels, from one attempt to the next
@@ -40,7 +41,8 @@ def _on_component(end: Complex, before: Complex, period: int, power: int, bits: 
     with contextlib.suppress(NotFoundError, InputError):
         component = Component(end if power == 2 else _drawn_in(end, period, power), period, power, bits, 128)
         with component.context:
-            size, landing = abs(component.size), Landing(component.nucleus, 0, period, abs(component.size), component)
+            size = abs(component.size)
+            landing = Landing(component.nucleus, 0, period, abs(component.size), component)
             if abs(end - before) > _AT_ROOT * size or abs(end - component.nucleus) > _LONGEST_NECK * size:
                 return None
             # The root of a disc of a high power is at the end of a neck.
@@ -51,24 +53,28 @@ def _on_component(end: Complex, before: Complex, period: int, power: int, bits: 
 
 def _drawn_in(c: Complex, period: int, power: int) -> Complex:
     """Nearer to a nucleus, by Newton's method on ln(−z^k/c) before the return, which a high power does not steepen."""
+
+    def step(c: Complex) -> tuple[Complex, Verdict]:
+        z, d_dc = next(itertools.islice(critical_orbit(c, power), period - 2, None))
+        miss = gmpy2.log(-raised(z, power) / c)
+        if abs(miss) < _DRAWN:
+            return c, Verdict.CONVERGED
+        return c - miss / (power * d_dc / z - 1 / c), Verdict.STEPPED
+
     with gmpy2.context(precision=c.precision[0]):
-        for _ in range(_DRAWING_STEPS if period > 1 else 0):
-            z, by_c = next(itertools.islice(critical_orbit(c, power), period - 2, None))
-            if abs(miss := gmpy2.log(-raised(z, power) / c)) < _DRAWN:
-                break
-            c -= miss / (power * by_c / z - 1 / c)
-    return c
+        return c if period == 1 else newton.iterate(step, c, _DRAWING_STEPS).guess
 
 
 def _on_point(end: Complex, before: Complex, periods: tuple[int, int], power: int, bits: int) -> Landing | None:
     """The point's orbit is a step behind its angle's, and several of the angle's steps may go round its cycle."""
-    preperiod, longest = periods[0] + 1, periods[1]
+    preperiod = periods[0] + 1
+    longest = periods[1]
     for period in (each for each in range(1, longest + 1) if longest % each == 0):
         with contextlib.suppress(NotFoundError):
-            point = settle(end, preperiod, period, power, bits, 128)
+            point = solve_misiurewicz(end, preperiod, period, power, bits, 128)
             with gmpy2.context(precision=point.precision[0]):
                 scale = min(
-                    abs(z / by_c) for z, by_c in itertools.islice(critical_orbit(point, power), preperiod + longest)
+                    abs(z / d_dc) for z, d_dc in itertools.islice(critical_orbit(point, power), preperiod + longest)
                 )
                 if max(abs(end - point), abs(before - point)) < _AT_POINT * scale:
                     return Landing(point, preperiod, period, scale)
@@ -85,7 +91,8 @@ def _until(ray: Iterator[RayPoint], level: float, path: list[RayPoint], advance:
 def land(angle: Fraction, power: int, bits: int) -> tuple[Landing, list[RayPoint], Iterator[RayPoint]]:
     """The landing, to `bits` after the point; the ray as far as it was needed; and the rest of it."""
     preperiod, period = periods = periods_of(angle, power)
-    ray, level = inwards(angle, power), preperiod + _FIRST_PERIODS * period + 4
+    ray = inwards(angle, power)
+    level = preperiod + _FIRST_PERIODS * period + 4
     path: list[RayPoint] = []
     with progress.stage("Ray", (preperiod + _USUAL_PERIODS * period) ** 2) as advance, progress.only_notes():
         while level < preperiod + _MOST_PERIODS * period + _SPARE_LEVELS:

@@ -15,10 +15,12 @@ from typing import NamedTuple
 import gmpy2
 
 from deepzoom import orbit as compiled  # loads Numba only when it is used
-from deepzoom.bignum import Complex, log2, raised, unit
 from deepzoom.dynamics.core.angles import numerators
 from deepzoom.dynamics.core.jets import critical_orbit
 from deepzoom.errors import NotFoundError
+from deepzoom.support import newton
+from deepzoom.support.bignum import Complex, log2, raised, unit
+from deepzoom.support.newton import Verdict, converged_if
 
 START_RADIUS = 65536
 _HIGHEST = 5.0  # Re ζ stays between this and a k-th of it, where the series converges quickly
@@ -26,7 +28,7 @@ _HIGHEST = 5.0  # Re ζ stays between this and a k-th of it, where the series co
 _STEP_SHARE, _LONGEST_STEP = 0.34, 1.26
 _CIRCLING = 2  # up to this level ζ goes round the whole set in a turn or two, so steps are shorter
 _TRUSTED_MISS, _CLOSE = 1.5, 0.05  # in ζ. The last correction is then good to about the square of the second
-_MOST_CORRECTIONS, _MOST_HALVINGS = 8, 6
+_MOST_CORRECTIONS, _MOST_HALVINGS = 7, 6
 _SPARE_BITS = 96
 _UNBENT, _SLIGHT = 30, 1e-3  # the ln|z| from which adding c does nothing, and the last weight of the series
 _PLAIN_LOG2 = 30  # of dζ/dc, under which doubles place c well enough
@@ -42,25 +44,34 @@ class RayPoint(NamedTuple):
 
 def _tail(z: complex, c: complex, steps: int, power: int) -> tuple[complex, complex, complex]:
     """ζ after so many more steps, and its derivatives by z and c. It is NaN if the orbit is not leaving by then."""
-    by_z, by_c = 1 + 0j, 0j
+    d_dz = 1 + 0j
+    d_dc = 0j
     for _ in range(steps):
         lower = z if power == 2 else raised(z, power - 1)
-        z, by_z, by_c = lower * z + c, power * lower * by_z, power * lower * by_c + 1
+        z = lower * z + c
+        d_dz = power * lower * d_dz
+        d_dc = power * lower * d_dc + 1
     if not 1 < math.hypot(z.real, z.imag) < math.inf:
-        return complex(math.nan), by_z, by_c
-    log_z, weight, by_z, by_c = cmath.log(z), 1.0, by_z / z, by_c / z
+        return complex(math.nan), d_dz, d_dc
+    log_z = cmath.log(z)
+    weight = 1.0
+    d_dz = d_dz / z
+    d_dc = d_dc / z
     zeta = log_z
     while (log_z := power * log_z).real < _UNBENT and weight > _SLIGHT:
-        weight, inverse = weight / power, cmath.exp(-log_z)
+        weight = weight / power
+        inverse = cmath.exp(-log_z)
         bend = 1 + c * inverse
         log_z, zeta = log_z + cmath.log(bend), zeta + weight * cmath.log(bend)
-        by_z, by_c = by_z / bend, (by_c + weight * inverse) / bend
-    return zeta, by_z, by_c
+        d_dz, d_dc = d_dz / bend, (d_dc + weight * inverse) / bend
+    return zeta, d_dz, d_dc
 
 
 class _Walker:
     def __init__(self, c: Complex, level: int, power: int) -> None:
-        self.c, self.level, self.power = c, level, power
+        self.c = c
+        self.level = level
+        self.power = power
         self._reference: tuple[Complex, compiled.Orbit] | None = None
         self._log2_slope = float(c.precision[0] - _SPARE_BITS)
         self.zeta, self._slope = self._evaluate(c)
@@ -81,31 +92,38 @@ class _Walker:
         ):
             self._reference = c, compiled.compute_orbit(c, self.power, -self._log2_slope, -math.inf, self.level)
         points = self._reference[1].points[: self.level + 1]
-        z, by_c, _ = compiled.follow(points, self.power, c - self._reference[0])
-        return len(points) - 1, z, by_c
+        z, d_dc, _ = compiled.follow(points, self.power, c - self._reference[0])
+        return len(points) - 1, z, d_dc
 
     def _evaluate(self, c: Complex) -> tuple[complex, Complex]:
         """ζ and dζ/dc."""
         with self._context():
-            done, z, by_c = self._head(c)
-            zeta, by_z, by_own_c = _tail(complex(z), complex(c), self.level - done, self.power)
-            return zeta, by_c * by_z + by_own_c
+            done, z, d_dc = self._head(c)
+            zeta, d_dz, tail_d_dc = _tail(complex(z), complex(c), self.level - done, self.power)
+            return zeta, d_dc * d_dz + tail_d_dc
 
     def _corrected(self, target: complex) -> bool:
-        c, zeta, slope = self.c, self.zeta, self._slope
-        for attempt in range(_MOST_CORRECTIONS):
+        """Move to the c at which ζ is the target, if Newton's method gets there without a doubtful step."""
+
+        def moved(c: Complex, zeta: complex, slope: Complex) -> tuple[Complex, float]:
             miss = complex(target.real - zeta.real, math.remainder(target.imag - zeta.imag, math.tau))
             with self._context():
-                c += miss / slope
-            if attempt and abs(miss) < _CLOSE:
-                self.c, self.zeta, self._slope, self._log2_slope = c, target, slope, log2(slope)
-                return True
-            if attempt and abs(miss) > _TRUSTED_MISS:
-                break
-            zeta, slope = self._evaluate(c)
+                return c + miss / slope, abs(miss)
+
+        def step(guess: tuple[Complex, Complex]) -> tuple[tuple[Complex, Complex], Verdict]:
+            zeta, slope = self._evaluate(guess[0])
             if not zeta.real > 0:
-                break
-        return False
+                return guess, Verdict.FAILED
+            c, miss = moved(guess[0], zeta, slope)
+            return (c, slope), Verdict.FAILED if miss > _TRUSTED_MISS else converged_if(miss < _CLOSE)
+
+        predicted, _ = moved(self.c, self.zeta, self._slope)
+        outcome = newton.iterate(step, (predicted, self._slope), _MOST_CORRECTIONS)
+        if outcome.has_converged:
+            self.c, self._slope = outcome.guess
+            self.zeta = target
+            self._log2_slope = log2(self._slope)
+        return outcome.has_converged
 
     def step(self, height: float, turns: float) -> None:
         """One step towards Re ζ = height."""
@@ -119,7 +137,8 @@ class _Walker:
         raise NotFoundError(f"the ray was lost after {self.level:,} levels")
 
     def deepen(self, turns: float) -> None:
-        self.level, self.zeta = self.level + 1, complex(_HIGHEST, math.tau * turns)
+        self.level = self.level + 1
+        self.zeta = complex(_HIGHEST, math.tau * turns)
         with gmpy2.context(precision=64):
             self._slope *= self.power
 

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import gmpy2
 
-from deepzoom import progress
-from deepzoom.bignum import Complex
 from deepzoom.dynamics.core.angles import check_period, numerators, periods_of
 from deepzoom.dynamics.core.component import Component
 from deepzoom.dynamics.core.rays import escape_level, outwards
 from deepzoom.errors import NotFoundError
+from deepzoom.support import progress
+from deepzoom.support.bignum import Complex
 
 # Multipliers past 1, with their internal angles, give points outside the set that are still within the component's
 # wake. A decoration may lie on one, so there are several.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import gmpy2
 
-from deepzoom.bignum import Complex, Float, log2, raised
 from deepzoom.dynamics.core.jets import critical_orbit
 from deepzoom.errors import InputError
+from deepzoom.support.bignum import Complex, Float, log2, raised
 
 
 class Scales(NamedTuple):
@@ -26,17 +26,20 @@ def is_clearly_cardioid(size: Complex, domain: Float, power: int) -> bool:
     return log2(domain) - log2(size) > 2 / (power - 1) ** 0.4
 
 
-def scales_from(by_c: Complex, by_z: Complex, nearest: Float, power: int) -> Scales:
+def scales_from(d_dc: Complex, d_dz: Complex, nearest: Float, power: int) -> Scales:
     """Hunt and Ott's 1/(β·Λ^(k/(k−1))), where Λ = dzₚ/dz₁ and β·Λ = dzₚ/dc."""
-    if by_z == 0:
+    if d_dz == 0:
         raise InputError("the orbit returns to 0 before the period is over: give the true period")
-    stretch = by_z if power == 2 else gmpy2.exp(gmpy2.log(by_z) / (power - 1))
-    return Scales(1 / (by_c * stretch), stretch, nearest / abs(by_c))
+    stretch = d_dz if power == 2 else gmpy2.exp(gmpy2.log(d_dz) / (power - 1))
+    return Scales(1 / (d_dc * stretch), stretch, nearest / abs(d_dc))
 
 
 def scales(c: Complex, period: int, power: int) -> Scales:
-    by_z, nearest, orbit = gmpy2.mpc(1), gmpy2.inf(), critical_orbit(c, power)
+    d_dz = gmpy2.mpc(1)
+    nearest = gmpy2.inf()
+    orbit = critical_orbit(c, power)
     for _ in range(period - 1):
-        z, _by_c = next(orbit)
-        by_z, nearest = by_z * power * raised(z, power - 1), min(nearest, gmpy2.norm(z))
-    return scales_from(next(orbit)[1], by_z, gmpy2.sqrt(nearest), power)
+        z, _ = next(orbit)
+        d_dz = d_dz * power * raised(z, power - 1)
+        nearest = min(nearest, gmpy2.norm(z))
+    return scales_from(next(orbit)[1], d_dz, gmpy2.sqrt(nearest), power)

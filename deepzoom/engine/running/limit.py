@@ -1,116 +1,183 @@
-"""The automatic iteration limit: raise it, for the undecided samples only, until the picture stops changing.
+"""Raise the iteration limit in steps, each for the undecided samples only, from where the last one left them.
 
-A view on a parabolic point never does, so there is a budget. It counts work and not time, so that the
-picture does not depend on the machine's load or its threads.
+A budget says how far. `CostBudget` is the automatic limit of every picture, and `TimeBudget` is for drafts.
 """
 
 import math
-import warnings
+import time
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
-from deepzoom import checks
 from deepzoom.engine.grid import Grid
-from deepzoom.engine.plan import STEPS_PAST_LIMIT, Plan
-from deepzoom.engine.running.runs import OverBudgetError
+from deepzoom.engine.plan import Plan
+from deepzoom.engine.reference import STEPS_PAST_LIMIT
+from deepzoom.engine.running.pixel_loop import OverBudgetError
 from deepzoom.engine.running.sampler import Request, Sampled
 from deepzoom.engine.stats import Stats
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.support import checks
 
-Sampler = Callable[[Plan, Grid, Request, Stats], Sampled]
+Sampler = Callable[[Grid, Request, Stats], Sampled]
 
-_UNSEEN = 1e-4  # a share of the picture too small to notice
-_NOTICED = 5e-3  # and one that always gets a warning
-_GROWTH, _LEAST_GROWTH = 8, 1.2
+_GROWTH, _LEAST_GROWTH = 8, 1.2  # of the limit, in one step
+_UNSEEN_SHARE = 1e-4  # of a picture: too small to notice
 _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
-# In plain steps for each sample. A small picture gets more, up to what takes two cores a quarter of a minute.
-_BUDGET, _SMALL_BUDGET, _SMALL_TOTAL = 200_000, 1_000_000, 4.6e10
-_ORBIT_WORK = 600  # that a step of the reference has taken already
-_FEWEST = 4000  # samples that a budget is worked out for
-_LANES = 16  # fewer samples than this take as long as this many
+
+# Costs are in plain steps. A small picture gets more for each sample, up to a quarter of a minute on two cores in all.
+_COST_A_SAMPLE, _SMALL_COST_A_SAMPLE, _SMALL_COST_IN_ALL = 200_000, 1_000_000, 4.6e10
+_ORBIT_STEP_COST = 600  # which the reference has spent already
+_FEWEST_BUDGETED = 4000  # samples
+_FEWEST_COSTED = 16  # fewer samples take as long as this many, since lanes are idle
+_PLANNED_SHARE = 0.7  # of what is left, for the next step
+_LEAST_SHARE, _OVERRUN = 1 / 4, 1.3  # a step is given up once it passes both this share and so many times its forecast
+
+_DRAFT_UNDECIDED_SHARE = 0.03  # is not worth waiting for
+_BLANK_DRAFT_BUDGETS = 80  # a draft may take this much longer while nothing at all is decided
 
 
-def _never_decided(total: int) -> float:
-    """How many samples may lie on the boundary itself: a sprinkling, or one row along the real axis."""
-    return min(max(2e-3 * total, 2 * math.sqrt(total)), total / 3)
+class Budget(Protocol):
+    def first_run(self, sampler: Sampler, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
+        """All the samples, and the limit that they ran to."""
+
+    def next_limit(self, result: Sampled, limit: int) -> int | None:
+        """None if this one is to be the last."""
+
+    def rise(
+        self, sampler: Sampler, grid: Grid, paused: np.ndarray | None, limits: tuple[int, int], stats: Stats
+    ) -> Sampled | None:
+        """Take the undecided samples from one limit to the next. None if that was given up."""
 
 
-def _is_settled(result: Sampled, limit: int, grid: Grid) -> bool:
-    """Escapes thin out as 1/n, so fewer remain than came in the last three quarters of the limit."""
-    height, width = grid.shape
-    if len(result.undecided) <= _UNSEEN * grid.count:
-        return True
-    if len(result.undecided) > max(_never_decided(grid.count), width * (height > 8)):
-        return False
-    late = (result.escape_time > limit / 4) & (result.escape_time < np.inf)
-    return bool(np.count_nonzero(late) <= _UNSEEN * grid.count)
-
-
-class _Budget:
-    def __init__(self, sample: Sampler, plan: Plan, count: int, stats: Stats) -> None:
-        self._sample, self._plan, self._stats = sample, plan, stats
-        self.left = max(_BUDGET * count, min(_SMALL_BUDGET * max(count, _FEWEST), _SMALL_TOTAL))
-        self.left = max(self.left - _ORBIT_WORK * len(plan.reference.orbit), self.left / 2)
-        self.last = 0.0  # what the last run cost
-
-    def run(self, grid: Grid, limit: int, paused: np.ndarray | None, share: float) -> Sampled | None:
-        """None if it would take more than this share of what is left, which is then spent."""
-        work, idling, allowed = Stats(), max(_LANES / grid.count, 1), share * self.left
-        try:
-            result = self._sample(self._plan, grid, Request(limit, paused, True, allowed / idling), work)
-        except OverBudgetError:
-            result = None
-        self._stats.add_work(vars(work))
-        self.last = work.useful_work * idling
-        if result is None or self.last > allowed:  # how soon that was seen must not matter
-            result, self.last = None, allowed
-        self.left -= self.last
-        return result
-
-
-def _first_run(budget: _Budget, grid: Grid, usual: int) -> tuple[Sampled, int]:
-    is_safe = usual * grid.count < budget.left
-    if result := budget.run(grid, usual, None, math.inf if is_safe else 1 / 4):
-        return result, usual
-    result = budget.run(grid, min(usual, _SAFE_LIMIT), None, math.inf)
-    assert result
-    return result, min(usual, _SAFE_LIMIT)
-
-
-def sample_until_settled(
-    sample: Sampler, plan: Plan, grid: Grid, stats: Stats, between: Callable[[Sampled, int], object]
+def sample_with_rising_limit(
+    sampler: Sampler, grid: Grid, budget: Budget, stats: Stats, before_rise: Callable[[Sampled, int], object]
 ) -> tuple[Sampled, int]:
-    """The samples, and the limit that they ended with. `between` is shown the same before each rise."""
-    is_cut_short = plan.reference.is_cut_short and plan.length == len(plan.reference.orbit) - 1
-    usual = plan.length - STEPS_PAST_LIMIT if is_cut_short else plan.usual_limit
-    highest, budget = usual if is_cut_short else checks.MAX_ITERATIONS, _Budget(sample, plan, grid.count, stats)
-    result, limit = _first_run(budget, grid, usual)
-    paused, rise, most_growth = result.paused, limit, float(_GROWTH)
-    while len(result.undecided) and limit < highest and (limit < usual or not _is_settled(result, limit, grid)):
-        # At the last run's rate. That is too much if samples drop out, and too little if the skips run out.
-        affordable = rise * 0.7 * budget.left / max(budget.last, 1)
-        higher = int(min(limit * most_growth, limit + affordable, highest))
-        if higher < min(limit * _LEAST_GROWTH, highest):
-            break
-        between(result, limit)
-        cost, is_safe = budget.last, (higher - limit) * max(len(result.undecided), _LANES) < budget.left
-        share = math.inf if is_safe else max(cost * (higher - limit) / rise / budget.left * 1.3, 1 / 4)
-        if latest := budget.run(grid.points(result.undecided), higher, paused, share):
-            result.put(result.undecided, latest)
-            result.undecided, paused = result.undecided[latest.undecided], latest.paused
-            limit, rise = higher, higher - limit
-        else:
-            most_growth, budget.last = math.sqrt(higher / limit), cost
+    """The samples, and the limit that they ended with. `before_rise` is shown the same on the way."""
+    result, limit = budget.first_run(sampler, grid, stats)
+    while len(result.undecided) and (higher := budget.next_limit(result, limit)):
+        before_rise(result, limit)
+        if latest := budget.rise(sampler, grid.points(result.undecided), result.paused, (limit, higher), stats):
+            result.put(result.undecided, latest.output)
+            result.undecided = result.undecided[latest.undecided]
+            result.paused = latest.paused
+            limit = higher
     return result, limit
 
 
-def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool) -> None:
-    is_large = total * _NOTICED > math.sqrt(total)  # a row of it is less than that share
-    if undecided > (min(_never_decided(total), _NOTICED * total if is_large else math.inf) if is_automatic else 0):
-        more = f"--iterations {10 * limit:.0e}".replace("e+0", "e").replace("e+", "e")
-        advice = f"{more} allows more" if is_automatic else "raise the limit, or leave it automatic"
-        message = f"{undecided:,} of {total:,} pixels are undecided after {limit:,} iterations"
-        warnings.warn(
-            f"{message} and are drawn as inside ({undecided / total:.2%}); {advice}", DeepZoomWarning, stacklevel=4
-        )
+def most_on_boundary(total: int) -> float:
+    """How many of so many samples no limit may decide: a few at random, or one row along the real axis."""
+    return min(max(2e-3 * total, 2 * math.sqrt(total)), total / 3)
+
+
+class CostBudget:
+    """Go on until the picture stops changing. On a parabolic point it never does, so the cost is bounded too.
+
+    That is counted and not timed, so that the picture does not depend on the machine's load or its threads.
+    """
+
+    def __init__(self, plan: Plan, grid: Grid) -> None:
+        self._grid = grid
+        orbit_length = len(plan.reference.orbit) - 1
+        if plan.reference.is_cut_short and plan.length == orbit_length:
+            self._usual = self._highest = plan.length - STEPS_PAST_LIMIT
+        else:
+            self._usual, self._highest = plan.usual_limit, checks.MAX_ITERATIONS
+        if_small = min(_SMALL_COST_A_SAMPLE * max(grid.count, _FEWEST_BUDGETED), _SMALL_COST_IN_ALL)
+        whole = max(_COST_A_SAMPLE * grid.count, if_small)
+        self._left = max(whole - _ORBIT_STEP_COST * len(plan.reference.orbit), whole / 2)
+        self._last_cost = 0.0  # of the last run that was completed
+        self._last_rise = 0  # and by how many iterations it raised the limit
+        self._most_growth = float(_GROWTH)
+
+    def _run(self, sampler: Sampler, grid: Grid, request: Request, share: float, stats: Stats) -> Sampled | None:
+        """None if it would take more than this share of what is left, which is then spent."""
+        allowed = share * self._left
+        idling = max(_FEWEST_COSTED / grid.count, 1)
+        spent = Stats()
+        try:
+            result = sampler(grid, Request(request.limit, request.resumed, True, allowed / idling), spent)
+        except OverBudgetError:
+            result = None
+        stats.add_counts(vars(spent))
+        if result is None or spent.cost * idling > allowed:  # how soon that was seen must not matter
+            self._left -= allowed
+            return None
+        self._last_cost = spent.cost * idling
+        self._left -= self._last_cost
+        return result
+
+    def first_run(self, sampler: Sampler, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
+        limit = self._usual
+        is_safe = limit * grid.count < self._left
+        result = self._run(sampler, grid, Request(limit), math.inf if is_safe else _LEAST_SHARE, stats)
+        if result is None:
+            limit = min(limit, _SAFE_LIMIT)
+            result = self._run(sampler, grid, Request(limit), math.inf, stats)
+        assert result
+        self._last_rise = limit
+        return result, limit
+
+    def _has_settled(self, result: Sampled, limit: int) -> bool:
+        """Escapes thin out as 1/n, so fewer remain than came in the last three quarters of the limit."""
+        height, width = self._grid.shape
+        total = self._grid.count
+        if len(result.undecided) <= _UNSEEN_SHARE * total:
+            return True
+        if len(result.undecided) > max(most_on_boundary(total), width if height > 8 else 0):
+            return False
+        times = result.output.escape_time
+        return bool(np.count_nonzero((times > limit / 4) & (times < np.inf)) <= _UNSEEN_SHARE * total)
+
+    def next_limit(self, result: Sampled, limit: int) -> int | None:
+        if limit >= self._highest or (limit >= self._usual and self._has_settled(result, limit)):
+            return None
+        # At the last run's rate. That is too much if samples drop out, and too little if the skips run out.
+        affordable = self._last_rise * _PLANNED_SHARE * self._left / max(self._last_cost, 1)
+        higher = int(min(limit * self._most_growth, limit + affordable, self._highest))
+        return higher if higher >= min(limit * _LEAST_GROWTH, self._highest) else None
+
+    def rise(
+        self, sampler: Sampler, grid: Grid, paused: np.ndarray | None, limits: tuple[int, int], stats: Stats
+    ) -> Sampled | None:
+        limit, higher = limits
+        is_safe = (higher - limit) * max(grid.count, _FEWEST_COSTED) < self._left
+        forecast = self._last_cost * (higher - limit) / self._last_rise
+        share = math.inf if is_safe else max(forecast / self._left * _OVERRUN, _LEAST_SHARE)
+        result = self._run(sampler, grid, Request(higher, paused), share, stats)
+        if result:
+            self._last_rise = higher - limit
+        else:
+            self._most_growth = math.sqrt(higher / limit)
+        return result
+
+
+class TimeBudget:
+    """Start low, and go on while the next step should end within so many seconds of the start."""
+
+    def __init__(self, first_limit: int, highest: int, seconds: float) -> None:
+        self._first_limit = min(first_limit, highest)
+        self._highest = highest
+        self._seconds = seconds
+        self._begun = time.perf_counter()
+        self.first_seconds = 0.0  # that the first run took
+
+    @property
+    def seconds_spent(self) -> float:
+        return time.perf_counter() - self._begun
+
+    def first_run(self, sampler: Sampler, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
+        result = sampler(grid, Request(self._first_limit, keeps_undecided=True), stats)
+        self.first_seconds = self.seconds_spent
+        return result, self._first_limit
+
+    def next_limit(self, result: Sampled, limit: int) -> int | None:
+        share = len(result.undecided) / len(result.output.status)
+        allowed = self._seconds * (_BLANK_DRAFT_BUDGETS if share == 1 else 1)
+        if share <= _DRAFT_UNDECIDED_SHARE or limit >= self._highest or self.seconds_spent * _GROWTH * share > allowed:
+            return None
+        return min(limit * _GROWTH, self._highest)
+
+    def rise(
+        self, sampler: Sampler, grid: Grid, paused: np.ndarray | None, limits: tuple[int, int], stats: Stats
+    ) -> Sampled | None:
+        return sampler(grid, Request(limits[1], paused, keeps_undecided=True), stats)

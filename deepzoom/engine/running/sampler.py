@@ -1,47 +1,35 @@
-"""Run the pixel kernels over a grid, on this machine's threads."""
+"""Settle every sample of a grid up to one iteration limit, on this machine's threads."""
 
 import math
-import threading
 from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import progress, workers
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.running.runs import NO_RECORDS, OverBudgetError, Runner, in_order, points_of, run_pixels
-from deepzoom.engine.running.scouting import NO_TILES, scout
-from deepzoom.engine.running.suspects import MOST_PERIODS, have_attractors, search_work
-from deepzoom.engine.stats import WIDE_STEP_WORK, Stats
-from deepzoom.kernels.pixels import (
-    COUNT_FIELD,
-    PLACE_FIELD,
-    SUSPECT,
-    UNDECIDED,
-    UNRESOLVED,
-    Output,
-    Tiles,
-    Walk,
-    advance_walk,
-)
-from deepzoom.kernels.simd import WIDTH
+from deepzoom.engine.running.interior import MOST_PERIODS, are_inside
+from deepzoom.engine.running.pixel_loop import NO_RECORDS, Runner, points_of, run_pixel_loop, sorted_records
+from deepzoom.engine.running.tiles import NO_TILES, make_tiles
+from deepzoom.engine.stats import PERTURBED_STEP_COST, Stats
+from deepzoom.kernels.pixels import COLUMN, Output, Perturbation, Status, Tiles, advance_perturbation
+from deepzoom.support import cancellation, progress, workers
 
-_WALK_BUDGET = 2_000_000
 _ROUND_GROWTH = 8
+_PERTURBED_POINTS, _PERTURBED_STEPS = 8, 2_000_000  # in one task, and in one call
 _HUGE_PAGE = 2**21  # bytes
 
 
 @dataclass(frozen=True)
 class Request:
     limit: int
-    paused: np.ndarray | None = None  # records to go on from, one for each sample
-    goes_on: bool = False  # whether the result is to have such records
-    most_work: float = math.inf  # that its stats may reach
-    tiles: Tiles | None = None  # if their scouts have run already
+    resumed: np.ndarray | None = None  # records to go on from, one for each sample
+    keeps_undecided: bool = False  # whether the result is to have such records
+    most_cost: float = math.inf  # that its stats may reach
+    tiles: Tiles | None = None  # if they have been made already
 
 
-def _carved(count: int, kinds: tuple[type, ...]) -> list[np.ndarray]:
-    """Large arrays are cut from whole huge pages. Taking small pages one at a time costs an easy view a tenth."""
+def _arrays(count: int, kinds: tuple[type, ...]) -> list[np.ndarray]:
+    """Large ones are cut from whole huge pages. Taking small pages one at a time costs an easy view a tenth."""
     ends = np.cumsum([0, *(count * np.dtype(kind).itemsize for kind in kinds)])
     if ends[-1] < 2 * _HUGE_PAGE:
         return [np.empty(count, kind) for kind in kinds]
@@ -52,115 +40,122 @@ def _carved(count: int, kinds: tuple[type, ...]) -> list[np.ndarray]:
 
 @dataclass
 class Sampled:
-    """Flat arrays."""
-
-    escape_time: np.ndarray
-    distance: np.ndarray
-    direction: np.ndarray
-    phase: np.ndarray  # empty unless it is wanted
-    undecided: np.ndarray  # indices of the samples that met the limit
+    output: Output
+    undecided: np.ndarray  # the indices of the samples that met the limit
     paused: np.ndarray | None = None  # their records, if a higher limit is to take them up
 
     @classmethod
     def empty(cls, count: int, has_phase: bool) -> "Sampled":
-        time, distance, direction = _carved(count, (np.float64, np.float64, np.float32))
-        return cls(time, distance, direction, np.empty(count * has_phase, np.float32), np.zeros(0, int))
+        time, distance, direction, status = _arrays(count, (np.float64, np.float64, np.float32, np.uint8))
+        phase = np.empty(count if has_phase else 0, np.float32)
+        return cls(Output(time, distance, direction, phase, status), np.zeros(0, int))
 
-    @property
-    def arrays(self) -> Output:
-        return self.escape_time, self.distance, self.direction, self.phase
-
-    def put(self, indices: np.ndarray | slice, other: "Sampled") -> None:
-        for mine, theirs in zip(self.arrays, other.arrays, strict=True):
+    def put(self, indices: np.ndarray | slice, other: Output) -> None:
+        for mine, theirs in zip(self.output, other, strict=True):
             if len(mine):
                 mine[indices] = theirs
 
 
-def _by_skips(plan: Plan, grid: Grid, request: Request, threads: int, stats: Stats) -> Sampled:
-    """In rounds, each several times as long as the last. Between them, suspects are examined and threads evened out.
+def _run_in_rounds(runner: Runner, grid: Grid, request: Request, output: Output) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the indices of the UNDECIDED and GLITCHED samples and, if the request keeps them, their records.
 
-    The result's `undecided` holds every sample that carries a mark in place of a distance.
+    Each round is several times as long as the last. Between them, slow samples are searched for cycles, and those that
+    are left are shared evenly among the threads again.
     """
-    limit, paused, goes_on = request.limit, request.paused, request.goes_on
-    result, running = Sampled.empty(grid.count, plan.has_phase), NO_RECORDS
-    period, periods = plan.cycle_chart[0].period if plan.cycle_chart else 1, plan.patience
-    if paused is not None:
-        running = paused.copy()
-        running[:, PLACE_FIELD] = np.arange(len(running))
-        while periods * period <= running[:, COUNT_FIELD].min():
+    plan, limit = runner.plan, request.limit
+    period = plan.cycle_chart.period if plan.cycle_chart else 1
+    periods = plan.search_after  # of this round
+    running = NO_RECORDS  # which stands for all the samples, from their start
+    if request.resumed is not None:
+        running = request.resumed.copy()
+        running[:, COLUMN["index"]] = np.arange(len(running))
+        while periods * period <= running[:, COLUMN["n"]].min():
             periods *= _ROUND_GROWTH
-    runner, tiles = Runner(plan, threads, stats, request.most_work), request.tiles
+    tiles = request.tiles
     if tiles is None:
-        tiles = scout(runner, grid, limit) if grid.is_dense else NO_TILES
-    points, ended, has_marks = points_of(plan, grid), [NO_RECORDS], False
+        tiles = make_tiles(runner, grid, limit) if grid.is_dense else NO_TILES
+
+    points = points_of(plan, grid)
+    unsettled_records = [NO_RECORDS]
+    has_unsettled = False
     while True:
-        jobs, horizon = plan.round_with(limit, periods if periods <= MOST_PERIODS else 0, periods * period)
-        jobs["goes_on"] = goes_on or horizon < limit
-        kept, marked = run_pixels(runner, jobs, tiles, points, running, result.arrays)
-        places, has_marks = kept[:, PLACE_FIELD].astype(int), has_marks or marked
-        if len(suspects := places[result.distance[places] == SUSPECT]):
-            if stats.useful_work + search_work(len(suspects), periods // 2) > request.most_work:
-                raise OverBudgetError
-            inside = have_attractors(plan, grid.points(suspects).columns, periods // 2, threads, stats)
-            result.distance[suspects[inside]] = 0.0
-        progress.check_wanted()
-        marks = result.distance[places]
-        is_running = (marks == SUSPECT) | ((marks == UNDECIDED) & (horizon < limit))
-        ended.append(kept[(marks < 0) & ~is_running])
-        running, periods = kept[is_running], periods * _ROUND_GROWTH
+        stop = max(plan.usual_limit, periods * period)
+        params = plan.params_for_round(limit, stop, periods if periods <= MOST_PERIODS else None)
+        params["keeps_undecided"] = request.keeps_undecided or stop < limit
+        paused, left_some = run_pixel_loop(runner, params, tiles, points, running, output)
+        has_unsettled |= left_some
+
+        indices = paused[:, COLUMN["index"]].astype(int)
+        candidates = indices[output.status[indices] == Status.MAYBE_INSIDE]
+        if len(candidates):
+            inside = are_inside(runner, grid.points(candidates).columns, periods // 2)
+            output.status[candidates[inside]] = Status.INSIDE
+        cancellation.check()
+
+        status = output.status[indices]
+        goes_on = (status == Status.MAYBE_INSIDE) | ((status == Status.UNDECIDED) & (stop < limit))
+        unsettled_records.append(paused[(status >= Status.UNDECIDED) & ~goes_on])
+        running = paused[goes_on]
         if not len(running):
             break
-    if has_marks:
-        result.undecided = np.flatnonzero(result.distance < 0)
-    if goes_on:
-        result.paused = in_order(ended)
-    return result
+        periods *= _ROUND_GROWTH
+
+    unsettled = np.flatnonzero(output.status >= Status.UNDECIDED.value) if has_unsettled else np.zeros(0, int)
+    return unsettled, sorted_records(unsettled_records) if request.keeps_undecided else NO_RECORDS
 
 
-def _step_by_step(plan: Plan, points: np.ndarray, request: Request, threads: int, stats: Stats) -> Sampled:
-    jobs, result, points = (
-        plan.job_with(request.limit),
-        Sampled.empty(len(points), plan.has_phase),
-        points - plan.offset,
-    )
-    starts = iter(range(0, len(points), WIDTH))
+def _perturb(runner: Runner, points: np.ndarray, limit: int) -> Output:
+    """By plain perturbation, which is slow and needs no skips."""
+    plan = runner.plan
+    params = plan.params_until(limit)
+    output = Sampled.empty(len(points), plan.has_phase).output
+    offsets = points - plan.offset
+    starts_left = iter(range(0, len(points), _PERTURBED_POINTS))
 
-    def work(stop: threading.Event) -> int:
-        taken = 0
-        for start in starts:
-            part, walks = slice(start, start + WIDTH), Walk.zeros()
-            output = result.escape_time[part], result.distance[part], result.direction[part], result.phase[part]
-            while walks["pixel"][0] < len(points[part]) and not stop.is_set():
-                taken += advance_walk(jobs, plan.reference.orbit, points[part], walks, output, _WALK_BUDGET)
-                if stats.useful_work + WIDE_STEP_WORK * taken > request.most_work:
-                    raise OverBudgetError
-            advance(start)
-        return taken
+    def run_thread() -> int:
+        steps = 0
+        for start in starts_left:
+            part = slice(start, start + _PERTURBED_POINTS)
+            part_output = Output(*(array[part] for array in output))
+            state = Perturbation.zeros()
+            while state["point"][0] < len(offsets[part]):
+                orbit = plan.reference.orbit
+                steps += advance_perturbation(params, orbit, offsets[part], state, part_output, _PERTURBED_STEPS)
+                runner.check_budget(PERTURBED_STEP_COST * steps)
+                advance(start)
+        return steps
 
     with progress.stage("Pixels, step by step", len(points)) as advance:
-        stats.wide_steps += sum(workers.run(work, threads))
-    return result
+        steps_by_thread = workers.run(run_thread, runner.threads)
+    runner.stats.perturbed_steps += sum(steps_by_thread)
+    return output
+
+
+def _into_the_picture(output: Output, grid: Grid) -> None:
+    """The kernels can only turn a direction. A mirror or a stretch changes it further, and the distance too."""
+    gradient = grid.transform.gradient(np.exp(1j * output.direction.astype(float)))
+    output.distance[:] *= grid.transform.shortest / abs(gradient)
+    output.direction[:] = np.where(np.isfinite(output.escape_time), np.angle(gradient), 0)
 
 
 def sample(plan: Plan, grid: Grid, request: Request, stats: Stats, *, threads: int) -> Sampled:
-    """The escape time, distance and direction of every sample, up to an iteration limit."""
+    """Every sample ends as ESCAPED, INSIDE or UNDECIDED."""
+    runner = Runner(plan, threads, stats, request.most_cost)
+    result = Sampled.empty(grid.count, plan.has_phase)
+    status = result.output.status
     if plan.table is None:
-        result = Sampled.empty(grid.count, plan.has_phase)
-        marked = unresolved = np.arange(grid.count)
+        unsettled = to_perturb = np.arange(grid.count)
+        records = NO_RECORDS
     else:
-        result = _by_skips(plan, grid, request, threads, stats)
-        marked = result.undecided
-        unresolved = marked[result.distance[marked] == UNRESOLVED]
-    if len(unresolved):
-        result.put(unresolved, _step_by_step(plan, grid.points(unresolved).columns, request, threads, stats))
-    is_undecided = result.distance[marked] == UNDECIDED
-    result.undecided, result.paused = (
-        marked[is_undecided],
-        None if result.paused is None else result.paused[is_undecided],
-    )
-    result.distance[result.undecided] = 0.0
-    if grid.lens.mirrored:
-        gradient = grid.lens.gradient(np.exp(1j * result.direction.astype(float)))
-        result.distance *= grid.lens.shortest / abs(gradient)
-        result.direction[:] = np.where(np.isfinite(result.escape_time), np.angle(gradient), 0)
+        unsettled, records = _run_in_rounds(runner, grid, request, result.output)
+        to_perturb = unsettled[status[unsettled] == Status.GLITCHED]
+    if len(to_perturb):
+        result.put(to_perturb, _perturb(runner, grid.points(to_perturb).columns, request.limit))
+
+    is_undecided = status[unsettled] == Status.UNDECIDED
+    result.undecided = unsettled[is_undecided]
+    if request.keeps_undecided and plan.table is not None:
+        result.paused = records[is_undecided]
+    if grid.transform.mirrored:
+        _into_the_picture(result.output, grid)
     return result

@@ -11,12 +11,12 @@ import warnings
 
 import psutil
 
-from deepzoom import files, progress
 from deepzoom.errors import ARGUMENT, DeepZoomWarning
-from deepzoom.explorer.lane import Reporter, explained
+from deepzoom.explorer.reporting import Reporter, explained
 from deepzoom.formats import parse_location
 from deepzoom.precision import verify
 from deepzoom.stills import render_file
+from deepzoom.support import cancellation, files, progress, workers
 from deepzoom.video import zoom_video
 
 _NICENESS = 10
@@ -30,7 +30,8 @@ def _tell(**news: object) -> None:
 
 def _run(line: str) -> None:
     order = json.loads(line)
-    location, size = parse_location(order["location"]), order["size"]
+    location = parse_location(order["location"])
+    size = order["size"]
     if order["what"] == "still":
         render_file(location.view, order["path"], size, style=location.style())
     elif order["what"] == "film":
@@ -42,7 +43,8 @@ def _run(line: str) -> None:
 
 def _moved_input() -> int:
     """A descriptor for what was standard input. On Windows, some libraries cannot load while that is being read."""
-    moved, null = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    moved = os.dup(0)
+    null = os.open(os.devnull, os.O_RDONLY)
     os.dup2(null, 0)
     os.close(null)
     return moved
@@ -64,16 +66,17 @@ def _watch(descriptor: int, is_over: threading.Event) -> None:
 
 def main() -> None:
     psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(psutil.Process().nice(), _NICENESS)))
-    line, is_over = sys.stdin.readline(), threading.Event()
-    threading.Thread(target=_watch, args=(_moved_input(), is_over), daemon=True).start()
+    line = sys.stdin.readline()
+    is_over = threading.Event()
+    workers.start(_watch, _moved_input(), is_over)
     warnings.simplefilter("always", DeepZoomWarning)
     warnings.showwarning = lambda message, *_, **__: _tell(warning=str(message))
     reporter = Reporter(_note, lambda stage, share: _tell(stage=stage, share=share))
     try:
-        with progress.listening(reporter), progress.cancelled_when(is_over.is_set):
+        with progress.listening(reporter), cancellation.when(is_over.is_set):
             _run(line)
         _tell(state="done")
-    except (progress.Cancelled, KeyboardInterrupt):
+    except (cancellation.Cancelled, KeyboardInterrupt):
         files.remove_scratch_files()
     except Exception as error:
         _tell(state="failed", note=explained(error))

@@ -1,17 +1,17 @@
 """Keep a reference orbit while it still serves. At depth, that is the difference between a blink and a second."""
 
 import threading
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 import gmpy2
 
-from deepzoom import progress
-from deepzoom.bignum import Complex, log2
 from deepzoom.engine import Reference, Stats, flat_grid, reference_for
-from deepzoom.explorer.lane import Lane
 from deepzoom.explorer.messages import Send
+from deepzoom.explorer.reporting import reporting_thread
 from deepzoom.search import centre_and_radius
+from deepzoom.support import workers
+from deepzoom.support.bignum import Complex, log2
 from deepzoom.view import View, log2_of
 
 # An orbit has 56 bits to spare, and a pixel's offset from it is a double. This many of each may be used up.
@@ -26,7 +26,8 @@ class _Made:
     reference: Future[Reference] = field(default_factory=Future)
 
     def way_to(self, view: View) -> Complex:
-        ours, theirs = centre_and_radius(self.view)[0], centre_and_radius(view)[0]
+        ours = centre_and_radius(self.view)[0]
+        theirs = centre_and_radius(view)[0]
         with gmpy2.context(precision=64):
             return theirs - ours
 
@@ -46,18 +47,18 @@ class _Made:
 
 class References:
     def __init__(self, send: Send) -> None:
-        self._lane, self._lock, self._kept = Lane(send), threading.Lock(), list[_Made]()
+        self._thread = reporting_thread(send)
+        self._lock = threading.Lock()
+        self._kept = list[_Made]()
 
     def serving(self, view: View, size: tuple[int, int]) -> Reference:
         """Any that will do. A new one outlasts the gesture that asked for it, or a long zoom would never get one."""
         with self._lock:
             if not (self._kept and self._kept[0].serves(view)) or self._has_failed():
                 self._kept = [_Made(view, size)]
-                self._lane.submit(self._kept[0].compute)
+                self._thread.submit(self._kept[0].compute)
             made = self._kept[0]
-        while not wait([made.reference], _POLL_SECONDS).done:
-            progress.check_wanted()
-        return made.reference.result().seen_from(made.way_to(view))
+        return workers.result_of(made.reference, _POLL_SECONDS).seen_from(made.way_to(view))
 
     def _has_failed(self) -> bool:
         return self._kept[0].reference.done() and self._kept[0].reference.exception() is not None
@@ -74,7 +75,7 @@ class References:
         return reference
 
     def stop(self) -> None:
-        self._lane.cancel()
+        self._thread.cancel()
 
     def close(self) -> None:
-        self._lane.close()
+        self._thread.close()

@@ -14,15 +14,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom import progress, workers
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Style, quantise
 from deepzoom.engine import Scene, Setup, flat_grid
-from deepzoom.explorer.lane import Lane
 from deepzoom.explorer.messages import Send
-from deepzoom.explorer.pictures import glimpses
+from deepzoom.explorer.pictures import drafts
 from deepzoom.explorer.pictures.references import References
-from deepzoom.stills import Extra, affordable_samples, extra_samples
+from deepzoom.explorer.reporting import reporting_thread
+from deepzoom.stills import ExtraSamples, affordable_samples, extra_samples
+from deepzoom.support import cancellation, progress, workers
 from deepzoom.view import View
 
 _DRAFT_SECONDS, _LATER_SECONDS = 0.018, (0.15, 0.8)
@@ -54,17 +54,22 @@ class _Stage:
     wanted: Wanted
     field: FieldArrays
     rank: int  # later ones of a view are better
-    extra: Extra | None = None  # which only the last has
+    extra: ExtraSamples | None = None  # which only the last has
 
 
 class Viewer:
     def __init__(self, send: Send) -> None:
-        self._send, self.references = send, References(send)
-        self._drafting, self._refining, self._painting = self._lanes = Lane(send), Lane(send), Lane(send)
+        self._send = send
+        self.references = References(send)
+        self._threads = [reporting_thread(send) for _ in range(3)]
+        self._drafting, self._refining, self._painting = self._threads
         self._wanted: Wanted | None = None
         self._best: _Stage | None = None
-        self._pixel_seconds, self._orbit_seconds, self._limit = 1e-6, 0.0, 0
-        self._lock, self._room = threading.Lock(), threading.Semaphore(_IN_FLIGHT)
+        self._pixel_seconds = 1e-6
+        self._orbit_seconds = 0.0
+        self._limit = 0
+        self._lock = threading.Lock()
+        self._room = threading.Semaphore(_IN_FLIGHT)
 
     @property
     def field(self) -> FieldArrays | None:
@@ -81,14 +86,16 @@ class Viewer:
     def show(self, wanted: Wanted, is_near: bool) -> None:
         """`is_near` says that it came from the last by a gesture, and so will cost about the same."""
         with self._lock:
-            before, self._wanted = self._wanted, wanted
+            before = self._wanted
+            self._wanted = wanted
             if before and before.samples == wanted.samples:
                 self._painting.submit(self._repaint)
                 return
             self._painting.cancel()
             self._refining.cancel()
             if not is_near:
-                self._pixel_seconds, self._limit = max(self._pixel_seconds, 4e-6), 0
+                self._pixel_seconds = max(self._pixel_seconds, 4e-6)
+                self._limit = 0
             begun: list[float] = []
 
             def may_finish() -> bool:
@@ -100,20 +107,20 @@ class Viewer:
         with self._lock:
             self._wanted = None
             self.references.stop()
-            for lane in self._lanes:
-                lane.cancel()
+            for thread in self._threads:
+                thread.cancel()
 
     def close(self) -> None:
         self.stop()
-        for each in (*self._lanes, self.references):
+        for each in (*self._threads, self.references):
             each.close()
 
     def _first(self, wanted: Wanted, begun: list[float]) -> None:
-        progress.check_wanted()
+        cancellation.check()
         begun.append(time.monotonic())
         try:
             pixels = self._draft(wanted, _DRAFT_SECONDS, *_DRAFT_PIXELS, rank=0)
-        except progress.Cancelled:
+        except cancellation.Cancelled:
             self._pixel_seconds *= 2
             raise
         with self._lock:
@@ -128,21 +135,26 @@ class Viewer:
         return seconds / (self._pixel_seconds + _PAINTING_SECONDS)
 
     def _draft(self, wanted: Wanted, seconds: float, least: float, most: float, rank: int) -> int:
-        size = glimpses.scaled(wanted.size, min(max(self._affordable(seconds), least), most))
+        size = drafts.scaled(wanted.size, min(max(self._affordable(seconds), least), most))
         reference = self.references.serving(wanted.view, wanted.size)
-        field, pixel_seconds = glimpses.draft(wanted.view, size, reference, seconds, self._limit)
+        field, pixel_seconds = drafts.draft(wanted.view, size, reference, seconds, self._limit)
         self._publish(_Stage(wanted, field, rank))
         if not rank:
-            self._pixel_seconds, self._limit = min(pixel_seconds, 1e-3), glimpses.limit_after(field)
+            self._pixel_seconds = min(pixel_seconds, 1e-3)
+            self._limit = drafts.limit_after(field)
         return math.prod(size)
 
     def _refine(self, wanted: Wanted, pixels: int) -> None:
-        view, style, size, rank = wanted.view, wanted.style, wanted.size, len(_LATER_SECONDS)
+        view = wanted.view
+        style = wanted.style
+        size = wanted.size
+        rank = len(_LATER_SECONDS)
         for number, seconds in enumerate(_LATER_SECONDS, 1):
             is_slow = self._orbit_seconds + math.prod(size) / self._affordable(1) > 2 * seconds
             if is_slow and min(self._affordable(seconds), math.prod(size)) > 2 * pixels:
                 pixels = self._draft(wanted, seconds, 0, math.inf, number)
-        begun, reference = time.monotonic(), self.references.exact(view, size)
+        begun = time.monotonic()
+        reference = self.references.exact(view, size)
         shown = time.monotonic()
         self._orbit_seconds = shown - begun
 
@@ -156,29 +168,30 @@ class Viewer:
         scene = Scene(view, flat_grid(view, size), setup, reference)
         self._publish(_Stage(wanted, field := scene.field(so_far=so_far), rank + 1))
         with progress.listening(progress.Listener()):  # its advice is for the command line
-            samples = affordable_samples(scene.stats.useful_work / scene.grid.count, scene.grid.count)
+            samples = affordable_samples(scene.stats.cost / scene.grid.count, scene.grid.count)
         extra = extra_samples(scene, scene.grid, field, style.line_width, samples)
         self._publish(_Stage(wanted, field, rank + 2, dataclasses.replace(extra, fields=list(extra.fields))))
         _return_free_memory()
 
     def _publish(self, stage: _Stage) -> None:
-        progress.check_wanted()
+        cancellation.check()
         self._best = stage
         self._paint(stage)
 
     def _repaint(self) -> None:
-        progress.check_wanted()
+        cancellation.check()
         if (stage := self._best) and self._latest(stage.wanted):
             if len(stage.field.distance) >= 2 * _QUICK_ROWS:
-                self._paint(_Stage(stage.wanted, glimpses.thinned(stage.field, _QUICK_ROWS), -1))
+                self._paint(_Stage(stage.wanted, drafts.thinned(stage.field, _QUICK_ROWS), -1))
             self._paint(stage)
 
     def _paint(self, stage: _Stage) -> None:
-        wanted, field = self._latest(stage.wanted) or stage.wanted, stage.field
-        rgb = _finished(field, stage.extra, wanted.style) if stage.extra else glimpses.rough_rgb(field, wanted.style)
-        data = glimpses.encoded(rgb, is_lossless=stage.extra is not None)
+        wanted = self._latest(stage.wanted) or stage.wanted
+        field = stage.field
+        rgb = _finished(field, stage.extra, wanted.style) if stage.extra else drafts.rough_rgb(field, wanted.style)
+        data = drafts.encoded(rgb, is_lossless=stage.extra is not None)
         while not self._room.acquire(timeout=_POLL_SECONDS):
-            progress.check_wanted()
+            cancellation.check()
         about: dict[str, object] = {
             "name": wanted.name,
             "edition": wanted.edition,
@@ -192,8 +205,9 @@ class Viewer:
         self._send({"kind": "picture", **about}, data)
 
 
-def _finished(field: FieldArrays, extra: Extra, style: Style) -> np.ndarray:
-    painter, threads = glimpses.painter_of(field, style), workers.thread_count(None)
+def _finished(field: FieldArrays, extra: ExtraSamples, style: Style) -> np.ndarray:
+    painter = drafts.painter_of(field, style)
+    threads = workers.thread_count(None)
     extra.blend(linear := painter.linear(field, threads), painter, threads)
     rgb = np.empty(linear.shape, np.uint8)
 

@@ -6,11 +6,11 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import Box, operand
 from deepzoom.formats.prose.statements import FEWEST_PIXELS, Form, Statement, magnitude, several_places
 from deepzoom.formats.prose.vocabulary import Meaning
+from deepzoom.support import checks
 
 _AXES = {Meaning.RE_EDGE: Meaning.RE, Meaning.IM_EDGE: Meaning.IM}
 _LENGTHS = (Meaning.WIDTH, Meaning.HEIGHT, Meaning.SIZE)

@@ -2,12 +2,12 @@
 
 import re
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import refuse_formula
 from deepzoom.formats.prose.statements import Statement, magnitude, surest
 from deepzoom.formats.prose.tokens import Tokens
 from deepzoom.formats.prose.vocabulary import Meaning
+from deepzoom.support import checks
 
 _OTHER_FRACTALS = re.compile(
     r"""\b(?:burning\ ?\w*|ship|tricorn|multicorn|mandel\ ?(?:bar|box|bulb)|celtic|buffalo|perpendicular|phoenix
@@ -43,7 +43,8 @@ def _refuse_other_fractals(tokens: Tokens) -> None:
 
 def _written_powers(text: str) -> list[str]:
     """Of each z^k + c in the text; k may be a letter."""
-    powers, ends = [], set()
+    powers = []
+    ends = set()
     for raised in _RAISED.finditer(text):
         plus_c = _PLUS_C.match(text, raised.end())
         is_scaled = re.search(r"[0-9)] ?[×/] ?$|[0-9)]$", text[max(raised.start() - 4, 0) : raised.start()])

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from deepzoom.formats.prose.tables import labelled_rows
-from deepzoom.typed import plain_text
+from deepzoom.support.typed_text import plain_text
 
 _BLOCK_TAGS = "br|p|div|li|ul|ol|dl|dt|tr|table|thead|tbody|h[1-6]|hr|pre|blockquote|quote|html|body|center"
 _INLINE_TAGS = "a|b|i|u|em|strong|span|font|code|tt|kbd|var|small|big|mark|wbr|nobr|dd|url|math"
@@ -117,7 +117,8 @@ def _unwrapped(lines: list[str]) -> list[str]:
             joined[-1].append(" " + line if " " in more[0] else line)
         else:
             joined.append([line])
-        above, is_open = line, _ends_in_a_long_number(line)
+        above = line
+        is_open = _ends_in_a_long_number(line)
     return ["".join(parts) for parts in joined]
 
 

@@ -3,7 +3,6 @@
 import math
 import re
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand
 from deepzoom.formats.location import Location
@@ -14,7 +13,8 @@ from deepzoom.formats.prose.scale import Scale, remark_on_digits, scale_of, sett
 from deepzoom.formats.prose.statements import Statement, statements_of, surest
 from deepzoom.formats.prose.tokens import Tokens
 from deepzoom.formats.prose.vocabulary import Meaning
-from deepzoom.typed import tidy_number
+from deepzoom.support import checks
+from deepzoom.support.typed_text import tidy_number
 from deepzoom.view import View
 
 _LONGEST = 200_000  # characters other than digits and blanks

@@ -9,13 +9,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from deepzoom import checks
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.formats.prose import vocabulary
 from deepzoom.formats.prose.centre import Centre
 from deepzoom.formats.prose.statements import FEWEST_PIXELS, Statement, magnitude, surest
 from deepzoom.formats.prose.vocabulary import Meaning
-from deepzoom.typed import tidy_number
+from deepzoom.support import checks
+from deepzoom.support.typed_text import tidy_number
 from deepzoom.view import log2_of
 
 _USUAL_SHAPE = Fraction(16, 9)
@@ -104,7 +104,8 @@ def _logarithms(zoom: Statement, centre: Centre) -> list[str]:
 
 
 def _from_zoom(zoom: Statement, centre: Centre, words: set[str]) -> Scale:
-    value, quote = checks.zoom("Zoom", tidy_number("Zoom", settled(zoom, centre))), checks.brief(zoom.quote)
+    value = checks.zoom("Zoom", tidy_number("Zoom", settled(zoom, centre)))
+    quote = checks.brief(zoom.quote)
     if Decimal(value) < _LEAST_ZOOM:
         raise InputError(f"{quote} would show the set as a speck, so it may be a size; {_ADVICE}")
     could_be_a_count = not zoom.unit and Decimal(value) < 4 * (centre.decimals + _SPARE_DECIMALS[1])

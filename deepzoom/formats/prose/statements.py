@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand
 from deepzoom.formats.prose import values, vocabulary
@@ -15,6 +14,7 @@ from deepzoom.formats.prose.labels import SEPARATORS, Label, is_opening, label_b
 from deepzoom.formats.prose.tokens import Kind, Tokens
 from deepzoom.formats.prose.values import Value
 from deepzoom.formats.prose.vocabulary import Meaning
+from deepzoom.support import checks
 
 FEWEST_PIXELS = 16  # the set is 4 across, so a length or a coordinate this large is in pixels
 _FARTHEST = 4  # from 0, for a pair with no label to be a point
@@ -104,7 +104,8 @@ def _value_at(tokens: Tokens, index: int, meaning: Meaning | None) -> Value | No
     if meaning in _PAIRS:  # a coordinate, or the range of one
         is_bracketed = tokens[index].text in ("[", "(")
         joints = (",", ";") * is_bracketed + ("to", "..", "...") + ("and",) * (tokens[index - 1].text == "between")
-        single, pair = values.single_at(tokens, index), values.pair_at(tokens, index, joints)
+        single = values.single_at(tokens, index)
+        pair = values.pair_at(tokens, index, joints)
         return pair if single and pair and tokens[single.end].text in joints else single
     if meaning is Meaning.ASPECT:
         return values.pair_at(tokens, index, (":",)) or values.single_at(tokens, index)
@@ -118,7 +119,8 @@ def _with_value(tokens: Tokens, label: Label, form: Form, index: int) -> _Found 
             return None  # only a caption, as in "Deep zoom: a + bi"
         return _Found(label, form, None, point.end - 1)
     if value := _value_at(tokens, index, label.meaning):
-        end, unit = value.end, ""
+        end = value.end
+        unit = ""
         end += tokens[end].text == "-" and tokens[end + 1].text == "fold"
         while tokens[end].text in _UNITS.get(label.meaning, ()) and tokens[end + 1].text not in SEPARATORS:
             end, unit = end + 1, unit or tokens[end].text
@@ -166,9 +168,11 @@ def _label_after(tokens: Tokens, index: int) -> _Found | None:
     at = value.end + bool(unit)
     word = vocabulary.LABEL_WORDS.get(tokens[at].text, "")
     if word in _AFTER_THEIR_NUMBER and tokens[at + 1].text not in SEPARATORS and tokens[at + 1].kind is not Kind.NUMBER:
-        meaning, last = _AFTER_THEIR_NUMBER[word], at
+        meaning = _AFTER_THEIR_NUMBER[word]
+        last = at
     elif unit and tokens[index - 1].text in ("at", "@") and tokens[at].kind in (Kind.MARK, Kind.BREAK):
-        meaning, last = Meaning.ZOOM, at - 1
+        meaning = Meaning.ZOOM
+        last = at - 1
     else:
         return None
     if not is_opening(tokens, index - 1) and tokens[index - 1].text != "max":

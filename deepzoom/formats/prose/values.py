@@ -5,12 +5,12 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from deepzoom import checks
 from deepzoom.errors import InputError
 from deepzoom.formats.conventions import operand
 from deepzoom.formats.prose import vocabulary
 from deepzoom.formats.prose.labels import SEPARATORS, is_opening
 from deepzoom.formats.prose.tokens import Kind, Tokens
+from deepzoom.support import checks
 
 _IMAGINARY = ("i", "j", "im")
 _CLOSING = (")", "]", "}")
@@ -118,7 +118,8 @@ def pair_at(tokens: Tokens, index: int, joints: tuple[str, ...] = (",", ";", "/"
     joint = tokens[between].text if tokens[between].text in joints else ""
     second_start = tokens.after_breaks(between + bool(joint))
     if tokens[second_start].text == "+" and tokens[second_start + 1].text == "-":  # as programs print it
-        second_start, joint = second_start + 1, "+"
+        second_start = second_start + 1
+        joint = "+"
     second = single_at(tokens, second_start)
     if second is None:
         return None

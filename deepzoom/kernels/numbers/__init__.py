@@ -1,4 +1,12 @@
-"""Wide floats, long numbers, and the orbit's inner loop."""
+"""Arithmetic for kernels, and the inner loops of the reference orbit.
+
+floatexps.py, lanes.py    scalars of any size; functions of lanes
+limb_orbit.py             an orbit's steps for short numbers,
+digit_orbit.py            for any power (with digits.py),
+fourier_orbit.py          and for long numbers (with fourier.py)
+orbit_state.py            what all three note of each point, and when they end
+shift.py                  a nearby orbit, by perturbation
+"""
 
 import lazy_loader
 

@@ -1,51 +1,55 @@
+from .digit_orbit import (
+    digits_for as digits_for,
+    extend_by_digits as extend_by_digits,
+    latest_digits as latest_digits,
+    start_digits as start_digits,
+)
 from .digits import DIGIT_BITS as DIGIT_BITS, MOST_DIGITS as MOST_DIGITS
-from .fourier import Size as Size, transform_tables as transform_tables
-from .functions import (
+from .floatexps import (
+    ZERO_EXPONENT as ZERO_EXPONENT,
+    FloatExp as FloatExp,
+    StoredFloatExp as StoredFloatExp,
+    floatexp as floatexp,
+    in_range as in_range,
+    load_floatexp as load_floatexp,
+    log2_abs as log2_abs,
+    normalised as normalised,
+    power_change as power_change,
+    power_derivative as power_derivative,
+    raised as raised,
+    scaled as scaled,
+    squared_modulus as squared_modulus,
+    store_floatexp as store_floatexp,
+    to_complex as to_complex,
+    two_to as two_to,
+)
+from .fourier import FourierLength as FourierLength, transform_tables as transform_tables
+from .fourier_orbit import (
+    SPOILT_DIGITS as SPOILT_DIGITS,
+    FourierState as FourierState,
+    extend_by_fourier as extend_by_fourier,
+)
+from .lanes import (
     LN2 as LN2,
+    arg as arg,
     log as log,
-    phase as phase,
+    raised_floatexp as raised_floatexp,
     raised_lanes as raised_lanes,
-    raised_wide as raised_wide,
     rescaled as rescaled,
 )
-from .limbs import (
+from .limb_orbit import (
     LIMB_BITS as LIMB_BITS,
     extend_by_limbs as extend_by_limbs,
     latest_limbs as latest_limbs,
     limbs_for as limbs_for,
     start_limbs as start_limbs,
 )
-from .orbit import (
-    digits_for as digits_for,
-    extend_orbit as extend_orbit,
-    latest_point as latest_point,
-    start_rows as start_rows,
-)
-from .scalars import (
-    ZERO_EXPONENT as ZERO_EXPONENT,
-    StoredWide as StoredWide,
-    Wide as Wide,
-    keep as keep,
-    magnitude as magnitude,
-    narrow as narrow,
-    normalised as normalised,
-    power_change as power_change,
-    raised as raised,
-    recall as recall,
-    scaled as scaled,
-    slope as slope,
-    squared_modulus as squared_modulus,
-    tidy as tidy,
-    two_to as two_to,
-    wide as wide,
-)
-from .shift import Shift as Shift, shift_orbit as shift_orbit
-from .squaring import SPOILT_DIGITS as SPOILT_DIGITS, Squarer as Squarer, extend_by_squares as extend_by_squares
-from .watch import (
+from .orbit_state import (
     ATTRACTED_LOG2 as ATTRACTED_LOG2,
     CLOSED as CLOSED,
     GUARD_BITS as GUARD_BITS,
     RUNNING as RUNNING,
-    Watch as Watch,
-    observe as observe,
+    OrbitState as OrbitState,
+    record_stored_point as record_stored_point,
 )
+from .shift import Shift as Shift, shift_orbit as shift_orbit

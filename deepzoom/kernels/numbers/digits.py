@@ -7,7 +7,7 @@ front. Products keep only their leading half, which is all that fixed point need
 
 import numpy as np
 
-from deepzoom.kernels.numbers.scalars import Wide, scaled, tidy, two_to
+from deepzoom.kernels.numbers.floatexps import FloatExp, in_range, scaled, two_to
 from deepzoom.kernels.simd import (
     FACTOR_BITS,
     HAS_AVX2,
@@ -15,9 +15,9 @@ from deepzoom.kernels.simd import (
     WIDTH,
     add_high_product,
     add_low_product,
+    broadcast_word,
     inline,
     load_words,
-    spread_word,
     store,
 )
 
@@ -68,21 +68,19 @@ def multiply(rows: np.ndarray, a: int, b: int, c: int, d: int, digits: int) -> N
 
     Two products at once keep enough sums in flight to fill the multipliers.
     """
-    zero = spread_word(0)
+    zero = broadcast_word(0)
     for last in range(digits, 0, -WIDTH):
         at = POINT + last - WIDTH + 1
         first_low = first_high = second_low = second_high = zero
         for i in range(1, last):
-            digit, others = rows[a, np.uint64(POINT + i)], load_words(rows[b], at - i)
-            first_low, first_high = (
-                add_low_product(first_low, digit, others),
-                add_high_product(first_high, digit, others),
-            )
-            digit, others = rows[c, np.uint64(POINT + i)], load_words(rows[d], at - i)
-            second_low, second_high = (
-                add_low_product(second_low, digit, others),
-                add_high_product(second_high, digit, others),
-            )
+            digit = rows[a, np.uint64(POINT + i)]
+            others = load_words(rows[b], at - i)
+            first_low = add_low_product(first_low, digit, others)
+            first_high = add_high_product(first_high, digit, others)
+            digit = rows[c, np.uint64(POINT + i)]
+            others = load_words(rows[d], at - i)
+            second_low = add_low_product(second_low, digit, others)
+            second_high = add_high_product(second_high, digit, others)
         store(rows[_FIRST_LOW], at, first_low)
         store(rows[_FIRST_HIGH], at, first_high)
         store(rows[_SECOND_LOW], at, second_low)
@@ -94,7 +92,7 @@ def multiply(rows: np.ndarray, a: int, b: int, c: int, d: int, digits: int) -> N
 
 
 @inline
-def rounded(rows: np.ndarray, real: int, imag: int, digits: int) -> Wide:
+def rounded(rows: np.ndarray, real: int, imag: int, digits: int) -> FloatExp:
     """Two rows as one complex number, to double precision however small it is."""
     x, y = float(rows[real, WHOLE]), float(rows[imag, WHOLE])
     i = 0
@@ -103,5 +101,5 @@ def rounded(rows: np.ndarray, real: int, imag: int, digits: int) -> Wide:
         x = x * 2.0**DIGIT_BITS + rows[real, np.uint64(POINT + i)]
         y = y * 2.0**DIGIT_BITS + rows[imag, np.uint64(POINT + i)]
     if DIGIT_BITS * i < 160:  # ordinary numbers share the exponent 0
-        return tidy(scaled(complex(x, y), two_to(-DIGIT_BITS * i)), 0)
-    return tidy(complex(x, y), -DIGIT_BITS * i)
+        return in_range(scaled(complex(x, y), two_to(-DIGIT_BITS * i)), 0)
+    return in_range(complex(x, y), -DIGIT_BITS * i)

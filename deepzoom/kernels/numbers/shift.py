@@ -2,32 +2,40 @@
 
 import numpy as np
 
-from deepzoom.kernels.numbers.scalars import StoredWide, keep, power_change, recall, slope, wide
+from deepzoom.kernels.numbers.floatexps import (
+    StoredFloatExp,
+    floatexp,
+    load_floatexp,
+    power_change,
+    power_derivative,
+    store_floatexp,
+)
 from deepzoom.kernels.simd import Record, kernel
 
 
 class Shift(Record):
     """Where the nearby orbit has got to."""
 
-    offset: StoredWide  # c − C
-    change: StoredWide  # zₙ − Zₙ
-    by_c: StoredWide  # dzₙ/dc
-    by_z: StoredWide  # dzₙ/dz₁
+    offset: StoredFloatExp  # c − C
+    change: StoredFloatExp  # zₙ − Zₙ
+    d_dc: StoredFloatExp  # dzₙ/dc
+    d_dz: StoredFloatExp  # dzₙ/dz₁
 
 
 @kernel
 def shift_orbit(orbit: np.ndarray, power: int, states: np.ndarray, start: int, stop: int, replace: bool) -> None:
     """Advance the state from index `start` to `stop`, and if asked write the new orbit over the old."""
     state: Shift = states[0]
-    c, z = recall(state.offset), recall(state.change)
-    by_c, by_z = recall(state.by_c), recall(state.by_z)
+    c, z = load_floatexp(state.offset), load_floatexp(state.change)
+    d_dc, d_dz = load_floatexp(state.d_dc), load_floatexp(state.d_dz)
     for n in range(start, stop):
-        Z = recall(orbit[n])
+        Z = load_floatexp(orbit[n])
         if replace:
-            keep(orbit[n], Z + z)
-        stretch = slope(Z + z, power)
-        by_c, by_z = stretch * by_c + wide(1, 0), stretch * by_z if n else by_z
+            store_floatexp(orbit[n], Z + z)
+        slope = power_derivative(Z + z, power)
+        d_dc = slope * d_dc + floatexp(1, 0)
+        d_dz = slope * d_dz if n else d_dz
         z = power_change(Z, z, power) + c
-    keep(state.change, z)
-    keep(state.by_c, by_c)
-    keep(state.by_z, by_z)
+    store_floatexp(state.change, z)
+    store_floatexp(state.d_dc, d_dc)
+    store_floatexp(state.d_dz, d_dz)

@@ -17,18 +17,18 @@ from .painting import (
     TINT_SLOWNESS as TINT_SLOWNESS,
     Layers as Layers,
     Packed as Packed,
-    Paints as Paints,
+    PaintTables as PaintTables,
     pack_samples as pack_samples,
-    pack_weave as pack_weave,
+    pack_texture as pack_texture,
     paint as paint,
 )
 from .placing import NEAREST as NEAREST, OUTERMOST as OUTERMOST, place_pixels as place_pixels
 from .resampling import (
     DEPTH_BITS as DEPTH_BITS,
-    LOOK as LOOK,
     RING as RING,
+    TAP_WORDS as TAP_WORDS,
     Maps as Maps,
     resample as resample,
     store_texels as store_texels,
 )
-from .texture import BAND_BITS as BAND_BITS, SINE_BITS as SINE_BITS, Loom as Loom
+from .texture import BAND_BITS as BAND_BITS, SINE_BITS as SINE_BITS, TextureTables as TextureTables

@@ -13,7 +13,7 @@ import numpy as np
 from deepzoom.kernels.simd import inline, kernel
 
 FAR = 1.6  # samples from the set, for all four corners: frames then lose under 0.01 dB
-_HAIR, _MOST_BANDS = 1e-6, 4  # in escape time; and how many bands a cell this far out can cross
+_MARGIN, _MOST_BANDS = 1e-6, 4  # in escape time; and how many bands a cell this far out can cross
 _ARCTAN = (0.9998660, -0.3302995, 0.1801410, -0.0851330, 0.0208351)  # Abramowitz and Stegun 4.4.47
 
 # Escape time, distance, direction and phase, by row and column. The last may be empty.
@@ -31,7 +31,8 @@ class Bands(NamedTuple):
 @inline
 def _angle(z: complex) -> float:
     x, y = abs(z.real), abs(z.imag)
-    ratio, series = min(x, y) / max(x, y, 1e-300), 0.0
+    ratio = min(x, y) / max(x, y, 1e-300)
+    series = 0.0
     for term in _ARCTAN[::-1]:
         series = series * ratio * ratio + term
     angle = math.pi / 2 - ratio * series if y > x else ratio * series
@@ -48,7 +49,9 @@ def _between(times: tuple[float, float], slopes: tuple[complex, complex], way: c
 @inline
 def _put_smooth(out: Arrays, j: int, i: int, time: float, slope: complex, per_slope: float) -> None:
     size = math.sqrt(slope.real**2 + slope.imag**2)
-    out[0][j, i], out[1][j, i], out[2][j, i] = time, per_slope / max(size, 1e-300), _angle(-slope)
+    out[0][j, i] = time
+    out[1][j, i] = per_slope / max(size, 1e-300)
+    out[2][j, i] = _angle(-slope)
 
 
 @inline
@@ -59,8 +62,9 @@ def _phase_at(
 
     ln zₙ is analytic, so the gradient of its real part, which the slope gives, is that of the phase turned by i.
     """
-    log_power, band = math.log(bands.power), math.floor(here[0] + bands.shift)
-    time = max(there[0], band - bands.shift + _HAIR)
+    log_power = math.log(bands.power)
+    band = math.floor(here[0] + bands.shift)
+    time = max(there[0], band - bands.shift + _MARGIN)
     near, far = math.exp(log_power * (band + 1 - here[0])), math.exp(log_power * (band + 1 - time))  # ln|zₙ|
     gradient = (here[1] * near + there[1] * far) * (-log_power / 2)
     turns = phase + bands.handedness * (gradient.conjugate() * way).imag / math.tau
@@ -85,19 +89,23 @@ def fill_cells(
     directions, and `columns·rows` are the lattice's places there, in samples of its first row.
     """
     times, distances, directions, phases = lattice
-    count, log_power = 0, math.log(bands.power)
+    count = 0
+    log_power = math.log(bands.power)
     for j in range(times.shape[0] - 1):
         for i in range(times.shape[1] - 1):
             top, left = 2 * j, 2 * i
             t = times[j, i], times[j, i + 1], times[j + 1, i], times[j + 1, i + 1]
             d = distances[j, i], distances[j, i + 1], distances[j + 1, i], distances[j + 1, i + 1]
-            out[0][top, left], out[1][top, left], out[2][top, left] = t[0], d[0], directions[j, i]
+            out[0][top, left] = t[0]
+            out[1][top, left] = d[0]
+            out[2][top, left] = directions[j, i]
             if len(phases):
                 out[3][top, left] = phases[j, i]
             news = ((top, left + 1), (top + 1, left), (top + 1, left + 1))
             if min(d) > FAR:
                 here, right, below, across = slopes[j, i], slopes[j, i + 1], slopes[j + 1, i], slopes[j + 1, i + 1]
-                along, inward = columns[i + 1] - columns[i], columns[i] * (rows[j + 1] / rows[j] - 1)
+                along = columns[i + 1] - columns[i]
+                inward = columns[i] * (rows[j + 1] / rows[j] - 1)
                 edge = _between((t[0], t[1]), (here, right), along)
                 far_edge = _between((t[2], t[3]), (below, across), along)
                 side = _between((t[0], t[2]), (here, below), inward)
@@ -108,7 +116,8 @@ def fill_cells(
                     # A later band's phase follows from an earlier one's, but not the other way round.
                     down, over = int(min(t[2], t[3]) < min(t[0], t[1])), int(t[1] < t[0])
                     over = int(t[3] < t[2]) if down else over
-                    at, place = (j + down, i + over), inward * down + along * over
+                    at = (j + down, i + over)
+                    place = inward * down + along * over
                     ways = along * 0.5 - place, inward * 0.5 - place, (along + inward) * 0.5 - place
                     for (row, column), there, way in zip(news, (edge, side, middle), ways):  # noqa: B905
                         out[0][row, column], out[3][row, column] = _phase_at(
@@ -116,17 +125,22 @@ def fill_cells(
                         )
             elif min(t) == np.inf:
                 for row, column in news:
-                    out[0][row, column], out[1][row, column], out[2][row, column] = np.inf, 0.0, 0.0
+                    out[0][row, column] = np.inf
+                    out[1][row, column] = 0.0
+                    out[2][row, column] = 0.0
             else:
                 for row, column in news:
-                    wanted[count, 0], wanted[count, 1], count = row, column, count + 1
+                    wanted[count, 0] = row
+                    wanted[count, 1] = column
+                    count = count + 1
     return count
 
 
 @kernel
 def locate_samples(wanted: np.ndarray, columns: np.ndarray, rows: np.ndarray, points: np.ndarray) -> None:
     for at in range(len(wanted)):
-        column, radius = columns[wanted[at, 1]], rows[wanted[at, 0]]
+        column = columns[wanted[at, 1]]
+        radius = rows[wanted[at, 0]]
         points[at] = complex(column.real * radius, column.imag * radius)
 
 
@@ -135,6 +149,8 @@ def put_samples(wanted: np.ndarray, rows: np.ndarray, found: Arrays, out: Arrays
     """`found` is one row, with distances in samples of the radius ½."""
     for at in range(len(wanted)):
         j, i = wanted[at, 0], wanted[at, 1]
-        out[0][j, i], out[1][j, i], out[2][j, i] = found[0][0, at], found[1][0, at] * 0.5 / rows[j], found[2][0, at]
+        out[0][j, i] = found[0][0, at]
+        out[1][j, i] = found[1][0, at] * 0.5 / rows[j]
+        out[2][j, i] = found[2][0, at]
         if len(out[3]):
             out[3][j, i] = found[3][0, at]

@@ -16,7 +16,10 @@ _BLACK, _GREY = np.int32(16.5 * _ONE), np.int32(128.5 * 4 * _ONE)  # with a half
 def to_planes(rgb: np.ndarray, luma: np.ndarray, cb: np.ndarray, cr: np.ndarray) -> None:
     """An even number of rows. `rgb` is by row, channel and column."""
     for j in range(len(rgb)):
-        red, green, blue, out = rgb[j, 0], rgb[j, 1], rgb[j, 2], luma[j]
+        red = rgb[j, 0]
+        green = rgb[j, 1]
+        blue = rgb[j, 2]
+        out = luma[j]
         for i in range(len(out)):
             out[i] = np.int32(_LUMA[0] * red[i] + _LUMA[1] * green[i] + _LUMA[2] * blue[i] + _BLACK) >> 16
     for j in range(len(cb)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.picture.texture import BAND_BITS, TURN_BITS, Loom, field_lines, stripes, waves
+from deepzoom.kernels.picture.texture import BAND_BITS, TURN_BITS, TextureTables, field_lines, stripes, waves
 from deepzoom.kernels.simd import inline, kernel
 
 TIME_SHIFT, DISTANCE_SHIFT = 16, 15
@@ -32,7 +32,7 @@ class Packed(NamedTuple):
     distance: np.ndarray  # uint16 codes; to the boundary from either side
     direction: np.ndarray  # uint16 turns
     atom: np.ndarray  # uint16 turns of hue; empty if unused
-    weave: np.ndarray  # uint32: the clock of `texture.py` above the phase; empty if unused
+    texture: np.ndarray  # uint32: the clock of `texture.py` above the phase; empty if unused
 
 
 class Layers(NamedTuple):
@@ -40,10 +40,10 @@ class Layers(NamedTuple):
     tints: np.ndarray  # linear RGB, like the palette
     facing: np.ndarray  # by direction: the cosine of its angle to the light
     strengths: tuple[np.float32, ...]  # of stripes, waves, field lines, slopes and tint
-    loom: Loom
+    textures: TextureTables
 
 
-class Paints(NamedTuple):
+class PaintTables(NamedTuple):
     # Rows of (place in the palette, its rate, the distance at which that rate blurs half, share of the line drawn).
     by_time: np.ndarray
     palette: np.ndarray  # linear RGB
@@ -75,13 +75,13 @@ def pack_samples(time: np.ndarray, distance: np.ndarray, direction: np.ndarray, 
 
 
 @kernel
-def pack_weave(time: np.ndarray, phase: np.ndarray, band_shift: float, weave: np.ndarray) -> None:
+def pack_texture(time: np.ndarray, phase: np.ndarray, band_shift: float, texture: np.ndarray) -> None:
     """Bands begin where `time + band_shift` is whole. `phase` may be empty."""
     for j in range(time.shape[0]):
         for i in range(time.shape[1]):
             clock = math.floor((time[j, i] + band_shift) * 2**BAND_BITS) if abs(time[j, i]) < np.inf else 0
             turns = np.int64(phase[j, i] * 2**TURN_BITS) & (2**TURN_BITS - 1) if len(phase) else 0
-            weave[j, i] = clock << TURN_BITS | turns
+            texture[j, i] = clock << TURN_BITS | turns
 
 
 @inline
@@ -105,26 +105,29 @@ def _brightened(log_light: np.float32) -> np.float32:
 
 @inline
 def _layered(
-    paints: Paints, layers: Layers, weave: int, direction: int, code: int, entry: float, blurring: np.float32
+    tables: PaintTables, layers: Layers, texture: int, direction: int, code: int, entry: float, blurring: np.float32
 ) -> tuple[Colour, np.float32, np.float32]:
     """The colour with textures and tint, what they do to its light, and how much of it field lines cover."""
     striped, wavy, lined, sloped, tinted = layers.strengths
-    (density, glow, steepness), distance = _row(layers.by_distance, code), _from_bits(code << DISTANCE_SHIFT)
-    clock, log_light, cover = weave >> TURN_BITS, np.float32(0), np.float32(0)
+    density, glow, steepness = _row(layers.by_distance, code)
+    distance = _from_bits(code << DISTANCE_SHIFT)
+    clock = texture >> TURN_BITS
+    log_light = np.float32(0)
+    cover = np.float32(0)
     if striped:
-        log_light += striped * stripes(layers.loom, weave, clock, distance)
+        log_light += striped * stripes(layers.textures, texture, clock, distance)
     if lined:
-        cover = lined * field_lines(layers.loom, weave, clock, distance)
+        cover = lined * field_lines(layers.textures, texture, clock, distance)
     shift = np.float32(0)
     if wavy:
-        swell, shift = waves(layers.loom, clock, distance)
+        swell, shift = waves(layers.textures, clock, distance)
         log_light += wavy * swell
     if sloped:
         slope = np.float32(steepness) * layers.facing[np.uint64(direction)]
         log_light += sloped * slope / (np.float32(1) + abs(slope))
-    colour = _row(paints.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
+    colour = _row(tables.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
     tint = _row(layers.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
-    colour = _mix(colour, _mix(_row(paints.fixed, 0), tint, tinted), blurring)
+    colour = _mix(colour, _mix(_row(tables.fixed, 0), tint, tinted), blurring)
     # The tint lends its hue, and the palette keeps most of its light and shade, which is what shows the shapes.
     shade = _LEAST_SHADE + (np.float32(1) - _LEAST_SHADE) * np.float32(sum(colour) / (sum(tint) + _BLACKISH))
     return (
@@ -136,37 +139,44 @@ def _layered(
 
 @inline
 def _colour(
-    paints: Paints, layers: Layers | None, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int
+    tables: PaintTables, layers: Layers | None, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int
 ) -> Colour:
-    time, code = samples.time[j, i], max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
-    line, relief, shading = _row(paints.by_distance, code)
+    time = samples.time[j, i]
+    code = max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
+    line, relief, shading = _row(tables.by_distance, code)
     hue = samples.atom[j, i] >> 4 if len(samples.atom) else 0
     if not time < np.inf:
-        return _mix(_row(paints.fixed, 2), _row(paints.hues, hue), shading)
+        return _mix(_row(tables.fixed, 2), _row(tables.hues, hue), shading)
 
-    slot, direction = np.uint64(_bits(time) >> TIME_SHIFT), samples.direction[j, i] >> 4
-    timed = paints.by_time
-    start, rate, blurring, lines = timed[slot, 0], timed[slot, 1], np.float32(timed[slot, 2]), timed[slot, 3]
+    slot = np.uint64(_bits(time) >> TIME_SHIFT)
+    direction = samples.direction[j, i] >> 4
+    timed = tables.by_time
+    start = timed[slot, 0]
+    rate = timed[slot, 1]
+    blurring = np.float32(timed[slot, 2])
+    lines = timed[slot, 3]
     entry = start + rate * (time - _from_bits(slot << TIME_SHIFT))
     # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
     # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
     blurring /= blurring + max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
-    light, line = np.float32(1) + relief * paints.lighting[np.uint64(direction)], line * np.float32(lines)
+    light = np.float32(1) + relief * tables.lighting[np.uint64(direction)]
+    line = line * np.float32(lines)
     if layers is None:
-        colour = _mix(_row(paints.palette, np.int64(entry) & (PALETTE_SIZE - 1)), _row(paints.fixed, 0), blurring)
+        colour = _mix(_row(tables.palette, np.int64(entry) & (PALETTE_SIZE - 1)), _row(tables.fixed, 0), blurring)
     else:
-        weave = int(np.int64(samples.weave[j, i])) if len(samples.weave) else 0
-        colour, more_light, cover = _layered(paints, layers, weave, direction, code, entry, blurring)
+        texture = int(np.int64(samples.texture[j, i])) if len(samples.texture) else 0
+        colour, more_light, cover = _layered(tables, layers, texture, direction, code, entry, blurring)
         # Light beyond 1 nears white without reaching it, which would flatten a texture.
         light, brightest = light * more_light, np.float32(max(colour)) * _HEADROOM
-        light, line = light / (np.float32(1) + brightest * max(light - np.float32(1), np.float32(0))), max(line, cover)
-    red, green, blue = _mix(colour, _row(paints.hues, hue), paints.atoms) if paints.atoms else colour
-    return _mix((red * light, green * light, blue * light), _row(paints.fixed, 1), line)
+        light = light / (np.float32(1) + brightest * max(light - np.float32(1), np.float32(0)))
+        line = max(line, cover)
+    red, green, blue = _mix(colour, _row(tables.hues, hue), tables.atoms) if tables.atoms else colour
+    return _mix((red * light, green * light, blue * light), _row(tables.fixed, 1), line)
 
 
 @kernel
 def paint(
-    paints: Paints, samples: Packed, rows: np.ndarray, columns: np.ndarray, code_shift: int, out: np.ndarray
+    tables: PaintTables, samples: Packed, rows: np.ndarray, columns: np.ndarray, code_shift: int, out: np.ndarray
 ) -> None:
     """out[j, i] = the mean linear colour of the samples at `rows[j]` × `columns[i]`.
 
@@ -179,7 +189,7 @@ def paint(
             for i in range(len(columns)):
                 for pick in range(columns.shape[1]):
                     column = np.uint64(columns[i, pick])
-                    red, green, blue = _colour(paints, paints.layers, samples, np.uint64(row), column, code_shift)
+                    red, green, blue = _colour(tables, tables.layers, samples, np.uint64(row), column, code_shift)
                     out[j, i, 0] += red * weight
                     out[j, i, 1] += green * weight
                     out[j, i, 2] += blue * weight

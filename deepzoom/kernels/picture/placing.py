@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from deepzoom.kernels.numbers import LN2, log, phase
+from deepzoom.kernels.numbers import LN2, arg, log
 from deepzoom.kernels.picture.resampling import DEPTH_BITS, RING, Maps
-from deepzoom.kernels.simd import WIDTH, join, kernel, lane_numbers, maximum, minimum, norm, store_whole
+from deepzoom.kernels.simd import WIDTH, from_parts, kernel, lane_numbers, maximum, minimum, norm, store_whole
 
 NEAREST = 0.4  # pixels: the centre of the map is sampled no nearer than this
 # Depths count from a whole ring further out than the corners, which keeps them positive and wraps to the same place.
@@ -25,14 +25,17 @@ def place_pixels(
     for column in range(len(maps.places)):
         x = minimum(lane_numbers() + column * WIDTH, width - 1) + corner.real
         for row in range(rows[0], rows[1]):
-            place = join(x, corner.imag - row)
+            place = from_parts(x, corner.imag - row)
             octaves = log(maximum(norm(place), NEAREST**2) * (1 / radius**2)) * (-0.5 / LN2)
             store_whole(scratch, 0, octaves * 2**DEPTH_BITS + OUTERMOST)
-            store_whole(scratch, WIDTH, phase(place) * (2**_ANGLE_BITS / math.tau))
-            least, most = 2**31, 0
+            store_whole(scratch, WIDTH, arg(place) * (2**_ANGLE_BITS / math.tau))
+            least = 2**31
+            most = 0
             for lane in range(WIDTH):
-                depth, angle = int(np.int64(scratch[lane])), np.int64(scratch[WIDTH + lane]) << (32 - _ANGLE_BITS)
+                depth = int(np.int64(scratch[lane]))
+                angle = np.int64(scratch[WIDTH + lane]) << (32 - _ANGLE_BITS)
                 maps.places[column, row, lane] = depth << 32 | angle & 0xFFFFFFFF
-                least, most = min(least, depth), max(most, depth)
+                least = min(least, depth)
+                most = max(most, depth)
             maps.used[column, row, 0] = max(least - maps.lag, 0) >> DEPTH_BITS
             maps.used[column, row, 1] = (max(most - maps.lag, 0) >> DEPTH_BITS) + 1

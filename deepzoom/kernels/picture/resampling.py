@@ -17,13 +17,13 @@ from deepzoom.kernels.simd import (
     WordLanes,
     add_quarters,
     align_stack,
+    broadcast_word,
     gather_pairs,
     inline,
     kernel,
     load_words,
     maximum,
     prefetch,
-    spread_word,
     store,
     subtract_quarters,
     weigh_quarters,
@@ -35,7 +35,7 @@ _START, _COLUMNS, _ROWS = range(3)  # the columns of the table of levels; sizes 
 
 _FIELD, _SPARE_BITS = 16, 2  # of a channel, and below those that are looked up
 _FULL = 2**15 - 1  # a weight
-LOOK = 2 * WIDTH  # words: where a packet looks at one level and moment, and with what weights
+TAP_WORDS = 2 * WIDTH  # words: where a packet looks at one level and moment, and with what weights
 _WRAP = 0xFFFFFFFF
 
 
@@ -62,8 +62,8 @@ def store_texels(colours: np.ndarray, texels: np.ndarray) -> None:
 
 
 @inline
-def _look(
-    maps: Maps, level: np.ndarray, places: WordLanes, moment: np.ndarray, weight: WordLanes, looks: np.ndarray, odd: int
+def _find_taps(
+    maps: Maps, level: np.ndarray, places: WordLanes, moment: np.ndarray, weight: WordLanes, taps: np.ndarray, odd: int
 ) -> None:
     """Note the upper left of the four texels round each pixel, and the pixel's x, y and weight among them."""
     angle = (places + moment[0]) & _WRAP
@@ -71,8 +71,8 @@ def _look(
     x, y = angle * (level[_COLUMNS] & _WRAP) + 2**31, depth * (level[_ROWS] & _WRAP) + 2**31
     stride = (level[_COLUMNS] + 2) & _WRAP
     first = (y >> 32) * stride + (x >> 32) + level[_START]
-    store(looks, 0, first)
-    store(looks, WIDTH, ((x >> 17) & _FULL) + ((y >> 1) & (_FULL << 16)) + (weight << 32))
+    store(taps, 0, first)
+    store(taps, WIDTH, ((x >> 17) & _FULL) + ((y >> 1) & (_FULL << 16)) + (weight << 32))
     # The maps are far larger than the cache, and the processor cannot guess where a packet will look.
     prefetch(maps.texels, first + odd * stride)  # the two rows in turn
 
@@ -83,40 +83,45 @@ def _blend(a: WordLanes, b: WordLanes, share: WordLanes) -> WordLanes:
 
 
 @inline
-def _light(texels: np.ndarray, stride: int, looks: np.ndarray) -> WordLanes:
-    first, shares = load_words(looks, 0), load_words(looks, WIDTH)
+def _light(texels: np.ndarray, stride: int, taps: np.ndarray) -> WordLanes:
+    first, shares = load_words(taps, 0), load_words(taps, WIDTH)
     upper, lower = _blend(*gather_pairs(texels, first), shares), _blend(*gather_pairs(texels[stride:], first), shares)
     return weigh_quarters(_blend(upper, lower, shares >> 16), shares >> 32)
 
 
 @kernel
-def resample(maps: Maps, moments: np.ndarray, looks: np.ndarray, frame: np.ndarray, top: int) -> None:
+def resample(maps: Maps, moments: np.ndarray, taps: np.ndarray, frame: np.ndarray, top: int) -> None:
     """Rows of a frame, by row from `top`, channel and column, padded to whole packets.
 
     `moments` holds the camera's angle and depth during the exposure. It goes down each column of packets, whose
     texels lie close together, and meanwhile works out in one half of `looks` where the next column will look.
     """
     align_stack()
-    share, columns, half = (2**15 // len(moments)) & _WRAP, len(maps.places), len(looks) // 2
-    lit = looks[-WIDTH:]
+    share = (2**15 // len(moments)) & _WRAP
+    columns = len(maps.places)
+    half = len(taps) // 2
+    lit = taps[-WIDTH:]
     light = lit.view(np.uint16)
     for column in range(-1, columns):
         now, ahead = (column & 1) * half, (~column & 1) * half
         for j in range(top, top + len(frame)):
             if column + 1 < columns:
-                places, used = load_words(maps.places[column + 1, j], 0), maps.used[column + 1, j]
+                places = load_words(maps.places[column + 1, j], 0)
+                used = maps.used[column + 1, j]
                 for level in range(used[0], used[1] + 1):
                     apart = (maximum((places >> 32) - maps.lag, 0) >> (DEPTH_BITS - 15)) - (level << 15)
                     weight = (maximum(_FULL - maximum(apart, 0 - apart), 0) & _WRAP) * share >> 15
                     for moment in range(len(moments)):
-                        _look(maps, maps.levels[level], places, moments[moment], weight, looks[ahead:], j & 1)
-                        ahead += LOOK
+                        _find_taps(maps, maps.levels[level], places, moments[moment], weight, taps[ahead:], j & 1)
+                        ahead += TAP_WORDS
             if column < 0:
                 continue
-            total, used = spread_word(0), maps.used[column, j]
+            total = broadcast_word(0)
+            used = maps.used[column, j]
             for level in range(used[0], used[1] + 1):
                 for _ in range(len(moments)):
-                    total, now = total + _light(maps.texels, maps.levels[level, _COLUMNS] + 2, looks[now:]), now + LOOK
+                    total = total + _light(maps.texels, maps.levels[level, _COLUMNS] + 2, taps[now:])
+                    now = now + TAP_WORDS
             store(lit, 0, total)
             noise = maps.dither[j % DITHER_SIZE, column * WIDTH % DITHER_SIZE :]
             for channel in range(3):

@@ -20,11 +20,11 @@ _F = np.float32
 # Pixels to a repeat, under which a term is gone; at twice as many it is whole.
 _FINEST, _FINEST_LINES = _F(3.0), _F(5.0)
 _LINE_LEVELS, _LINE_PIXELS = 2, _F(1.1)  # levels that fade in, and how far a line reaches each way
-# Waves in one turn of the clock, which share no factor, and what each adds to the light and to the palette's phase.
+# Waves in one turn of the clock, which share no factor, and what each adds to the light and to the place in the palette.
 _WAVES = ((2, _F(0.3), _F(0.0)), (7, _F(0.4), _F(0.07)), (23, _F(0.5), _F(0.05)), (85, _F(0.75), _F(0.012)))
 
 
-class Loom(NamedTuple):
+class TextureTables(NamedTuple):
     """What textures share for one power."""
 
     sines: np.ndarray
@@ -35,8 +35,8 @@ class Loom(NamedTuple):
 
 
 @inline
-def _sine(loom: Loom, turns: int) -> np.float32:
-    return loom.sines[np.uint64((turns & _TURN) >> (TURN_BITS - SINE_BITS))]
+def _sine(textures: TextureTables, turns: int) -> np.float32:
+    return textures.sines[np.uint64((turns & _TURN) >> (TURN_BITS - SINE_BITS))]
 
 
 @inline
@@ -45,49 +45,57 @@ def _shown(pixels: np.float32, finest: np.float32) -> np.float32:
 
 
 @inline
-def _band(loom: Loom, clock: int, distance: np.float32) -> tuple[np.float32, np.float32]:
+def _band(textures: TextureTables, clock: int, distance: np.float32) -> tuple[np.float32, np.float32]:
     """The share of the way inwards across the band, and the pixels in which T makes one turn."""
     tick = clock & ((1 << BAND_BITS) - 1)
-    return (_F(tick) + _F(0.5)) * _F(2.0**-BAND_BITS), distance * loom.spans[np.uint64(tick)]
+    return (_F(tick) + _F(0.5)) * _F(2.0**-BAND_BITS), distance * textures.spans[np.uint64(tick)]
 
 
 @inline
-def stripes(loom: Loom, turns: int, clock: int, distance: np.float32) -> np.float32:
+def stripes(textures: TextureTables, turns: int, clock: int, distance: np.float32) -> np.float32:
     """Σ wⱼ·sin(kʲ·T), where w₀ falls across the band as w_J rises."""
-    inward, pixels = _band(loom, clock, distance)
-    total, weight, finer = _F(0), _F(1) - inward, _F(1) / _F(loom.power)
-    for term in range(loom.terms + 1):
+    inward, pixels = _band(textures, clock, distance)
+    total = _F(0)
+    weight = _F(1) - inward
+    finer = _F(1) / _F(textures.power)
+    for term in range(textures.terms + 1):
         if pixels <= _FINEST:
             break
-        total += (inward if term == loom.terms else weight) * _shown(pixels, _FINEST) * _sine(loom, turns)
-        turns, pixels, weight = turns * loom.power, pixels * finer, _F(1)
+        total += (inward if term == textures.terms else weight) * _shown(pixels, _FINEST) * _sine(textures, turns)
+        turns = turns * textures.power
+        pixels = pixels * finer
+        weight = _F(1)
     return total
 
 
 @inline
-def field_lines(loom: Loom, turns: int, clock: int, distance: np.float32) -> np.float32:
+def field_lines(textures: TextureTables, turns: int, clock: int, distance: np.float32) -> np.float32:
     """How much of a pixel the lines kʲ·T = 0 cover. Those with j = 0 have come from every band further out."""
-    inward, pixels = _band(loom, clock, distance)
+    inward, pixels = _band(textures, clock, distance)
     # The next band cannot tell those from the ones with j = 1, so by its edge they must have faded alike.
-    cover, shown = _F(0), _shown(distance * loom.spans[0], _FINEST_LINES)
+    cover = _F(0)
+    shown = _shown(distance * textures.spans[0], _FINEST_LINES)
     for level in range(_LINE_LEVELS + 1):
         if not shown:
             break
         away = _F(min(turns & _TURN, -turns & _TURN)) * _F(2.0**-TURN_BITS) * pixels
         weight = min((_F(_LINE_LEVELS - level) + inward) * _F(1 / _LINE_LEVELS), _F(1)) * shown
         cover = max(cover, weight * (_F(1) - away * (_F(1) / _LINE_PIXELS)))
-        turns, pixels = turns * loom.power, pixels / _F(loom.power)
+        turns = turns * textures.power
+        pixels = pixels / _F(textures.power)
         shown = _shown(pixels, _FINEST_LINES)
     return cover
 
 
 @inline
-def waves(loom: Loom, clock: int, distance: np.float32) -> tuple[np.float32, np.float32]:
-    """What they add to the logarithm of the light, and to the palette's phase."""
-    light, shift, pixels = _F(0), _F(0), distance * _F(loom.log_power * 2 ** (TURN_BITS - BAND_BITS))
-    for count, on_light, on_phase in _WAVES:
+def waves(textures: TextureTables, clock: int, distance: np.float32) -> tuple[np.float32, np.float32]:
+    """What they add to the logarithm of the light, and to the place in the palette."""
+    light = _F(0)
+    shift = _F(0)
+    pixels = distance * _F(textures.log_power * 2 ** (TURN_BITS - BAND_BITS))
+    for count, on_light, on_position in _WAVES:
         if pixels <= _FINEST * _F(count):
             break
-        wave = _shown(pixels * (_F(1) / _F(count)), _FINEST) * _sine(loom, clock * count)
-        light, shift = light + on_light * wave, shift + on_phase * wave
+        wave = _shown(pixels * (_F(1) / _F(count)), _FINEST) * _sine(textures, clock * count)
+        light, shift = light + on_light * wave, shift + on_position * wave
     return light, shift

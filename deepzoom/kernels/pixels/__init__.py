@@ -1,4 +1,15 @@
-"""Skips, steps, queues and interior tests: the pixel loop."""
+"""The pixel loop, and the kernels that work beside it.
+
+Start with `loop.py`. It moves batches of pixels (`state.py`) through queues (`queues.py`), one for each operation:
+
+    start → choose → step or skip → choose → … → finish
+
+`operations.py` lists those, and says how to add one. `params.py` has the constants of a run, and `table.py` its skips,
+which `series.py` builds. `tiles.py` lets neighbours share the start of their orbits.
+
+Beside the loop: `attractors.py` shows pixels to be inside, `repeat.py` copies those of a symmetric picture, and
+`scalar/` takes one point at a time.
+"""
 
 import lazy_loader
 

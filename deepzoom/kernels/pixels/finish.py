@@ -1,122 +1,118 @@
-"""Turn ended orbits into escape times and distances."""
+"""Turn ended orbits into results: a status, an escape time, a distance estimate, a direction and a phase."""
 
 import math
 
 import numpy as np
 
-from deepzoom.kernels.numbers import LN2, log, phase
-from deepzoom.kernels.pixels.job import (
-    COARSEST_LOG2,
-    ESCAPED_LOG2,
-    LAST_TURN,
-    PHASE_RADIUS,
-    SUSPECT,
-    UNDECIDED,
-    UNRESOLVED,
-    Job,
-    Output,
-    Tally,
-)
-from deepzoom.kernels.pixels.packet import (
-    COUNT_FIELD,
-    IN_PLANE,
-    PLACE_FIELD,
-    RECORD,
-    ROW,
-    Orbits,
-    load_orbits,
-    load_pixels,
-    store_point,
-)
-from deepzoom.kernels.pixels.step import is_attracted, is_suspect, plain_step
+from deepzoom.kernels.numbers import LN2, arg, log
+from deepzoom.kernels.pixels.params import ESCAPED_LOG2, LAST_TURN, PHASE_RADIUS, Counts, LoopParams, Output
+from deepzoom.kernels.pixels.state import Mode, Pixels, Status, pause_pixel, pixels_at, scratch_view
+from deepzoom.kernels.pixels.step import plain_step
+from deepzoom.kernels.pixels.stopping import is_attracted, may_be_inside
 from deepzoom.kernels.simd import (
     WIDTH,
     Lanes,
+    equal,
     exponent,
+    from_parts,
     inline,
-    join,
+    lane,
     maximum,
     minimum,
     muladd,
     norm,
     power_of_two,
     sqrt,
-    store,
     where,
 )
 
-_FLAT_LOG2 = 34.0  # with |z/dz| under the distance times this, rounding does not show
+_GLITCH_LOG2 = 38.0  # with |z/dz| past this, rounding z moves a pixel by over 2⁻¹⁵ of its width
+_FLAT_LOG2 = 34.0  # with |z/dz| under the distance times this, that does not show
 _SURELY_ESCAPING = 256.0**2  # on |z|²: one step from here passes any bailout
-_SLACK = 1e-6  # `route` has its own, rougher logarithm
-_TIMES, _DISTANCES, _DIRECTIONS, _PHASES = (ROW * (RECORD + each) for each in range(4))  # in the batch's spare rows
+_SLACK = 1e-6  # `choose.py` has its own, rougher logarithm
+
+
+class _Results:
+    escape_time: Lanes
+    distance: Lanes
+    direction: Lanes
+    phase: Lanes
+    status: Lanes
+
+
+_results_at = scratch_view(_Results)
 
 
 @inline
-def _outcome(job: Job, orbits: Orbits) -> tuple[Lanes, Lanes, Lanes]:
-    """The escape time, the distance or a mark, and the direction."""
-    size = norm(orbits.z)
-    log_modulus = muladd(orbits.scale, LN2, 0.5 * log(size))
-    time = orbits.n - log(log_modulus) * (1 / math.log(job.power))
-    distance = maximum(log_modulus * sqrt(size / norm(orbits.dz)), 0.0)
-
-    escaped = (log_modulus * (job.power / LN2) > ESCAPED_LOG2 - _SLACK) & (orbits.coarseness < IN_PLANE)
-    in_time = escaped & (time <= job.limit)
-    # Rounding matters unless the set is so far away that the picture is flat.
-    coarseness = maximum(orbits.coarseness, job.least_coarseness)
-    unresolved = (coarseness > COARSEST_LOG2) & (maximum(exponent(distance), 0.0) < coarseness - _FLAT_LOG2)
-    inside = ~escaped & is_attracted(orbits.expansion, orbits.n)
-    doubt = where(~escaped & is_suspect(job, orbits.expansion, orbits.n), SUSPECT, UNDECIDED)
-    distance = where(in_time, where(unresolved, UNRESOLVED, distance), where(inside, 0.0, doubt))
-    outward = orbits.z * join(orbits.dz.real, -orbits.dz.imag) * job.turn
-    return where(in_time, time, np.inf), distance, where(in_time, phase(outward), 0.0)
-
-
-@inline
-def _take_phase(job: Job, power: int, batch: np.ndarray, at: int) -> None:
+def _take_phase(params: LoopParams, pixels: Pixels, results: _Results, power: int) -> None:
     """The loop has stopped near the phase's radius. Note the phase, and take the step to the bailout if one is left."""
-    orbits, plane = load_orbits(batch, at), job.plane
-    factor = power_of_two(orbits.scale)
-    z, dz, c = orbits.z * factor, orbits.dz * factor, muladd(load_pixels(batch, at).c, plane.c_gain, plane.c_base)
-    size = norm(z)
-    is_short = (size <= job.bailout) & (size > _SURELY_ESCAPING) & (orbits.coarseness < IN_PLANE)
-    later, later_dz = plain_step(
-        where(is_short, z, z * (1.0 / sqrt(size))), dz, where(is_short, c, c * 0.0), plane.dc, power
-    )
-    turns = phase(where(size > PHASE_RADIUS**2, z, later)) * (1 / math.tau)
-    store(batch, _PHASES + at, minimum(where(turns < 0.0, turns + 1.0, turns), LAST_TURN))
-    store_point(
-        batch,
-        at,
-        where(is_short, later, orbits.z),
-        where(is_short, later_dz, orbits.dz),
-        where(is_short, 0.0, orbits.scale),
-    )
-    store(batch, COUNT_FIELD * ROW + at, orbits.n + where(is_short, 1.0, 0.0))
+    factor = power_of_two(pixels.scale)
+    z, dz = pixels.z * factor, pixels.dz * factor
+    c = muladd(pixels.c, params.plane.c_gain, params.plane.c_base)
+    z_norm = norm(z)
+    has_step_left = (z_norm <= params.bailout) & (z_norm > _SURELY_ESCAPING) & equal(pixels.mode, Mode.READY)
+    # The other lanes need only the angle of their next z, which might overflow.
+    z_from = where(has_step_left, z, z * (1.0 / sqrt(z_norm)))
+    next_z, next_dz = plain_step(z_from, dz, where(has_step_left, c, c * 0.0), params.plane.dc, power)
+
+    turns = arg(where(z_norm > PHASE_RADIUS**2, z, next_z)) * (1 / math.tau)
+    results.phase = minimum(where(turns < 0.0, turns + 1.0, turns), LAST_TURN)
+    pixels.z = where(has_step_left, next_z, pixels.z)
+    pixels.dz = where(has_step_left, next_dz, pixels.dz)
+    pixels.scale = where(has_step_left, 0.0, pixels.scale)
+    pixels.n = pixels.n + where(has_step_left, 1.0, 0.0)
 
 
 @inline
-def finish(job: Job, tally: Tally, power: int, batch: np.ndarray, count: int, output: Output, kept: np.ndarray) -> int:
-    """Write a batch's results, and keep the records of those that may go on. Returns how many they are."""
-    times, distances, directions, phases = output
-    for at in range(0, count if len(phases) else 0, WIDTH):
-        _take_phase(job, power, batch, at)
+def _measure(params: LoopParams, pixels: Pixels, results: _Results) -> None:
+    z, dz = pixels.z, pixels.dz
+    log_modulus = muladd(pixels.scale, LN2, 0.5 * log(norm(z)))
+    time = pixels.n - log(log_modulus) * (1 / math.log(params.power))
+    distance = maximum(log_modulus * sqrt(norm(z) / norm(dz)), 0.0)
+    outward = z * from_parts(dz.real, -dz.imag) * params.turn
+
+    is_out = (log_modulus * (params.power / LN2) > ESCAPED_LOG2 - _SLACK) & equal(pixels.mode, Mode.READY)
+    has_escaped = is_out & (time <= params.limit)
+    # Rounding matters unless the set is so far away that the picture is flat.
+    log2_rounding = maximum(pixels.log2_rounding, params.least_log2_rounding)
+    is_glitched = (log2_rounding > _GLITCH_LOG2) & (maximum(exponent(distance), 0.0) < log2_rounding - _FLAT_LOG2)
+
+    status = where(~is_out & may_be_inside(params, pixels.expansion, pixels.n), Status.MAYBE_INSIDE, Status.UNDECIDED)
+    status = where(~is_out & is_attracted(pixels.expansion, pixels.n), Status.INSIDE, status)
+    results.status = where(has_escaped, where(is_glitched, Status.GLITCHED, Status.ESCAPED), status)
+    results.escape_time = where(has_escaped, time, np.inf)
+    results.distance = where(has_escaped, distance, 0.0)
+    results.direction = where(has_escaped, arg(outward), 0.0)
+    results.phase = where(has_escaped, results.phase, 0.0)
+
+
+@inline
+def finish(
+    params: LoopParams, counts: Counts, power: int, batch: np.ndarray, count: int, output: Output, paused: np.ndarray
+) -> int:
+    """Write a batch's results, and the records of those pixels that may go on. Returns how many they are."""
+    has_phase = len(output.phase) > 0
+    if has_phase:
+        for at in range(0, count, WIDTH):
+            _take_phase(params, pixels_at(batch, at), _results_at(batch, at), power)
     for at in range(0, count, WIDTH):
-        time, distance, direction = _outcome(job, load_orbits(batch, at))
-        store(batch, _TIMES + at, time)
-        store(batch, _DISTANCES + at, distance)
-        store(batch, _DIRECTIONS + at, direction)
-    for at in range(count if len(phases) else 0):
-        has_escaped = batch[_TIMES + at] < np.inf
-        phases[np.uint64(np.int64(batch[PLACE_FIELD * ROW + at]))] = batch[_PHASES + at] if has_escaped else 0.0
-    marked = 0
-    for at in range(count):
-        place, distance = np.uint64(np.int64(batch[PLACE_FIELD * ROW + at])), batch[_DISTANCES + at]
-        times[place], distances[place], directions[place] = batch[_TIMES + at], distance, batch[_DIRECTIONS + at]
-        if distance < 0.0:
-            tally.unsettled += 1
-            if distance != UNDECIDED or job.goes_on:
-                for field in range(RECORD):
-                    kept[marked, field] = batch[field * ROW + at]
-                marked += 1
-    tally.finished += count
-    return marked
+        _measure(params, pixels_at(batch, at), _results_at(batch, at))
+
+    paused_count = 0
+    for at in range(count):  # each pixel as the first lane of a packet
+        index = np.uint64(np.int64(lane(pixels_at(batch, at).index, 0)))
+        results = _results_at(batch, at)
+        status = np.int64(lane(results.status, 0))
+        output.escape_time[index] = lane(results.escape_time, 0)
+        output.distance[index] = lane(results.distance, 0)
+        output.direction[index] = lane(results.direction, 0)
+        output.status[index] = status
+        if has_phase:
+            output.phase[index] = lane(results.phase, 0)
+        if status >= Status.UNDECIDED:
+            counts.unsettled += 1
+            if status != Status.UNDECIDED or params.keeps_undecided:
+                pause_pixel(paused[paused_count], batch, at)
+                paused_count += 1
+    counts.finished += count
+    return paused_count

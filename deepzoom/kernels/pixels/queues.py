@@ -1,4 +1,4 @@
-"""Pixels that wait for the same operation, gathered until they fill a batch.
+"""Pixels that wait for the same operation, gathered until they fill a batch. Each thread has its own.
 
 Their records stay where they are, and a queue lists where they start. New pixels come in only when
 no queue is full, so few wait at once and they stay in the cache.
@@ -8,102 +8,121 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.pixels.packet import BATCH, RECORD, ROW, SPARE_ROWS
-from deepzoom.kernels.simd import WIDTH, aligned, inline, lowest_bit, matches
+from deepzoom.kernels.pixels.state import BATCH, BATCH_DOUBLES, PADDED_RECORD
+from deepzoom.kernels.simd import WIDTH, Record, aligned, inline, lowest_bit, matches
 
-READY, FREE, DEEPEST, CURSOR, END, KEPT = range(6)  # the counters
 _RECORDS = 32 * BATCH + 16  # not a power of two, or every queue would use the same lines of the cache
+_IDLE_START = 0  # of the record that takes what idle lanes write
+_SPARE = 8  # items after a small array, so that no other thread's shares a line of the cache with it
+
+
+class QueueState(Record):
+    # The caller sets these, and may take the paused records away.
+    cursor: int  # the next pixel of the span
+    end: int  # of the span
+    paused: int  # how many records have been written for a later run
+
+    full: int  # how many queues hold a whole batch
+    free: int  # how many records are unused
+    highest: int  # no higher operation has pixels waiting
 
 
 class Queues(NamedTuple):
-    records: np.ndarray  # the first takes what idle lanes write
+    state: np.ndarray  # a QueueState
+    records: np.ndarray
     waiting: np.ndarray  # by operation: the starts of its records
-    lengths: np.ndarray  # by operation
-    ready: np.ndarray  # a stack of the operations that have a batch
+    lengths: np.ndarray  # by operation: how many those are
+    full: np.ndarray  # a stack of the operations that have a whole batch
     free: np.ndarray  # a stack of the starts of unused records
-    counters: np.ndarray
-    # The batch in hand.
+
+    # The batch in hand. The last three are by pixel.
     batch: np.ndarray
-    starts: np.ndarray
-    slots: np.ndarray  # scratch
-    operations: np.ndarray  # each pixel's next
+    starts: np.ndarray  # of its record
+    operations: np.ndarray  # its next
+    slots: np.ndarray  # scratch, for look-ups
 
 
 def empty_queues(operations: int) -> Queues:
-    counters = np.zeros(16, np.int64)
-    counters[FREE] = _RECORDS
+    assert np.iinfo(np.uint16).max >= _RECORDS * PADDED_RECORD
+    state = QueueState.zeros(1 + _SPARE)
+    state["free"] = _RECORDS
     return Queues(
-        records=aligned((_RECORDS + 1) * RECORD),
+        state=state,
+        records=aligned((_RECORDS + 1) * PADDED_RECORD),
         waiting=np.empty((operations, _RECORDS), np.uint16),
-        lengths=np.zeros(operations + 8, np.uint64),
-        ready=np.zeros(_RECORDS // BATCH + 8, np.int64),
-        free=np.arange(_RECORDS, 0, -1, dtype=np.uint16) * np.uint16(RECORD),
-        counters=counters,
-        batch=aligned((RECORD + SPARE_ROWS) * ROW),
-        starts=np.zeros(ROW, np.int32),
-        slots=np.zeros(ROW, np.uint32),
-        operations=np.zeros(ROW, np.uint32),
+        lengths=np.zeros(operations + _SPARE, np.uint64),
+        full=np.zeros(_RECORDS // BATCH + _SPARE, np.int64),
+        free=np.arange(_RECORDS, 0, -1, dtype=np.uint16) * np.uint16(PADDED_RECORD),
+        batch=aligned(BATCH_DOUBLES),
+        starts=np.zeros(BATCH + WIDTH, np.int32),
+        operations=np.zeros(BATCH + WIDTH, np.uint32),
+        slots=np.zeros(BATCH + WIDTH, np.uint32),
     )
 
 
 @inline
-def _hold(queues: Queues, starts: np.ndarray, count: int) -> None:
+def _set_starts(queues: Queues, starts: np.ndarray, count: int) -> None:
     for at in range(count):
         queues.starts[at] = starts[at]
     for at in range(WIDTH):
-        queues.starts[np.uint64(count + at)] = 0
+        queues.starts[np.uint64(count + at)] = _IDLE_START
 
 
 @inline
-def allot(queues: Queues, count: int) -> None:
-    """Give the batch records of its own."""
-    queues.counters[FREE] -= count
-    _hold(queues, queues.free[queues.counters[FREE] :], count)
+def allot_records(queues: Queues, count: int) -> None:
+    """Give a batch of new pixels records of their own."""
+    state: QueueState = queues.state[0]
+    state.free -= count
+    _set_starts(queues, queues.free[state.free :], count)
 
 
 @inline
-def release(queues: Queues, count: int) -> None:
-    free = queues.free[queues.counters[FREE] :]
+def release_records(queues: Queues, count: int) -> None:
+    state: QueueState = queues.state[0]
+    free = queues.free[state.free :]
     for at in range(count):
         free[at] = queues.starts[at]
-    queues.counters[FREE] += count
+    state.free += count
 
 
 @inline
-def enqueue(queues: Queues, count: int, deepest: int) -> None:
-    """Put each pixel of the batch in the queue of its next operation, of which `deepest` is the highest."""
-    counters = queues.counters
-    counters[DEEPEST] = max(counters[DEEPEST], deepest)
+def enqueue(queues: Queues, count: int, highest: int) -> None:
+    """Put each pixel of the batch in the queue of its next operation. None of those is above `highest`."""
+    state: QueueState = queues.state[0]
+    state.highest = max(state.highest, highest)
     left = -1 if count == BATCH else (1 << count) - 1  # a bit for each pixel
     while left:  # an operation at a time, so that its queue's length stays in a register
         operation = queues.operations[np.uint64(lowest_bit(left))]
-        chosen, queue = matches(queues.operations, operation) & left, queues.waiting[operation]
-        before = length = queues.lengths[operation]
+        chosen = matches(queues.operations, operation) & left
         left ^= chosen
+        queue = queues.waiting[operation]
+        length = length_before = queues.lengths[operation]
         while chosen:
             queue[length] = queues.starts[np.uint64(lowest_bit(chosen))]
-            chosen, length = chosen & (chosen - 1), length + np.uint64(1)
+            length += np.uint64(1)
+            chosen &= chosen - 1  # clears that bit
         queues.lengths[operation] = length
-        if before < BATCH <= length:
-            queues.ready[counters[READY]] = operation
-            counters[READY] += 1
+        if length_before < BATCH <= length:
+            queues.full[state.full] = operation
+            state.full += 1
 
 
 @inline
 def dequeue(queues: Queues) -> tuple[int, int]:
-    """Take a batch from a queue that is ready; failing that, from the deepest. Returns its operation and size."""
-    counters = queues.counters
-    if counters[READY]:
-        operation = queues.ready[counters[READY] - 1]
-        counters[READY] -= queues.lengths[operation] < 2 * BATCH
+    """Take a batch from a full queue; failing that, from the highest. Returns its operation and its size."""
+    state: QueueState = queues.state[0]
+    if state.full:
+        operation = queues.full[state.full - 1]
+        if queues.lengths[operation] < 2 * BATCH:
+            state.full -= 1
     else:
-        # Pixels drift from deep skips to shallow ones, so this order lets stragglers catch up.
-        operation = counters[DEEPEST]
+        # Pixels move from long skips to short ones, so this order lets the late ones catch up.
+        operation = state.highest
         while operation and not queues.lengths[operation]:
             operation -= 1
-        counters[DEEPEST] = operation
+        state.highest = operation
     length = int(np.int64(queues.lengths[operation]))
     count = min(length, BATCH)
     queues.lengths[operation] = length - count
-    _hold(queues, queues.waiting[operation, length - count :], count)
+    _set_starts(queues, queues.waiting[operation, length - count :], count)
     return operation, count

@@ -1,10 +1,10 @@
-"""Copy a sector's samples to where the picture repeats them."""
+"""Copy a sector's samples to where a symmetric picture repeats them."""
 
 import math
 
 import numpy as np
 
-from deepzoom.kernels.pixels.job import Output
+from deepzoom.kernels.pixels.params import Output
 from deepzoom.kernels.simd import kernel
 
 
@@ -12,12 +12,16 @@ from deepzoom.kernels.simd import kernel
 def repeat_rows(
     sector: Output, whole: Output, width: int, firsts: np.ndarray, step: int, turn: float, top: int
 ) -> None:
-    """Row `top + j` goes to `firsts[j]` and on by `step`, with its directions turned."""
+    """The sector's row `top + j` goes to the index `firsts[j]` and on by `step`, with its directions turned."""
     for j in range(len(firsts)):
         for i in range(width):
-            source, target = np.uint64((top + j) * width + i), np.uint64(firsts[j] + step * i)
-            time, direction = sector[0][source], sector[2][source] + turn
+            source = np.uint64((top + j) * width + i)
+            target = np.uint64(firsts[j] + step * i)
+            time = sector.escape_time[source]
+            direction = sector.direction[source] + turn
             direction -= math.tau * (direction > math.pi)
-            whole[0][target], whole[1][target], whole[2][target] = time, sector[1][source], direction * (time < np.inf)
-            if len(whole[3]):
-                whole[3][target] = sector[3][source]
+            whole.escape_time[target] = time
+            whole.distance[target] = sector.distance[source]
+            whole.direction[target] = direction * (time < np.inf)
+            if len(whole.phase):
+                whole.phase[target] = sector.phase[source]

@@ -1,55 +1,64 @@
 """Plain steps in doubles, for pixels that have drawn far enough apart to need no reference.
 
 Near an isolated minibrot a whole period is such a step too, in the minibrot's own coordinates.
+
+A lane *ends* when it escapes or comes near enough to 0 for a skip. Testing for that at every step would hold up the
+arithmetic. So all lanes run on through a group of steps, each keeps the last point at which it passed the test, and
+those that failed take the group again, with a test at every step.
 """
 
-from deepzoom.kernels.numbers import ATTRACTED_LOG2, raised_lanes, two_to
-from deepzoom.kernels.pixels.job import Job, StepChart, Tally
-from deepzoom.kernels.pixels.packet import HUGE, IN_PLANE, STEP, Orbits, Pixels
+from typing import NamedTuple
+
+from deepzoom.kernels.numbers import raised_lanes, two_to
+from deepzoom.kernels.pixels.operations import PLANE_STEPS
+from deepzoom.kernels.pixels.params import Counts, LoopParams, StepChart
+from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Mode, Pixels
+from deepzoom.kernels.pixels.stopping import must_stop
 from deepzoom.kernels.simd import (
     WIDTH,
     ComplexLanes,
     Lanes,
     Mask,
     any_lane,
+    broadcast,
     count,
+    equal,
+    from_parts,
     inline,
-    join,
     maximum,
     minimum,
     muladd,
     norm,
     power_of_two,
     rough_minimum,
-    spread,
     total,
     where,
 )
 
-_GROUP = 4  # steps between the checks for an end in the first burst; then twice as many
-_SETTLED = 256  # steps, after which a check for each burst wastes less
-_BURST = 32  # steps between the tests for a stall, which must fall alike whatever a pixel's neighbours do
-_SCOUTS_SPREAD = 2.5  # on |dz|²
-_LONGEST_VISIT = 2**14
-_ATTRACTED = 2.0 ** (2 * ATTRACTED_LOG2)
-_CALM = 2.0**4  # orbits round a neutral cycle stay under this; chaotic ones soon pass it for good
-_REGROUPING = 128  # what sorting a packet costs, in idle lane steps
+_FIRST_GROUP = 4  # steps between the tests for an end, in the first burst; then twice as many
+_BURST = 32  # steps between the tests of `must_stop`, which must fall alike whatever a pixel's neighbours do
+_LONG_RUN = 256  # steps, after which a group of a whole burst wastes less
+_MOST_STEPS = 2**14  # in one call
+_MOST_IDLE = 128  # lane steps: what it costs to sort a packet into the queues again
+_PROBE_GROWTH = 2.5  # of |dz|², after which a tile's series is tested again
 
 
-@inline
-def is_attracted(expansion: Lanes, n: Lanes) -> Mask:
-    return expansion * norm(muladd(n, n, 1.0)) < _ATTRACTED
+class _Bounds(NamedTuple):
+    """A lane ends when it leaves these."""
+
+    bailout: float  # on |z|²
+    skip_norm: Lanes  # the least |z|²
+    are_probes: bool  # those of a tile, which all end together
+    largest_dz: Lanes  # on |dz|², for probes
 
 
-@inline
-def is_suspect(job: Job, expansion: Lanes, n: Lanes) -> Mask:
-    return (n >= job.patience) & (expansion < _CALM)
+class _Point(NamedTuple):
+    """How far each lane has got."""
 
-
-@inline
-def has_stalled(job: Job, expansion: Lanes, n: Lanes) -> Mask:
-    """Whether an orbit is to stop without escaping."""
-    return (n >= job.last_step) | is_attracted(expansion, n) | is_suspect(job, expansion, n)
+    z: ComplexLanes
+    dz: ComplexLanes
+    expansion: Lanes  # without the factor of this z, which the next step has at hand
+    steps: Lanes
 
 
 @inline
@@ -59,98 +68,139 @@ def plain_step(
     """z^k + c, and its derivative."""
     if power == 2:
         slope = z + z
-        z = join(muladd(z.real, z.real, muladd(-z.imag, z.imag, c.real)), muladd(slope.real, z.imag, c.imag))
+        z = from_parts(muladd(z.real, z.real, muladd(-z.imag, z.imag, c.real)), muladd(slope.real, z.imag, c.imag))
     else:
         lower = raised_lanes(z, power - 1)
-        slope, z = lower * power, muladd(lower, z, c)
-    return z, join(
-        muladd(slope.real, dz.real, muladd(-slope.imag, dz.imag, dc)), muladd(slope.real, dz.imag, slope.imag * dz.real)
-    )
+        slope = lower * power
+        z = muladd(lower, z, c)
+    dz_real = muladd(slope.real, dz.real, muladd(-slope.imag, dz.imag, dc))
+    dz_imag = muladd(slope.real, dz.imag, slope.imag * dz.real)
+    return z, from_parts(dz_real, dz_imag)
 
 
 @inline
-def _growth(size: Lanes, power: int) -> Lanes:
+def _growth(z_norm: Lanes, power: int) -> Lanes:
     """|k·z^(k−1)|². For k = 2 the factor 4 is left to the caller, who can gather several."""
-    return size if power == 2 else raised_lanes(size, power - 1) * (power * power)
+    return z_norm if power == 2 else raised_lanes(z_norm, power - 1) * (power * power)
 
 
 @inline
-def _together(mask: Mask) -> Mask:
-    """True in every lane or in none."""
+def _all_or_none(mask: Mask) -> Mask:
     return mask & ~mask if any_lane(~mask) else mask
 
 
 @inline
-def take_steps(
-    job: Job, chart: StepChart, tally: Tally, power: int, pixels: Pixels, orbits: Orbits, live: Mask
-) -> Orbits:
-    """Iterate each lane until it escapes, dips towards 0 or stalls; or until it is time to regroup.
+def _within(bounds: _Bounds, active: Mask, z_norm: Lanes, least_norm: Lanes, dz: ComplexLanes) -> Mask:
+    """Those of the active lanes that have not ended."""
+    active = active & (z_norm <= bounds.bailout) & (least_norm >= bounds.skip_norm)
+    return _all_or_none(active & (norm(dz) < bounds.largest_dz)) if bounds.are_probes else active
 
-    In between, `expansion` lacks the factor of the latest z, which the next step has at hand.
-    """
-    is_resumed, is_plane = orbits.coarseness >= IN_PLANE, chart.mark == IN_PLANE
-    factor = power_of_two(orbits.scale + where(is_resumed, 0.0, chart.exponent))
-    last_z, last_dz = z, dz = orbits.z * factor, orbits.dz * factor
-    if not is_plane:
-        z, dz = z * chart.z_factor, dz * chart.dz_factor
-    c, dc = muladd(pixels.c, chart.c_gain, chart.c_base), chart.dc
-    dip, bailout, log2_four = where(pixels.deepest > STEP, chart.dip, 0.0), chart.bailout, 2 * (power == 2)
-    z, dz = plain_step(z, dz, c, dc, power)  # whether or not it starts in a dip
-    z, dz, first = where(is_resumed, last_z, z), where(is_resumed, last_dz, dz), where(is_resumed, 0.0, 1.0)
-    n = muladd(first, chart.stride, orbits.n)
 
-    # Scouts stop together, and to be tested whenever they have spread by a good part of an octave.
-    is_scouting, widest = job.seed_tolerance > 0, maximum(norm(dz) * _SCOUTS_SPREAD, job.scouting_dz)
+@inline
+def _enter_chart(chart: StepChart, pixels: Pixels, c: ComplexLanes, is_new: Mask, power: int) -> _Point:
+    """A lane that is new to the chart takes one step, however near to 0 it starts. The rest go on as they were."""
+    factor = power_of_two(pixels.scale + where(is_new, chart.exponent, 0.0))
+    z, dz = pixels.z * factor, pixels.dz * factor
+    next_z, next_dz = z, dz
+    if chart.mode != Mode.IN_PLANE_STEPS:
+        next_z, next_dz = z * chart.z_factor, dz * chart.dz_factor
+    next_z, next_dz = plain_step(next_z, next_dz, c, chart.dc, power)
+    return _Point(where(is_new, next_z, z), where(is_new, next_dz, dz), pixels.expansion, broadcast(0.0))
 
-    # All lanes run on, so that no test holds up the arithmetic. These keep the last check that each one passed.
-    last_z, last_dz, last_expansion, taken = z, dz, orbits.expansion, spread(0.0)
-    active, stalled, steps, idle = live, live & ~live, 0, 0
-    while steps < _LONGEST_VISIT and idle < _REGROUPING and any_lane(active):
-        group = _GROUP if not steps else 2 * _GROUP if steps < _SETTLED else _BURST
-        expansion, burst_end = last_expansion, steps + _BURST
+
+@inline
+def _step_in_groups(
+    params: LoopParams, chart: StepChart, bounds: _Bounds, c: ComplexLanes, n: Lanes, at: _Point, live: Mask, power: int
+) -> tuple[_Point, Mask, int]:
+    """Returns each lane's last point that passed the test, the lanes that then failed it, and the steps run."""
+    z, dz = at.z, at.dz
+    good_z, good_dz, good_expansion, good_steps = at
+    dc = chart.dc
+    log2_left_out = 2 if power == 2 else 0  # by `_growth`
+    active = live
+    stopped = live & ~live
+    steps = idle = 0
+    while steps < _MOST_STEPS and idle < _MOST_IDLE and any_lane(active):
+        group = _FIRST_GROUP if not steps else 2 * _FIRST_GROUP if steps < _LONG_RUN else _BURST
+        expansion = good_expansion
+        burst_end = steps + _BURST
         while steps < burst_end and any_lane(active):
-            least = spread(HUGE)
+            least = broadcast(LARGEST_EXPANSION)
             for _ in range(group // 2):  # two at a time, which leaves the registers to z and dz
-                one = norm(z)
+                first = norm(z)
                 z, dz = plain_step(z, dz, c, dc, power)
-                two = norm(z)
+                second = norm(z)
                 z, dz = plain_step(z, dz, c, dc, power)
-                least, expansion = (
-                    rough_minimum(least, rough_minimum(one, two)),
-                    expansion * (_growth(one, power) * _growth(two, power)),
-                )
-            steps, expansion = steps + group, expansion * two_to(log2_four * group)
-            active = active & (norm(z) <= bailout) & (least >= dip)
-            if is_scouting:
-                active = _together(active & (norm(dz) < widest))
-            last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
-            last_expansion, taken = where(active, expansion, last_expansion), where(active, steps, taken)
-        last_expansion = minimum(last_expansion, HUGE)
-        stalled = stalled | (active & has_stalled(job, last_expansion, muladd(taken, chart.stride, n)))
-        stalled = ~_together(~stalled) if is_scouting else stalled
-        active = active & ~stalled
+                least = rough_minimum(least, rough_minimum(first, second))
+                expansion = expansion * (_growth(first, power) * _growth(second, power))
+            steps += group
+            expansion = expansion * two_to(log2_left_out * group)
+            active = _within(bounds, active, norm(z), least, dz)
+            good_z = where(active, z, good_z)
+            good_dz = where(active, dz, good_dz)
+            good_expansion = where(active, expansion, good_expansion)
+            good_steps = where(active, steps, good_steps)
+        good_expansion = minimum(good_expansion, LARGEST_EXPANSION)
+        stopped = stopped | (active & must_stop(params, good_expansion, muladd(good_steps, chart.period, n)))
+        if bounds.are_probes:
+            stopped = ~_all_or_none(~stopped)
+        active = active & ~stopped
         idle += _BURST * count(live & ~active)
+    return _Point(good_z, good_dz, good_expansion, good_steps), live & ~active & ~stopped, steps
 
-    # Those that failed a check take its steps again, each as far as its own end.
-    has_ended = active = live & ~active & ~stalled
-    z, dz, expansion = last_z, last_dz, last_expansion
+
+@inline
+def _step_to_the_end(
+    bounds: _Bounds, c: ComplexLanes, dc: float, at: _Point, active: Mask, power: int
+) -> tuple[_Point, int]:
+    """Take the active lanes, each as far as its own end. There `expansion` gets its last factor."""
+    z, dz = at.z, at.dz
+    last_z, last_dz, expansion, taken = at
+    left_out = 4.0 if power == 2 else 1.0  # by `_growth`
+    steps = 0
     while True:
-        size = norm(z)
-        expansion = expansion * where(active, _growth(size, power) * two_to(log2_four), 1.0)
-        active = active & (size <= bailout) & (size >= dip)
-        if is_scouting:
-            active = _together(active & (norm(dz) < widest))
+        z_norm = norm(z)
+        expansion = expansion * where(active, _growth(z_norm, power) * left_out, 1.0)
+        active = _within(bounds, active, z_norm, z_norm, dz)
         if not any_lane(active):
-            break
+            return _Point(last_z, last_dz, expansion, taken), steps
         z, dz = plain_step(z, dz, c, dc, power)
-        last_z, last_dz = where(active, z, last_z), where(active, dz, last_dz)
-        taken, steps = taken + where(active, 1.0, 0.0), steps + 1
-    tally.steps += int(total(where(live, taken + first, 0.0)))
-    tally.step_lanes += (steps + 1) * WIDTH
+        last_z = where(active, z, last_z)
+        last_dz = where(active, dz, last_dz)
+        taken = taken + where(active, 1.0, 0.0)
+        steps += 1
 
-    if not is_plane:
-        last_z = where(has_ended, last_z * chart.z_back, last_z)
-        last_dz = where(has_ended, last_dz * chart.dz_back, last_dz)
-    coarseness = orbits.coarseness - where(is_resumed, chart.mark, 0.0) + where(has_ended, 0.0, chart.mark)
-    scale = where(has_ended, -chart.exponent, 0.0)
-    return Orbits(last_z, last_dz, scale, minimum(expansion, HUGE), muladd(taken, chart.stride, n), coarseness)
+
+@inline
+def _leave_chart(chart: StepChart, pixels: Pixels, at: _Point, has_ended: Mask) -> None:
+    """Lanes that have ended go back to the plane's coordinates. The rest wait in the chart's."""
+    z, dz = at.z, at.dz
+    if chart.mode != Mode.IN_PLANE_STEPS:
+        z = where(has_ended, z * chart.z_back, z)
+        dz = where(has_ended, dz * chart.dz_back, dz)
+    pixels.z = z
+    pixels.dz = dz
+    pixels.scale = where(has_ended, -chart.exponent, 0.0)
+    pixels.expansion = minimum(at.expansion, LARGEST_EXPANSION)
+    pixels.mode = where(has_ended, Mode.READY, chart.mode)
+
+
+@inline
+def take_steps(params: LoopParams, chart: StepChart, counts: Counts, power: int, pixels: Pixels, live: Mask) -> None:
+    """Iterate each live lane of a packet until it ends or must stop, or until too many lanes are idle."""
+    c = muladd(pixels.c, chart.c_gain, chart.c_base)
+    is_new = equal(pixels.mode, Mode.READY)
+    point = _enter_chart(chart, pixels, c, is_new, power)
+    first_step = where(is_new, 1.0, 0.0)
+    n = muladd(first_step, chart.period, pixels.n)
+
+    skip_norm = where(pixels.highest_operation > PLANE_STEPS, chart.skip_norm, 0.0)
+    largest_dz = maximum(norm(point.dz) * _PROBE_GROWTH, params.untested_dz)
+    bounds = _Bounds(chart.bailout, skip_norm, params.tile_tolerance > 0, largest_dz)
+    point, has_ended, grouped_steps = _step_in_groups(params, chart, bounds, c, n, point, live, power)
+    point, single_steps = _step_to_the_end(bounds, c, chart.dc, point, has_ended, power)
+
+    _leave_chart(chart, pixels, point, has_ended)
+    pixels.n = muladd(point.steps, chart.period, n)
+    counts.steps += int(total(where(live, point.steps + first_step, 0.0)))
+    counts.step_lanes += (1 + grouped_steps + single_steps) * WIDTH

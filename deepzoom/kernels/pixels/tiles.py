@@ -1,24 +1,28 @@
-"""Tiles: neighbouring pixels share the start of their orbits.
+"""Series approximation by tiles: neighbouring pixels share the start of their orbits.
 
 While they have not drawn far apart, zₙ is nearly a polynomial of low degree across a tile of the plane. So a packet
-of scouts on the circle round the tile goes first, all taking the same operations. Their values give the polynomial
-by a Fourier transform, and its last terms show how well it holds. Pixels start from the last point at which it did.
+of probes on the circle round the tile goes through the loop first, all taking the same operations. Their values give
+the polynomial by a Fourier transform, and its last terms show how well it holds. Pixels start from the last point at
+which it did. `engine/running/tiles.py` lays the tiles out, and runs the probes.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.pixels.job import Job
-from deepzoom.kernels.pixels.packet import IN_MINIBROT, Orbits, Pixels
+from deepzoom.kernels.pixels.params import LoopParams
+from deepzoom.kernels.pixels.state import Mode, Pixels
 from deepzoom.kernels.simd import (
+    QUAD,
     WIDTH,
     ComplexLanes,
     Lanes,
+    Record,
     any_lane,
+    broadcast,
+    from_parts,
     inline,
-    join,
     kernel,
     lane,
     load,
@@ -27,46 +31,63 @@ from deepzoom.kernels.simd import (
     muladd,
     norm,
     power_of_two,
-    spread,
     store,
     store_whole,
     total,
 )
 
-SEED_TERMS = 8
-SEED = 4 + 2 * WIDTH  # doubles: scale, expansion, n and coarseness; then the scouts' z, or later the coefficients
-_ROUNDER = 1.5 * 2.0**52  # adding this rounds to a whole number
+TILE_TERMS = 8
+_ROUNDER = 1.5 * 2.0**52 * (1 + 1j)  # adding this rounds both parts to whole numbers
 _MOST_VARIATION = 0.6  # of dz round the circle, so that no point within has a dz near 0
+_DROPPED_WEIGHT = 4  # the first term that is dropped counts so many times, for those that follow it
+_LARGEST_SHIFT = 500.0  # in bits, between the scales of two probes
+
+
+class TileSeries(Record):
+    """Where the pixels of one tile start. The first fields are those of `Orbits`, and are loaded in fours."""
+
+    scale: float
+    expansion: float
+    n: float
+    log2_rounding: float
+    mode: float
+    padding: Annotated[np.ndarray, (float, (QUAD - 1,))]
+    # While the probes run, their z: real parts, then imaginary. Afterwards, the complex coefficients.
+    values: Annotated[np.ndarray, (float, (2 * WIDTH,))]
+
+
+_SCALE, _MODE, _VALUES = (TileSeries.column(name) for name in ("scale", "mode", "values"))
 
 
 class Tiles(NamedTuple):
-    """Squares of the plane, centred on whole multiples of their side from the reference, in a box."""
+    """A box of squares of the plane, each centred on whole multiples of their side from the reference."""
 
-    starts: np.ndarray  # by square, row after row: where its seed is. Empty if pixels start from 0
-    seeds: np.ndarray
-    last_wave: np.ndarray  # round the scouts, what picks out the last term: real parts, then imaginary
+    starts: np.ndarray  # by square, row after row: where its series begins, in doubles. Empty if pixels start from 0
+    series: np.ndarray  # a TileSeries for each square that has pixels
+    last_wave: np.ndarray  # by probe: the weights that pick out the last term. Real parts, then imaginary
     side: float  # in grid units
     columns: int  # of the box
-    first: int  # the square at the reference
+    origin: int  # the square at the reference
 
 
 @inline
-def _squares(tiles: Tiles, c: ComplexLanes) -> tuple[Lanes, ComplexLanes]:
+def _locate(tiles: Tiles, c: ComplexLanes) -> tuple[Lanes, ComplexLanes]:
     """Each point's square, and its place there in radii of the circle."""
     place = c * (1 / tiles.side)
-    centre = (place + _ROUNDER * (1 + 1j)) - _ROUNDER * (1 + 1j)
-    return muladd(centre.imag, tiles.columns, centre.real + tiles.first), (place - centre) * math.sqrt(2)
+    centre = (place + _ROUNDER) - _ROUNDER
+    square = muladd(centre.imag, tiles.columns, centre.real + tiles.origin)
+    return square, (place - centre) * math.sqrt(2)
 
 
 @kernel
-def mark_squares(
+def mark_tiles(
     tiles: Tiles, real: np.ndarray, imag: np.ndarray, scales: np.ndarray, offsets: np.ndarray, scratch: np.ndarray
 ) -> None:
-    """Set `starts` to 1 wherever the grid has a point. Its columns are padded by a packet."""
+    """Set `starts` to 1 for each square in which these `Points` have one."""
     for row in range(len(scales)):
         for column in range(0, len(real) - WIDTH, WIDTH):
-            c = muladd(scales[row], join(load(real, column), load(imag, column)), offsets[row])
-            store_whole(scratch, 0, _squares(tiles, c)[0])
+            c = muladd(scales[row], from_parts(load(real, column), load(imag, column)), offsets[row])
+            store_whole(scratch, 0, _locate(tiles, c)[0])
             for each in range(WIDTH):
                 tiles.starts[scratch[each]] = 1
 
@@ -85,39 +106,55 @@ def _greatest(values: Lanes) -> float:
 
 
 @inline
-def plant(job: Job, tiles: Tiles, pixels: Pixels, orbits: Orbits) -> bool:
-    """Keep a packet of scouts as its tile's seed, if the polynomial holds. Returns whether they are to go on."""
-    if lane(orbits.coarseness, 0) >= IN_MINIBROT or lane(orbits.n, 0) == 0:
+def _series_holds(params: LoopParams, tiles: Tiles, z: ComplexLanes, dz: ComplexLanes) -> bool:
+    """By the last term that is kept and, from dz, the first that is dropped: how far would each move a pixel?"""
+    last_wave = from_parts(load(tiles.last_wave, 0), load(tiles.last_wave, WIDTH))
+    radius = tiles.side / params.spacing / math.sqrt(2)  # in pixels
+    kept = _mean(z * last_wave)
+    dropped = _mean(dz * last_wave) * (radius / TILE_TERMS)
+    error_norm = max(kept.real**2 + kept.imag**2, _DROPPED_WEIGHT**2 * (dropped.real**2 + dropped.imag**2))
+    slope = _mean(dz)
+    slope_norm = slope.real**2 + slope.imag**2
+    is_even = not any_lane(~(norm(dz - slope) < _MOST_VARIATION**2 * slope_norm))
+    return is_even and error_norm < slope_norm * params.tile_tolerance**2
+
+
+@inline
+def check_probes(params: LoopParams, tiles: Tiles, probes: Pixels) -> bool:
+    """If their series still holds, keep a packet of probes as their tile's. Returns whether they are to go on."""
+    mode, n = lane(probes.mode, 0), lane(probes.n, 0)
+    if mode == Mode.IN_MINIBROT_STEPS or n == 0:
         return True
-    scale = lane(orbits.scale, 0)
-    factor = power_of_two(minimum(orbits.scale - scale, 500.0))
-    z, dz = orbits.z * factor, orbits.dz * factor
-    slope, last = _mean(dz), join(load(tiles.last_wave, 0), load(tiles.last_wave, WIDTH))
-    # The last term that is kept, and from dz the first that is not: each as far as it would move a pixel.
-    radius = tiles.side / job.spacing / math.sqrt(2)
-    kept, dropped = _mean(z * last), _mean(dz * last) * (radius / SEED_TERMS)
-    size = slope.real**2 + slope.imag**2
-    error = max(kept.real**2 + kept.imag**2, 16 * (dropped.real**2 + dropped.imag**2))
-    if not error < size * job.seed_tolerance**2 or any_lane(~(norm(dz - slope) < _MOST_VARIATION**2 * size)):
+    scale = lane(probes.scale, 0)
+    factor = power_of_two(minimum(probes.scale - scale, _LARGEST_SHIFT))
+    z = probes.z * factor
+    if not _series_holds(params, tiles, z, probes.dz * factor):
         return False
-    at, seeds = int(lane(pixels.place, 0)) // WIDTH * SEED, tiles.seeds
-    seeds[at], seeds[at + 1] = scale, _greatest(orbits.expansion)
-    seeds[at + 2], seeds[at + 3] = lane(orbits.n, 0), _greatest(orbits.coarseness)
-    store(seeds, at + 4, z.real)
-    store(seeds, at + 4 + WIDTH, z.imag)
+    series: TileSeries = tiles.series[int(lane(probes.index, 0)) // WIDTH]
+    series.scale = scale
+    series.expansion = _greatest(probes.expansion)
+    series.n = n
+    series.log2_rounding = _greatest(probes.log2_rounding)
+    series.mode = mode
+    store(series.values[:], 0, z.real)
+    store(series.values[:], WIDTH, z.imag)
     return True
 
 
 @inline
-def sprout(job: Job, tiles: Tiles, c: ComplexLanes, scratch: np.ndarray) -> Orbits:
-    """Where pixels start."""
-    squares, x = _squares(tiles, c)
-    store_whole(scratch, 0, squares)
+def start_from_tiles(params: LoopParams, tiles: Tiles, pixels: Pixels, starts: np.ndarray) -> None:
+    """Give each pixel of a packet the state that its tile's series has at its c. `starts` is scratch."""
+    squares, x = _locate(tiles, pixels.c)
+    store_whole(starts, 0, squares)
     for each in range(WIDTH):
-        scratch[each] = tiles.starts[scratch[each]]
-    z = dz = spread(0j)
-    for field in range(2 * SEED_TERMS, 0, -4):
-        low_real, low_imag, high_real, high_imag = load_fields(tiles.seeds, field, scratch, 0)
-        z, dz = muladd(z, x, join(high_real, high_imag)), muladd(dz, x, z)
-        z, dz = muladd(z, x, join(low_real, low_imag)), muladd(dz, x, z)
-    return Orbits(z, dz * (job.spacing * math.sqrt(2) / tiles.side), *load_fields(tiles.seeds, 0, scratch, 0))
+        starts[each] = tiles.starts[starts[each]]
+
+    z = dz_dx = broadcast(0j)
+    for pair in range(TILE_TERMS // 2 - 1, -1, -1):  # Horner's rule, two coefficients at a time
+        low_real, low_imag, high_real, high_imag = load_fields(tiles.series, _VALUES + QUAD * pair, starts, 0)
+        z, dz_dx = muladd(z, x, from_parts(high_real, high_imag)), muladd(dz_dx, x, z)
+        z, dz_dx = muladd(z, x, from_parts(low_real, low_imag)), muladd(dz_dx, x, z)
+    pixels.z = z
+    pixels.dz = dz_dx * (params.spacing * math.sqrt(2) / tiles.side)
+    pixels.scale, pixels.expansion, pixels.n, pixels.log2_rounding = load_fields(tiles.series, _SCALE, starts, 0)
+    pixels.mode = load_fields(tiles.series, _MODE, starts, 0)[0]

@@ -1,10 +1,17 @@
-"""The vector language: types, operators, loads, what the processor has, and how kernels are compiled."""
+"""The vector language in which kernels are written, and how they are compiled. Only this package imports Numba.
+
+A kernel's author needs `language.py`, `records.py`, `fields.py` and `jit.py`. The rest teaches Numba the language,
+keeps what it has compiled, and guards against its changes (`versions.py`).
+"""
 
 import importlib
 
 import lazy_loader
 
+from deepzoom.kernels.simd.versions import reporting_changes
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
-for _instructions in (".arithmetic", ".cells", ".memory", ".sums"):  # importing them teaches Numba the language
-    importlib.import_module(_instructions, __name__)
+with reporting_changes("the interfaces that the kernels need are not there"):
+    for _module in (".arithmetic", ".cells", ".memory", ".sums", ".fields", ".scalars"):
+        importlib.import_module(_module, __name__)

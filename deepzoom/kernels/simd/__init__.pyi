@@ -1,6 +1,14 @@
-from .cpu import FACTOR_BITS as FACTOR_BITS, HAS_AVX2 as HAS_AVX2, HAS_IFMA as HAS_IFMA, WIDTH as WIDTH
-from .jit import INLINE_OPTIONS as INLINE_OPTIONS, inline as inline, kernel as kernel
+from .cpu import (
+    FACTOR_BITS as FACTOR_BITS,
+    HAS_AVX2 as HAS_AVX2,
+    HAS_IFMA as HAS_IFMA,
+    WIDTH as WIDTH,
+    processor_name as processor_name,
+)
+from .fields import packet_view as packet_view, row_count as row_count, rows_of as rows_of
+from .jit import inline as inline, kernel as kernel
 from .language import (
+    QUAD as QUAD,
     Cell as Cell,
     ComplexLanes as ComplexLanes,
     Lanes as Lanes,
@@ -15,13 +23,15 @@ from .language import (
     add_sums as add_sums,
     align_stack as align_stack,
     any_lane as any_lane,
+    broadcast as broadcast,
+    broadcast_word as broadcast_word,
     conjugate as conjugate,
     count as count,
     equal as equal,
     exponent as exponent,
+    from_parts as from_parts,
     gather_pairs as gather_pairs,
     half_exponent as half_exponent,
-    join as join,
     lane as lane,
     lane_numbers as lane_numbers,
     largest_part as largest_part,
@@ -42,8 +52,6 @@ from .language import (
     rough_minimum as rough_minimum,
     shifted as shifted,
     split_sum as split_sum,
-    spread as spread,
-    spread_word as spread_word,
     sqrt as sqrt,
     square as square,
     store as store,
@@ -59,3 +67,4 @@ from .language import (
     widest as widest,
 )
 from .records import Record as Record, aligned as aligned
+from .scalars import PairType as PairType

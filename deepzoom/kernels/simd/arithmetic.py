@@ -116,16 +116,16 @@ define(operator.lshift, WORD, (WORD, WORD), IRBuilder.shl)
 define(operator.rshift, WORD, (WORD, WORD), IRBuilder.lshr)  # words are unsigned
 
 
-@emits(language.spread, REAL, REAL)
-def _spread(builder: IRBuilder, value: Value) -> Value:
+@emits(language.broadcast, REAL, REAL)
+def _broadcast(builder: IRBuilder, value: Value) -> Value:
     return value
 
 
-define(language.spread, COMPLEX, (COMPLEX,), lambda builder, value: value)
+define(language.broadcast, COMPLEX, (COMPLEX,), lambda builder, value: value)
 
 
-@emits(language.spread_word, WORD, WORD)
-def _spread_word(builder: IRBuilder, value: Value) -> Value:
+@emits(language.broadcast_word, WORD, WORD)
+def _broadcast_word(builder: IRBuilder, value: Value) -> Value:
     return value
 
 
@@ -147,8 +147,8 @@ def _total(builder: IRBuilder, values: Value) -> Value:
     return builder.extract_element(values, INT64(0))
 
 
-@emits(language.join, COMPLEX, REAL, REAL)
-def _join(builder: IRBuilder, real: Value, imag: Value) -> Pair:
+@emits(language.from_parts, COMPLEX, REAL, REAL)
+def _from_parts(builder: IRBuilder, real: Value, imag: Value) -> Pair:
     return real, imag
 
 

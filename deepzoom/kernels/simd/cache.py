@@ -20,8 +20,8 @@ from numba.core import caching, compiler, serialize
 from numba.core.base import BaseContext
 from numba.core.codegen import Codegen
 
-from deepzoom import files, progress
 from deepzoom.errors import OutputError
+from deepzoom.support import files, progress
 
 _CHECKSUM_BYTES = 32
 
@@ -48,7 +48,8 @@ class KernelCache(caching.NullCache):
         return _folder() / f"{self._name}-{key}.bin"
 
     def load_overload(self, sig: object, target_context: BaseContext) -> compiler.CompileResult | None:
-        with contextlib.suppress(OSError):
+        # Whatever goes wrong, with the file or with a Numba that has changed, compiling still works.
+        with contextlib.suppress(Exception):
             stored = self._path(sig, target_context.codegen()).read_bytes()
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
@@ -57,8 +58,12 @@ class KernelCache(caching.NullCache):
         return None
 
     def save_overload(self, sig: object, cres: compiler.CompileResult) -> None:
-        payload = serialize.dumps(cres._reduce())
-        path = self._path(sig, cres.codegen)
+        try:
+            payload = serialize.dumps(cres._reduce())
+            path = self._path(sig, cres.codegen)
+        except Exception:
+            progress.note(f"Compiled kernels cannot be kept with Numba {numba.__version__}, so each start is slow.")
+            return
         try:
             path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with files.atomic(path) as temporary:

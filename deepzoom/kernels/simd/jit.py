@@ -1,12 +1,14 @@
-"""The two ways in which functions here are compiled."""
+"""The two ways in which functions here are compiled: as a `kernel`, or `inline` in one."""
 
+import contextlib
+import functools
 import inspect
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from numba import njit, types
 
-from deepzoom.kernels.simd.cache import KernelCache
+from deepzoom.kernels.simd import versions
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -16,22 +18,51 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 INLINE_OPTIONS = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
 
 
+def compiled(function: Function) -> Function:
+    """As `kernel`, but with no guard against a Numba that has changed."""
+    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    with contextlib.suppress(ImportError, AttributeError):  # then every process compiles it anew
+        from deepzoom.kernels.simd.cache import KernelCache
+
+        dispatcher._cache = KernelCache(function.__name__)
+    return dispatcher
+
+
+@functools.cache
+def _check_numba() -> None:
+    if not versions.is_tested():
+        from deepzoom.kernels.simd.self_check import language_is_right
+
+        if not language_is_right():
+            raise versions.unusable("it compiles a test of the vector language wrongly")
+
+
 def kernel(function: Function) -> Function:
     """An entry point from Python: cached on disk, and run without the GIL."""
-    dispatcher = njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function.__name__)
-    return dispatcher
+    dispatcher = compiled(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> object:
+        # A kernel raises nothing of its own, so any error is the compiler's.
+        with versions.reporting_changes(f"it cannot compile {function.__name__}"):
+            _check_numba()
+            return dispatcher(*arguments)
+
+    return cast(Function, call)
 
 
 def inline(function: Function) -> Function:
     """A part of a kernel. It cannot be called from Python."""
     dispatcher = njit(**INLINE_OPTIONS)(function)
-    template, names = dispatcher.get_call_template, inspect.signature(function).parameters
+    names = inspect.signature(function).parameters
+    with contextlib.suppress(AttributeError):  # then it only takes longer to compile
+        template_for = dispatcher.get_call_template
 
-    def with_few_constants(arguments: tuple[types.Type, ...], named: object) -> object:
-        """Numba would compile it anew for each constant argument. Only a constant power repays that."""
-        pairs = zip(arguments, names, strict=False)
-        return template(tuple(kind if name == "power" else types.unliteral(kind) for kind, name in pairs), named)
+        def with_few_constants(arguments: tuple[types.Type, ...], named: object) -> object:
+            """Numba would compile it anew for each constant argument. Only a constant power repays that."""
+            pairs = zip(arguments, names, strict=False)
+            kinds = tuple(kind if name == "power" else types.unliteral(kind) for kind, name in pairs)
+            return template_for(kinds, named)
 
-    dispatcher.get_call_template = with_few_constants
+        dispatcher.get_call_template = with_few_constants
     return dispatcher

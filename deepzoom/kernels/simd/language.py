@@ -1,7 +1,7 @@
 """The vector language: what a kernel may write, and what it means.
 
 A value holds WIDTH lanes, and scalars mix in freely. These exist only in compiled code, so nothing
-here has a body: `arithmetic.py` and `memory.py` give each name its instructions.
+here has a body: `arithmetic.py`, `cells.py`, `memory.py` and `sums.py` give each name its instructions.
 """
 
 from typing import Protocol, Self, TypeVar, overload
@@ -77,22 +77,23 @@ class LongSum(Protocol):
 
 Vector = TypeVar("Vector", Lanes, ComplexLanes)
 Real = Lanes | float
+QUAD = 4  # fields of a record that move at once
 Quad = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 @overload
-def spread(value: float) -> Lanes: ...
+def broadcast(value: float) -> Lanes: ...
 @overload
-def spread(value: complex) -> ComplexLanes: ...
-def spread(value: complex) -> Lanes | ComplexLanes:
+def broadcast(value: complex) -> ComplexLanes: ...
+def broadcast(value: complex) -> Lanes | ComplexLanes:
     """A scalar in every lane."""
 
 
-def spread_word(value: int) -> WordLanes:
+def broadcast_word(value: int) -> WordLanes:
     """An integer in every lane."""
 
 
-def join(real: Real, imag: Real) -> ComplexLanes:
+def from_parts(real: Real, imag: Real) -> ComplexLanes:
     """real + i·imag."""
 
 
@@ -242,7 +243,7 @@ def prefetch(array: np.ndarray, indices: WordLanes | int) -> None:
 
 
 def load_fields(array: np.ndarray, index: int, starts: np.ndarray, first: int) -> Quad:
-    """Four consecutive fields of WIDTH records, a record to a lane: those at `index + starts[first + lane]`."""
+    """Four consecutive fields of WIDTH records, a record to a lane: the doubles at `index + starts[first + lane]`."""
 
 
 def store_fields(array: np.ndarray, index: int, starts: np.ndarray, first: int, fields: Quad) -> None:

@@ -7,11 +7,11 @@ from numba.core import cgutils
 
 from deepzoom.kernels.simd import language
 from deepzoom.kernels.simd.cpu import WIDTH
+from deepzoom.kernels.simd.language import QUAD
 from deepzoom.kernels.simd.vectors import ARRAY, DOUBLES, INT32, INT64, REAL, WORD, WORDS, concatenate, emits, shuffle
 
-_GROUP = 4  # records move four fields at a time
-_QUAD = ir.VectorType(ir.DoubleType(), _GROUP)
-_INDEX, _FIELDS = types.int64, types.UniTuple(REAL, _GROUP)
+_QUAD_VECTOR = ir.VectorType(ir.DoubleType(), QUAD)
+_INDEX, _FIELDS = types.int64, types.UniTuple(REAL, QUAD)
 
 
 def _at(builder: IRBuilder, data: Value, index: Value, vector: ir.VectorType) -> Value:
@@ -65,7 +65,7 @@ def _transpose(builder: IRBuilder, vectors: list[Value]) -> list[Value]:
     """Transpose each 4×4 square of four vectors."""
 
     def mix(a: Value, b: Value, picks: list[int]) -> Value:
-        return shuffle(builder, a, b, (start + pick for start in range(0, WIDTH, _GROUP) for pick in picks))
+        return shuffle(builder, a, b, (start + pick for start in range(0, WIDTH, QUAD) for pick in picks))
 
     evens, odds = [0, WIDTH, 2, WIDTH + 2], [1, WIDTH + 1, 3, WIDTH + 3]
     lows, highs = [0, 1, WIDTH, WIDTH + 1], [2, 3, WIDTH + 2, WIDTH + 3]
@@ -75,22 +75,23 @@ def _transpose(builder: IRBuilder, vectors: list[Value]) -> list[Value]:
 
 
 def _records(builder: IRBuilder, data: Value, index: Value, starts: Value, first: Value) -> list[Value]:
-    data, starts = builder.gep(data, [index]), builder.gep(starts, [first])
-    return [_at(builder, data, builder.load(builder.gep(starts, [INT32(lane)])), _QUAD) for lane in range(WIDTH)]
+    data = builder.gep(builder.bitcast(data, ir.DoubleType().as_pointer()), [index])  # it may be an array of Records
+    starts = builder.gep(starts, [first])
+    return [_at(builder, data, builder.load(builder.gep(starts, [INT32(lane)])), _QUAD_VECTOR) for lane in range(WIDTH)]
 
 
 @emits(language.load_fields, _FIELDS, ARRAY, _INDEX, ARRAY, _INDEX)
 def _load_fields(builder: IRBuilder, *place: Value) -> list[Value]:
     quads = [builder.load(record, align=8) for record in _records(builder, *place)]
-    return _transpose(builder, [concatenate(builder, quads[row::_GROUP]) for row in range(_GROUP)])
+    return _transpose(builder, [concatenate(builder, quads[row::QUAD]) for row in range(QUAD)])
 
 
 @emits(language.store_fields, types.void, ARRAY, _INDEX, ARRAY, _INDEX, _FIELDS)
 def _store_fields(builder: IRBuilder, data: Value, index: Value, starts: Value, first: Value, fields: Value) -> None:
-    vectors = _transpose(builder, [builder.extract_value(fields, field) for field in range(_GROUP)])
+    vectors = _transpose(builder, [builder.extract_value(fields, field) for field in range(QUAD)])
     for lane, record in enumerate(_records(builder, data, index, starts, first)):
-        square, row = divmod(lane, _GROUP)
-        quad = shuffle(builder, vectors[row], vectors[row], range(square * _GROUP, (square + 1) * _GROUP))
+        square, row = divmod(lane, QUAD)
+        quad = shuffle(builder, vectors[row], vectors[row], range(square * QUAD, (square + 1) * QUAD))
         builder.store(quad, record, align=8)
 
 

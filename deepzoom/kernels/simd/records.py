@@ -7,8 +7,9 @@ import numpy as np
 
 
 class Record:
-    """A kernel reads an element of `zeros()` as `job.power`; Python reads it as `job["power"]`.
+    """A kernel reads an element of `zeros()` as `params.power`; Python reads it as `params["power"]`.
 
+    Python cannot pass a kernel a record to write to, so it passes an array of one, whose name starts with `one_`.
     A field is an int, a float, a complex, another record, or `Annotated[np.ndarray, (kind, shape)]`.
     """
 
@@ -16,6 +17,11 @@ class Record:
     @functools.cache
     def dtype(cls) -> np.dtype:
         return np.dtype([(name, _stored(kind)) for name, kind in get_type_hints(cls, include_extras=True).items()])
+
+    @classmethod
+    def column(cls, name: str) -> int:
+        """Where a field starts, in doubles."""
+        return (cls.dtype().fields or {})[name][1] // 8
 
     @classmethod
     def zeros(cls, count: int = 1) -> np.ndarray:

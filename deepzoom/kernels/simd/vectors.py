@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.datamodel import DataModelManager
 from numba.core.typing.templates import AbstractTemplate, Signature, infer_global, signature
-from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model
+from numba.extending import lower_builtin, lower_cast, make_attribute_wrapper, models, register_model
 
 from deepzoom.kernels.simd.cpu import HAS_WORD_MASKS, WIDTH
 
@@ -29,7 +29,8 @@ WORDS = ir.VectorType(INT64, WIDTH)
 class VectorType(types.Type):
     def __init__(self, name: str, element: types.Type, count: int = WIDTH) -> None:
         super().__init__(name)
-        self.element, self.count = element, count
+        self.element = element
+        self.count = count
 
 
 class ComplexVectorType(types.Type):
@@ -62,6 +63,14 @@ class _ComplexModel(models.StructModel):
 
 make_attribute_wrapper(ComplexVectorType, "real", "real")
 make_attribute_wrapper(ComplexVectorType, "imag", "imag")
+
+
+@lower_cast(types.IntEnumMember, types.Float)
+def _enum_as_float(
+    context: BaseContext, builder: ir.IRBuilder, given: types.IntEnumMember, wanted: types.Float, value: ir.Value
+) -> ir.Value:
+    """So that lanes, which are all doubles, can hold an IntEnum."""
+    return context.cast(builder, value, given.dtype, wanted)
 
 
 def constant(vector: ir.VectorType, value: float) -> ir.Constant:
@@ -121,7 +130,7 @@ def _fits(given: types.Type, wanted: types.Type) -> bool:
     if wanted is ARRAY:
         return isinstance(given, types.Array)
     if wanted in (REAL, CELL.part):
-        return given is wanted or isinstance(given, types.Float | types.Integer)
+        return given is wanted or isinstance(given, types.Float | types.Integer | types.IntEnumMember)
     if wanted in (WORD, types.int64):
         return given == wanted or isinstance(given, types.Integer)
     return bool(given == wanted)

@@ -8,24 +8,24 @@ from deepzoom.search.diving.preview import Preview, Stop
 
 _DETAIL, _NOISE = 0.3, 0.002  # pixels from the set, under which a pixel counts as each
 _ENOUGH_DETAIL, _ENOUGH_SPACE = 0.25, 0.55  # shares of a preview, past which more is no better
-_PATIENCE = 4  # a turn whose typical time is this many times the slowest wanted loses half its score
+_HALVING_TIMES = 4  # a turn whose typical time is this many times the slowest wanted loses half its score
 _NEAR_TIE = 0.15
 _LANDMARK_PERIODS, _LEAST_LIMIT = 60, 2000  # the iteration limit of a landmark's preview
 
 
-def score(look: Preview) -> float:
+def score(preview: Preview) -> float:
     """From 0 to about 1: high for much fine detail with clear space between; low for void, noise or interior."""
-    outside = ~look.inside
-    detail = (outside & (look.distance < _DETAIL)).mean()
-    noise = (outside & (look.distance < _NOISE)).mean()
-    clear = (outside & (look.distance > _DETAIL)).mean()
+    outside = ~preview.inside
+    detail = (outside & (preview.distance < _DETAIL)).mean()
+    noise = (outside & (preview.distance < _NOISE)).mean()
+    clear = (outside & (preview.distance > _DETAIL)).mean()
     balance = min(detail / _ENOUGH_DETAIL, 1) * min(clear / _ENOUGH_SPACE, 1)
     return float(balance * (1 - noise) ** 2 * outside.mean() ** 2)
 
 
-def best_turn(looks: Iterable[Preview], slowest: float) -> Preview:
+def best_turn(previews: Iterable[Preview], slowest: float) -> Preview:
     """Slow places count for less, since every place within them is slower."""
-    return max(looks, key=lambda look: score(look) / (1 + look.typical_time / (_PATIENCE * slowest)))
+    return max(previews, key=lambda preview: score(preview) / (1 + preview.typical_time / (_HALVING_TIMES * slowest)))
 
 
 def landmark_score(stop: Stop) -> float:

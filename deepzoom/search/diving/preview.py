@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import gmpy2
 import numpy as np
 
-from deepzoom import workers
-from deepzoom.bignum import Complex, Float, log2
 from deepzoom.engine import Reference, Scene, Setup, flat_grid
 from deepzoom.search.minibrot import Minibrot, view_at
+from deepzoom.support import workers
+from deepzoom.support.bignum import Complex, Float, log2
 
 SIDE = 72
 _MOST_THREADS = 4  # more have too few pixels to share
@@ -50,7 +50,8 @@ class Place:
     def within(self, offset: complex, shrink: float) -> "Place":
         """A smaller place, `offset` radii from the centre."""
         with gmpy2.context(precision=64):
-            shift, radius = offset * self.radius, self.radius / shrink
+            shift = offset * self.radius
+            radius = self.radius / shrink
         with gmpy2.context(precision=max(int(-log2(radius)), 0) + _SPARE_BITS):
             return Place(self.centre + shift, radius)
 
@@ -67,7 +68,7 @@ class Stop:
     landmark: Place  # worth seeing on the way to it
     found_in: Place
     pattern: Float  # the radius of the last closed shape on the way
-    shot: tuple[Float, float] | None = None  # the half height and rotation that lay that shape across a wide frame
+    framing: tuple[Float, float] | None = None  # the half height and rotation that lay that shape across a wide frame
     first_copy: Complex | None = None  # where the middle of the pattern before has come to lie in it
 
 
@@ -78,7 +79,8 @@ class Preview:
         self, place: Place, power: int, limit: int | None, outer: "Preview | None" = None, side: int = SIDE
     ) -> None:
         """Within an `outer` one that is not much larger, it makes do with that one's long orbit."""
-        view, reference = view_at(place.centre, place.radius, power).replace(iterations=limit), None
+        view = view_at(place.centre, place.radius, power).replace(iterations=limit)
+        reference = None
         self._orbit_depth: float = place.depth
         if outer and outer._reference and place.depth < outer._orbit_depth + _DIGITS_AN_ORBIT:
             with gmpy2.context(precision=place.centre.precision[0]):
@@ -86,9 +88,12 @@ class Preview:
             self._orbit_depth = outer._orbit_depth
         setup = Setup(min(workers.thread_count(None), _MOST_THREADS))
         scene = Scene(view, flat_grid(view, (side, side)), setup, reference)
-        field, reference = scene.field(), scene.plan.reference
+        field = scene.field()
+        reference = scene.plan.reference
         is_worth_keeping = len(reference.orbit) > _LONG_ORBIT and not reference.is_cut_short
         self._reference: Reference | None = reference if is_worth_keeping else None
-        self.place, self.time, self.distance = place, field.escape_time, field.distance
+        self.place = place
+        self.time = field.escape_time
+        self.distance = field.distance
         self.inside = np.isinf(self.time)
         self.typical_time = float(np.median(self.time[~self.inside])) if not self.inside.all() else 0.0

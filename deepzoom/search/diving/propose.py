@@ -11,7 +11,7 @@ from deepzoom.search.diving.plan import OPENINGS, Kind, Leg
 from deepzoom.search.diving.preview import OFFSETS, Place, Preview, Stop, blurred, depth_of, windows
 from deepzoom.search.diving.valleys import valley
 from deepzoom.search.minibrot import locate
-from deepzoom.search.sighting import Sighting, sight, sightings
+from deepzoom.search.nuclei import RoughNucleus, nuclei_in, nucleus_in_disc
 
 # Starts. In a valley: how deep, and how many bulb radii out.
 _LEAST_DEPTH_FOR_VALLEY = 8  # a shallower dive would be over before its valley showed
@@ -29,14 +29,16 @@ _HUB_WINDOW, _SURROUNDINGS, _CROWD_WINDOW, _INSIDE_WINDOW = 1, 5, 4, 2
 _FARTHEST, _APART = 0.8, 0.2  # radii: from the centre, and from each other
 # What each quality adds to a point's merit, or takes from it.
 _HUB, _MOST_DETAIL, _CHANCE = 0.8, 0.6, 0.35
-_CROWDED_HAIR, _SLOW_HAIR = 3, 2.0
+_CROWDED_FILAMENT, _SLOW_FILAMENT = 3, 2.0
 _NEAR_INSIDE, _TOO_SLOW, _OUT_OF_RANGE = 8, 3, 6
 
 # Minibrots.
 _CARDIOID_MARGIN = 1.3  # on a sighting's size, which is rough
 _NEARBY_COUNT, _NEARBY_SQUARE = 4, 0.2  # how many to look for in a preview, and in squares down to what share of it
 _CENTRAL_ZOOM = 3  # where that is too dear, only the middle is searched
-_OPENING_COUNT, _OPENING_SQUARE, _OPENING_PERIOD = 30, 2.0**-5, 10**6
+_OPENING_COUNT = 30
+_OPENING_SQUARE = 2.0**-5
+_OPENING_PERIOD = 10**6
 _ROOMY_DIGITS = 4  # an opening's minibrot is best no deeper than this below its view
 _OPENINGS_TRIED = 5
 
@@ -72,13 +74,15 @@ def _as_hubs(here: Preview, usable: np.ndarray) -> np.ndarray:
     return _HUB * np.tanh(rise / (rise[usable].std() + 1e-9) / 2) + detail
 
 
-def _as_hairs(here: Preview, usable: np.ndarray) -> np.ndarray:
+def _as_filaments(here: Preview, usable: np.ndarray) -> np.ndarray:
     """The thin filaments of the open spaces are alone, and quick."""
-    return -_CROWDED_HAIR * blurred(usable | here.inside, _CROWD_WINDOW) - _SLOW_HAIR * (here.time > here.typical_time)
+    return -_CROWDED_FILAMENT * blurred(usable | here.inside, _CROWD_WINDOW) - _SLOW_FILAMENT * (
+        here.time > here.typical_time
+    )
 
 
 def targets(
-    here: Preview, rng: np.random.Generator, count: int, nearest: float, slowest: float, hairs: bool
+    here: Preview, rng: np.random.Generator, count: int, nearest: float, slowest: float, filaments: bool
 ) -> list[complex]:
     """Hubs, or else hairs, in radii from the centre: best first, clear of the interior and not too slow."""
     usable = ~here.inside & (here.distance < _BESIDE)
@@ -86,7 +90,7 @@ def targets(
         usable = ~here.inside & (here.distance < _ROUGHLY_BESIDE)
     if not usable.any():
         return []
-    merit = (_as_hairs if hairs else _as_hubs)(here, usable)
+    merit = (_as_filaments if filaments else _as_hubs)(here, usable)
     merit += _CHANCE * rng.random(merit.shape) - _NEAR_INSIDE * blurred(here.inside, _INSIDE_WINDOW)
     merit -= _TOO_SLOW * (here.time > slowest) + _OUT_OF_RANGE * ((abs(OFFSETS) < nearest) | (abs(OFFSETS) > _FARTHEST))
     merit[~usable] = -np.inf
@@ -97,8 +101,8 @@ def targets(
     return chosen
 
 
-def _without_discs(found: Iterable[Sighting | None], power: int) -> list[Sighting]:
-    def is_minibrot(each: Sighting) -> bool:
+def _without_discs(found: Iterable[RoughNucleus | None], power: int) -> list[RoughNucleus]:
+    def is_minibrot(each: RoughNucleus) -> bool:
         with gmpy2.context(precision=64):
             return each.period > 2 and is_clearly_cardioid(
                 _CARDIOID_MARGIN * each.scales.size, each.scales.domain, power
@@ -107,33 +111,34 @@ def _without_discs(found: Iterable[Sighting | None], power: int) -> list[Sightin
     return [each for each in found if each and is_minibrot(each)]
 
 
-def minibrots_in(place: Place, power: int, longest: int, thorough: bool) -> list[Sighting]:
+def minibrots_in(place: Place, power: int, longest: int, thorough: bool) -> list[RoughNucleus]:
     """A few in the place's inner half or, if not `thorough`, the one in its middle."""
     if thorough:
-        found = sightings(place.centre, place.radius / 2, power, longest, _NEARBY_SQUARE)
+        found = nuclei_in(place.centre, place.radius / 2, power, longest, _NEARBY_SQUARE)
         return _without_discs(itertools.islice(found, _NEARBY_COUNT), power)
     inner = place.within(0, _CENTRAL_ZOOM)
-    return _without_discs([sight(inner.centre, inner.radius, power, longest)[1]], power)
+    return _without_discs([nucleus_in_disc(inner.centre, inner.radius, power, longest)[1]], power)
 
 
-def openings(place: Place, power: int, rng: np.random.Generator) -> list[Sighting]:
+def openings(place: Place, power: int, rng: np.random.Generator) -> list[RoughNucleus]:
     """A few minibrots of low period, at random."""
-    found = sightings(place.centre, place.radius, power, _OPENING_PERIOD, _OPENING_SQUARE)
+    found = nuclei_in(place.centre, place.radius, power, _OPENING_PERIOD, _OPENING_SQUARE)
     isolated = _without_discs(itertools.islice(found, _OPENING_COUNT), power)
     pool = [each for each in isolated if depth_of(each.scales.size) < place.depth + _ROOMY_DIGITS] or isolated
     return [pool[index] for index in rng.permutation(len(pool))[:_OPENINGS_TRIED]]
 
 
-def stop_at(sighting: Sighting, kind: Kind, here: Place, last: Stop | None, power: int) -> Stop | None:
+def stop_at(rough: RoughNucleus, kind: Kind, here: Place, last: Stop | None, power: int) -> Stop | None:
     """With the landmark that this kind of leg makes. None if it turns out to be a disc."""
-    minibrot = locate(sighting.guess, sighting.period, power)
+    minibrot = locate(rough.guess, rough.period, power)
     if not minibrot.is_cardioid:
         return None
     size = abs(minibrot.size)
     if kind in OPENINGS:
         radius = pattern = _FRAMED * size
     elif kind is Kind.SPIRAL or last is None:
-        radius, pattern = max(here.radius, _LEAST_SURROUNDINGS * size), last.pattern if last else here.radius
+        radius = max(here.radius, _LEAST_SURROUNDINGS * size)
+        pattern = last.pattern if last else here.radius
     else:  # a shape of radius r on the way to a minibrot comes back, k times over, at ᵏ√(r·size^(k−1))
         shape = _JULIA_SHAPE * abs(last.minibrot.size) if kind is Kind.JULIA else last.pattern
         radius = pattern = gmpy2.root(shape * size ** (power - 1), power) * _MARGIN

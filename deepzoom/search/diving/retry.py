@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from deepzoom import checks, progress
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.search.diving.plan import DEFAULT_ROUTE, ROUTES, plan_legs
 from deepzoom.search.diving.preview import DIGITS_A_BIT, Place, Preview, depth_of
 from deepzoom.search.diving.walk import Walk
 from deepzoom.search.minibrot import Minibrot, as_stop, centre_and_radius
+from deepzoom.support import checks, progress
 from deepzoom.view import Real, View, check_view, log2_of
 
 _ATTEMPTS = 12
@@ -18,7 +18,7 @@ _WITH_CEILING = 10  # after so many, take any minibrot that is deep enough
 _OVERSHOOT = 1.15  # the ceiling, as a multiple of the depth
 _AIM = 1.04  # what the plan aims at, since a leg may end short
 _SHALLOWEST_MINIBROT = 1.7  # the one of period 3
-_HAIR = 1e-9  # so that rounding cannot leave the last minibrot just too large
+_ROUNDING = 1e-9  # so that rounding cannot leave the last minibrot just too large
 
 
 def check_depth(name: str, depth: object) -> str:
@@ -38,7 +38,8 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
     """
     goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
     chosen = ROUTES[checks.choice("route", style, ROUTES)]
-    start, seed = check_view(View() if start is None else start), checks.integer("seed", seed, 0, 2**63)
+    start = check_view(View() if start is None else start)
+    seed = checks.integer("seed", seed, 0, 2**63)
     origin = Place(*centre_and_radius(start))
     begin = max(origin.depth, 0)
     has_room = goal * _OVERSHOOT > max(begin + 1, _SHALLOWEST_MINIBROT)
@@ -48,7 +49,7 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
             route = chosen if attempt < _ON_ROUTE else ROUTES["spiral"]
             ceiling = goal * _OVERSHOOT if has_room and attempt < _WITH_CEILING else math.inf
             rng = np.random.default_rng([seed, attempt])
-            walk = Walk(origin, start.power, goal + _HAIR, ceiling, typical_time, rng)
+            walk = Walk(origin, start.power, goal + _ROUNDING, ceiling, typical_time, rng)
             try:
                 stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time, seed), advance)
             except NotFoundError:
@@ -56,7 +57,7 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
                     raise
                 continue
             if stops and depth_of(stops[-1].minibrot.size) >= goal:
-                return [as_stop(stop.minibrot, start, *(stop.shot or (stop.landmark.radius,))) for stop in stops]
+                return [as_stop(stop.minibrot, start, *(stop.framing or (stop.landmark.radius,))) for stop in stops]
     raise NotFoundError(
         f"no minibrot of depth {checks.brief(depth)} was found from this view; try another seed or start"
     )

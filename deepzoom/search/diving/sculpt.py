@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import gmpy2
 import numpy as np
 
-from deepzoom.bignum import Complex, Float
 from deepzoom.search.diving.plan import Cut
 from deepzoom.search.diving.preview import Place, Preview, Stop, blurred, offsets
+from deepzoom.support.bignum import Complex, Float
 
 _SIDE, _ROOM = 144, 1.2  # of a pattern's preview: its pixels, and its radius in those of the landmark
 _OFFSETS = offsets(_SIDE)
@@ -32,8 +32,8 @@ class Pattern:
 
     def __init__(self, stop: Stop, limit: int) -> None:
         self.power = stop.minibrot.power
-        self.look = Preview(stop.landmark.within(0, 1 / _ROOM), self.power, limit, side=_SIDE)
-        ranks = self.look.time.ravel().argsort().argsort().reshape(_SIDE, _SIDE)
+        self.preview = Preview(stop.landmark.within(0, 1 / _ROOM), self.power, limit, side=_SIDE)
+        ranks = self.preview.time.ravel().argsort().argsort().reshape(_SIDE, _SIDE)
         self.height = blurred(ranks / ranks.size, 2)  # of each pixel: the share that is quicker, without the speckle
         disc = abs(_OFFSETS) < _DISC
         self.body = disc & (self.height >= np.quantile(self.height[disc], 1 - _BODY))
@@ -44,17 +44,17 @@ class Pattern:
         """From each to the far end of the pattern."""
         return np.quantile(abs(self.points[:: len(self.points) // 400 + 1] - turns[:, None]), _STRAY, axis=1)
 
-    def shot(self) -> tuple[Float, float]:
+    def framing(self) -> tuple[Float, float]:
         """The half height and the rotation of a wide frame with the shape's long axis across it."""
         axis = float(np.angle(np.sum(self.points**2))) / 2
         lying = self.points * np.exp(-1j * axis)
         across, up = (float(np.quantile(abs(part), _STRAY)) for part in (lying.real, lying.imag))
         with gmpy2.context(precision=64):
-            return _MARGIN * max(up, across / _WIDE) * self.look.place.radius, math.degrees(axis)
+            return _MARGIN * max(up, across / _WIDE) * self.preview.place.radius, math.degrees(axis)
 
     def seen_at(self, place: Complex) -> complex:
         with gmpy2.context(precision=64):
-            return complex((place - self.look.place.centre) / self.look.place.radius)
+            return complex((place - self.preview.place.centre) / self.preview.place.radius)
 
 
 @dataclass(frozen=True)
@@ -138,14 +138,14 @@ def best_turn(
     pattern: Pattern, cut: Cut, focus: Complex | None, rng: np.random.Generator
 ) -> tuple[complex, Float] | None:
     """Where to turn off, and how far from there the pattern reaches in the plane."""
-    look = pattern.look
-    usable = ~look.inside & (look.distance < _BESIDE) & (abs(_OFFSETS) < 1) & (pattern.body ^ (cut is Cut.APART))
+    preview = pattern.preview
+    usable = ~preview.inside & (preview.distance < _BESIDE) & (abs(_OFFSETS) < 1) & (pattern.body ^ (cut is Cut.APART))
     if not len(turns := rng.permutation(_OFFSETS[usable])[:_MOST_CANDIDATES]):
         return None
     merits = _MERITS[cut](_warped(pattern, turns, 0j if focus is None else pattern.seen_at(focus)))
     best = int(np.argmax(merits + _CHANCE * rng.random(len(turns))))
     with gmpy2.context(precision=64):
-        return complex(turns[best]), float(pattern.reach(turns[best : best + 1])[0]) * look.place.radius
+        return complex(turns[best]), float(pattern.reach(turns[best : best + 1])[0]) * preview.place.radius
 
 
 def first_copy(before: Place, stop: Stop) -> Complex:

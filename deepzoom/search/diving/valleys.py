@@ -5,9 +5,9 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from deepzoom.bignum import Complex
 from deepzoom.dynamics.core import Component
 from deepzoom.search.diving.preview import Place
+from deepzoom.support.bignum import Complex
 
 # The bond angles at the bottom of each valley, and a neighbour on the side from which it is entered:
 # elephants at the cusp, seahorses at 1/2, triple spirals at 1/3, and so on.
@@ -20,18 +20,24 @@ _VIEW_RADII = 2.2  # of the bulb
 
 
 def valley(
-    nucleus: Complex, period: int, power: int, rng: np.random.Generator, depth: float, out: float, is_long: bool = False
+    nucleus: Complex,
+    period: int,
+    power: int,
+    rng: np.random.Generator,
+    winding: float,
+    out: float,
+    is_long: bool = False,
 ) -> Place:
     """A place `out` radii from a random bulb of a random valley. A greater `depth` winds the spirals tighter."""
     choices = _VALLEYS[_LONG] if is_long else _VALLEYS
     (top, bottom), (side_top, side_bottom) = choices[rng.integers(len(choices))]
-    count = max(2, round(depth * rng.uniform(*_BULBS) / bottom**_NARROWING))
+    count = max(2, round(winding * rng.uniform(*_BULBS) / bottom**_NARROWING))
     angle = Fraction(count * top + side_top, count * bottom + side_bottom)
     angle = (1 - angle if rng.integers(2) else angle) + int(rng.integers(power - 1))
     component = Component(nucleus, period, power, 64, 64)
     with component.context:
         bond = component.cycle(1, angle, exact=False)
-        outward = bond.jet.by_z / bond.jet.multiplier_by_c() / angle.denominator**2  # about the bulb's radius
+        outward = bond.jet.d_dz / bond.jet.dmultiplier_dc() / angle.denominator**2  # about the bulb's radius
         centre = bond.c + out * outward
     with gmpy2.context(precision=64):
         return Place(centre, _VIEW_RADII * abs(outward))

@@ -7,12 +7,12 @@ import math
 import gmpy2
 import numpy as np
 
-from deepzoom import progress
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.search.diving import judge, propose, sculpt
 from deepzoom.search.diving.plan import OPENINGS, SLOWEST_SKIRTING, Cut, Kind, Leg
 from deepzoom.search.diving.preview import Place, Preview, Stop, depth_of
-from deepzoom.search.sighting import Sighting
+from deepzoom.search.nuclei import RoughNucleus
+from deepzoom.support import progress
 
 # Zooming, in digits.
 _STRIDE = 1.3  # from one preview to the next
@@ -44,12 +44,16 @@ class Walk:
         self, origin: Place, power: int, goal: float, ceiling: float, typical_time: float, rng: np.random.Generator
     ) -> None:
         """It is to end on a minibrot between the depths `goal` and `ceiling`."""
-        self._origin, self._power, self._goal, self._ceiling, self._rng = origin, power, goal, ceiling, rng
+        self._origin = origin
+        self._power = power
+        self._goal = goal
+        self._ceiling = ceiling
+        self._rng = rng
         self._time = max(typical_time, _LEAST_TIME)
         self._pattern: tuple[Stop, sculpt.Pattern] | None = None  # the latest
         self._leaves_crowds = typical_time > SLOWEST_SKIRTING and goal > _CROWD_DEPTHS * max(origin.depth, 0)
 
-    def _look(self, place: Place, outer: Preview | None = None) -> Preview:
+    def _preview(self, place: Place, outer: Preview | None = None) -> Preview:
         return Preview(place, self._power, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT, outer)
 
     def _is_cheap(self, place: Place) -> bool:
@@ -58,32 +62,35 @@ class Walk:
     def _candidates(self, place: Place) -> int:
         return _CANDIDATES if self._is_cheap(place) else 1
 
-    def _turn(self, here: Preview, digits: float, off_centre: bool, hairs: bool) -> Preview:
+    def _turn(self, here: Preview, digits: float, off_centre: bool, filaments: bool) -> Preview:
         """Zoom in on the best-looking of a few hubs."""
         slowest = _SLOWING * here.typical_time + _LEAST_SLOWING
-        hairs = hairs or (self._leaves_crowds and judge.score(here) < _CROWD_SCORE)
-        count, nearest = self._candidates(here.place), _OFF_CENTRE if off_centre else 0
-        if not (targets := propose.targets(here, self._rng, count, nearest, slowest, hairs)):
+        filaments = filaments or (self._leaves_crowds and judge.score(here) < _CROWD_SCORE)
+        count = self._candidates(here.place)
+        nearest = _OFF_CENTRE if off_centre else 0
+        if not (targets := propose.targets(here, self._rng, count, nearest, slowest, filaments)):
             raise NotFoundError("there is no edge of the set in this view to dive into")
-        best = judge.best_turn([self._look(here.place.within(target, 10**digits), here) for target in targets], slowest)
+        best = judge.best_turn(
+            [self._preview(here.place.within(target, 10**digits), here) for target in targets], slowest
+        )
         self._time = max(best.typical_time, _LEAST_TIME)
         return best
 
-    def _zoom(self, here: Preview, digits: float, hairs: bool) -> Preview:
+    def _zoom(self, here: Preview, digits: float, filaments: bool) -> Preview:
         steps = math.ceil(digits / _STRIDE)
         for step in range(1, steps + 1):
-            here = self._turn(here, digits / steps, step % _SWERVE_EVERY == 0, hairs)
+            here = self._turn(here, digits / steps, step % _SWERVE_EVERY == 0, filaments)
         return here
 
-    def _best_stop(self, found: list[Sighting], kind: Kind, here: Place, last: Stop | None) -> Stop | None:
+    def _best_stop(self, found: list[RoughNucleus], kind: Kind, here: Place, last: Stop | None) -> Stop | None:
         scored = []
-        for sighting in found:
+        for rough in found:
             with contextlib.suppress(NotFoundError, InputError), gmpy2.context(precision=64):
-                if stop := propose.stop_at(sighting, kind, here, last, self._power):
+                if stop := propose.stop_at(rough, kind, here, last, self._power):
                     scored.append((judge.landmark_score(stop) if self._is_cheap(stop.landmark) else 1.0, stop))
         return judge.best_stop(scored, self._rng)
 
-    def _new_minibrots(self, place: Place, last: Stop | None) -> list[Sighting]:
+    def _new_minibrots(self, place: Place, last: Stop | None) -> list[RoughNucleus]:
         longest = int(_PERIOD_TIMES * self._time) + _LEAST_PERIOD
         found = propose.minibrots_in(place, self._power, longest, thorough=self._is_cheap(place))
         if last is None:
@@ -94,14 +101,14 @@ class Walk:
     def _set_out(self, leg: Leg, start: Place, last: Stop | None) -> Preview:
         """The first preview of a leg, off the way to the last minibrot."""
         self._time = max(self._time, _TIME_IN_PERIODS * last.minibrot.period if last else 0)
-        here = self._look(
-            start, self._pattern[1].look if self._pattern and start is self._pattern[0].landmark else None
+        here = self._preview(
+            start, self._pattern[1].preview if self._pattern and start is self._pattern[0].landmark else None
         )
         self._time = max(here.typical_time, self._time / _LIMIT_TIMES, _LEAST_TIME)
         if last is None and start.depth > 1 and leg.kind not in OPENINGS:  # the user has chosen it
             return here
         digits = min(_STRIDE, max(leg.depth / _FIRST_STRIDE_SHARE, _LEAST_FIRST_STRIDE))
-        return self._turn(here, digits, off_centre=True, hairs=leg.kind in (Kind.JULIA, *OPENINGS))
+        return self._turn(here, digits, off_centre=True, filaments=leg.kind in (Kind.JULIA, *OPENINGS))
 
     def _pattern_of(self, stop: Stop) -> sculpt.Pattern:
         if self._pattern is None or self._pattern[0].minibrot is not stop.minibrot:
@@ -114,7 +121,7 @@ class Walk:
         pattern = self._pattern_of(last)
         if not (turn := sculpt.best_turn(pattern, cut, last.first_copy, self._rng)):
             return None
-        here = self._look(pattern.look.place.within(turn[0], 10**_CUT_DIGITS), pattern.look)
+        here = self._preview(pattern.preview.place.within(turn[0], 10**_CUT_DIGITS), pattern.preview)
         self._time = max(here.typical_time, _LEAST_TIME)
         return here, dataclasses.replace(last, pattern=turn[1])
 
@@ -122,7 +129,7 @@ class Walk:
         if last is None or kind not in (Kind.JULIA, Kind.MORPH):
             return stop
         return dataclasses.replace(
-            stop, shot=self._pattern_of(stop).shot(), first_copy=sculpt.first_copy(last.landmark, stop)
+            stop, framing=self._pattern_of(stop).framing(), first_copy=sculpt.first_copy(last.landmark, stop)
         )
 
     def _follow(self, leg: Leg, start: Place, last: Stop | None) -> Stop | None:
@@ -147,8 +154,8 @@ class Walk:
             # Only the period would gain from a long way into a sculpture's hubs: its shape is already settled.
             digits = min(digits, _SETTLING_DIGITS) if leg.cut and not advances else digits
             is_far = leg.cut is not None and digits > _SETTLING_DIGITS
-            hairs = leg.kind in OPENINGS or is_far or (leg.kind is Kind.JULIA and not found)
-            here = self._zoom(here, digits if found else min(digits, _STRIDE), hairs)
+            filaments = leg.kind in OPENINGS or is_far or (leg.kind is Kind.JULIA and not found)
+            here = self._zoom(here, digits if found else min(digits, _STRIDE), filaments)
         return None
 
     def run(self, legs: list[Leg], advance: progress.Advance) -> list[Stop]:

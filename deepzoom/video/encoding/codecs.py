@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from deepzoom import checks
 from deepzoom.errors import InputError
+from deepzoom.support import checks
 
 DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
@@ -46,7 +46,8 @@ class Codec:
         if self.is_animation:
             return {"quality": str(quality)} if self.name == "webp" else {}
         at = ("draft", *EFFORTS).index(effort)
-        preset, crf = self.presets[at], self.worst_crfs[at] * (1 - 0.0072 * quality)
+        preset = self.presets[at]
+        crf = self.worst_crfs[at] * (1 - 0.0072 * quality)
         if self.name == "vp9":
             deadline, speed = preset.split()
             return {"crf": str(round(crf)), "b": "0", "row-mt": "1", "cpu-used": speed, "deadline": deadline} | _CHROMA
@@ -93,7 +94,8 @@ def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float
     name = str(allowed[0] if name is None else name).lower().replace(".", "").replace("hevc", "h265")
     if name not in allowed:
         raise InputError(f"a {path.suffix} file cannot hold the codec {checks.brief(name)}; use {', '.join(allowed)}")
-    codec, (width, height) = CODECS[name], size
+    codec = CODECS[name]
+    width, height = size
     least, most = codec.sides
     if not (least <= min(size) and max(size) <= most):
         raise InputError(f"{name} needs a width and height from {least} to {most}, not {width}x{height}")

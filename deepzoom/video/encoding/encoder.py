@@ -74,9 +74,11 @@ def encode(
     os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
     with create_media(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
         stream = cast(av.VideoStream, output.add_stream(codec.encoder, rate_of(fps), options=options))
-        context, converter = stream.codec_context, VideoReformatter()
+        context = stream.codec_context
+        converter = VideoReformatter()
         context.width, context.height, context.pix_fmt = *size, codec.pixels
-        context.thread_type, context.thread_count = "AUTO", min(threads + threads // 2, _MOST_THREADS)
+        context.thread_type = "AUTO"
+        context.thread_count = min(threads + threads // 2, _MOST_THREADS)
         if not codec.is_animation:
             context.colorspace = context.color_primaries = context.color_trc = _BT709
             context.color_range = _LIMITED_RANGE
@@ -90,7 +92,8 @@ def encode(
 
         for number, rgb in enumerate(frames):
             frame = _convert(rgb, codec, converter)
-            frame.pts, frame.time_base = number, 1 / rate_of(fps)
+            frame.pts = number
+            frame.time_base = 1 / rate_of(fps)
             write(stream.encode(frame))
         write(stream.encode())
 
@@ -105,7 +108,8 @@ def _pictures(segments: list[tuple[Path, int]], stream: av.VideoStream, fps: flo
                 ticks = 1 / rate_of(fps) / packet.time_base  # of one frame
                 lead = -(packet.dts or 0) if lead is None else lead
                 packet.pts, packet.dts = packet.pts + round(first_frame * ticks), round(number * ticks) - lead
-                packet.duration, packet.stream = round(ticks), stream
+                packet.duration = round(ticks)
+                packet.stream = stream
                 yield packet
 
 

@@ -38,7 +38,8 @@ def _decoded(path: Path) -> Iterator[av.AudioFrame]:
 
 def _stereo(path: Path) -> Iterator[np.ndarray]:
     """Its waves, from −1 to 1, whatever rate and channels each part of it has."""
-    form, resampler = None, av.AudioResampler()
+    form = None
+    resampler = av.AudioResampler()
 
     def waves(frame: av.AudioFrame | None) -> Iterator[np.ndarray]:
         return ((piece.to_ndarray() / 2**31).astype(np.float32) for piece in resampler.resample(frame))
@@ -80,12 +81,16 @@ def check_audio(path: Path) -> Song:
 
 def packets(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
     """The sound, cut to the film's length with a short fade."""
-    done, end, fade = 0, round(seconds * RATE), min(_FADE_SECONDS, seconds / 4) * RATE
+    done = 0
+    end = round(seconds * RATE)
+    fade = min(_FADE_SECONDS, seconds / 4) * RATE
     for whole in _stereo(path):
         wave = whole[:, : end - done]
         wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
         frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave), "fltp", "stereo")
-        frame.sample_rate, frame.pts, frame.time_base = RATE, done, Fraction(1, RATE)
+        frame.sample_rate = RATE
+        frame.pts = done
+        frame.time_base = Fraction(1, RATE)
         yield from stream.encode(frame)
         if (done := done + wave.shape[1]) >= end:
             break

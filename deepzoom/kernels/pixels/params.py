@@ -1,0 +1,83 @@
+"""What a run of the pixel loop is given, what it counts, and where its results go."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deepzoom.kernels.simd import Record
+
+ESCAPED_LOG2 = 32  # of |z|^power: from there, adding c no longer counts
+PHASE_RADIUS = 625.0  # the phase is the angle of the first z beyond this, as in Fraktaler 3
+LAST_TURN = 1 - 2.0**-24  # the greatest float32 under 1
+
+
+class StepChart(Record):
+    """Coordinates Z = z·z_factor·2^exponent, in which `period` steps of the map are Z → Z^k + C."""
+
+    period: float  # 0 if there is no such chart
+    mode: float  # the Mode of a pixel that waits in these coordinates
+    exponent: float
+    z_factor: complex
+    z_back: complex  # its reciprocal
+    dz_factor: complex  # also turned, so that dc is real
+    dz_back: complex
+    c_base: complex  # C = c_base + c·c_gain, for c in grid units
+    c_gain: complex
+    dc: float  # |dC| for one pixel
+    bailout: float  # on |Z|²
+    skip_norm: float  # under this |Z|², steps break off for a skip
+    reach: float  # the largest |c|² that it holds, in grid units
+
+
+class LoopParams(Record):
+    """The constants of a run."""
+
+    # The map and the grid.
+    power: int
+    centre: complex  # the reference's C
+    unit_exponent: int  # one grid unit is 2 to this power
+    unit: float  # the same, or 0 if a double cannot hold it
+    spacing: float  # one pixel, in grid units
+    turn: complex  # takes a direction in the plane to the picture
+
+    # Where pixels stop.
+    limit: float  # the greatest escape time that is reported
+    last_step: float  # of this run. At most a little past the limit, since the bailout is large
+    keeps_undecided: int  # whether to keep the records of pixels that get that far, for a later run
+    bailout: float  # on |z|²
+    log2_escaped: float  # the |z|^power past which a pixel leaves the loop
+    inner_norm: float  # |C|² under this is inside
+    search_step: float  # from this step on, an orbit that has hardly expanded ends as MAYBE_INSIDE
+
+    # Which operations they take.
+    log2_tolerance: float  # how far a skip may move a pixel, in pixels
+    log2_widest: float  # the |w| at which the table's look-up starts
+    log2_minibrot: float  # under this |w|, the last skip is taken as a step in the minibrot's chart
+    least_log2_rounding: float  # of any pixel, where the rounding of C itself shows
+    plane: StepChart
+    minibrot: StepChart
+
+    # For a run of probes, as in `tiles.py`.
+    tile_tolerance: float  # how far a tile's series may move a pixel. It is 0 in a run of pixels
+    untested_dz: float  # the |dz|² up to which plain steps need not stop for a test of that
+
+
+class Counts(Record):
+    """What one thread has done."""
+
+    finished: int
+    unsettled: int  # of those, with a Status from UNDECIDED on
+    skips: int
+    skip_lanes: int  # with the idle ones
+    steps: int
+    step_lanes: int
+
+
+class Output(NamedTuple):
+    """Flat arrays, by sample."""
+
+    escape_time: np.ndarray
+    distance: np.ndarray
+    direction: np.ndarray
+    phase: np.ndarray  # empty unless it is wanted
+    status: np.ndarray  # uint8
