@@ -14,7 +14,7 @@ from PIL import Image
 from views import SIZE
 
 import deepzoom as dz
-from deepzoom.explorer.reporting import Lane
+from deepzoom.explorer.reporting import reporting_thread
 from deepzoom.formats import write_fragment
 
 pytestmark = pytest.mark.filterwarnings("ignore::deepzoom.DeepZoomWarning")
@@ -80,16 +80,16 @@ def test_first_picture_on_a_shore(figure, visit, name):
 
 def test_cancelling(figure):
     """From a new task to its start, on the thread that the old one had."""
-    lane, started, rng = Lane(lambda *_: None), queue.SimpleQueue(), random.Random(0)
+    thread, started, rng = reporting_thread(lambda *_: None), queue.SimpleQueue(), random.Random(0)
     slow = [*map(views.shore, views.SHORES), views.dive("1e1000")[-1].view(), dz.View("0.25", 0, "1e13")]
     times = []
     for view in slow * 4:
-        lane.submit(lambda view=view: dz.render(view, SIZE))
+        thread.submit(lambda view=view: dz.render(view, SIZE))
         time.sleep(rng.uniform(0.02, 1))
         asked = time.perf_counter()
-        lane.submit(lambda: started.put(time.perf_counter()))
+        thread.submit(lambda: started.put(time.perf_counter()))
         times.append(1000 * (started.get() - asked))
-    lane.close()
+    thread.close()
     report(figure, "cancelling a slow view", times)
 
 

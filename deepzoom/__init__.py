@@ -1,4 +1,8 @@
-"""Arbitrary-precision deep zooms of the Mandelbrot set and its higher powers."""
+"""Arbitrary-precision deep zooms of the Mandelbrot set and its higher powers.
+
+Start with `View`, `render`, `dive` and `zoom_video`. The examples follow `import deepzoom as dz`, and those of
+the mathematics `from deepzoom import dynamics`.
+"""
 
 from deepzoom.version import __version__ as __version__
 

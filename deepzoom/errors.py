@@ -9,23 +9,50 @@ ARGUMENT = re.compile(r"`([a-z_]++)(?:=([^`]++))?`")
 
 
 class DeepZoomError(Exception):
-    """The base of every error that deepzoom raises."""
+    """The base of every error that deepzoom raises.
+
+    >>> issubclass(dz.InputError, dz.DeepZoomError)
+    True
+    """
 
 
 class InputError(DeepZoomError, ValueError):
-    """An argument or a file is not usable. Raised before any long work."""
+    """An argument or a file is not usable. Raised before any long work.
+
+    >>> dz.View(zoom=0)
+    Traceback (most recent call last):
+    deepzoom.errors.InputError: zoom must be greater than 0, not '0'
+    """
 
 
 class NotFoundError(DeepZoomError):
-    """A search, or Newton's method, did not reach what it was asked for."""
+    """A search, or Newton's method, did not reach what it was asked for.
+
+    >>> dz.find_minibrot(dz.View(re=3, zoom=10))
+    Traceback (most recent call last):
+    deepzoom.errors.NotFoundError: there is no nucleus in this view...
+    """
 
 
 class OutputError(DeepZoomError):
-    """A result could not be written."""
+    """A result could not be written, as when the disk is full. An earlier file of its name is left whole.
+
+    >>> try:
+    ...     dz.save_view(dz.View(), "whole.toml")
+    ... except dz.OutputError as error:
+    ...     print("not saved:", error)
+    """
 
 
 class DeepZoomWarning(UserWarning):
-    """A result was produced, but may not be what was wanted."""
+    """A result was produced, but may not be what was wanted.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=dz.DeepZoomWarning):
+    ...     dz.render(dz.View(zoom=100), (32, 18))
+    Traceback (most recent call last):
+    deepzoom.errors.DeepZoomWarning: every pixel is inside the set...
+    """
 
 
 @contextlib.contextmanager

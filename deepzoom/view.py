@@ -20,14 +20,19 @@ _MARGIN = 1.1  # round a minibrot
 
 @dataclass(frozen=True, init=False)
 class View:
-    """A centre, a zoom and a rotation on the set of `z → z^power + c`.
+    """A centre, a zoom and a rotation on the set of `z → z^power + c`. `View()` shows the whole set.
 
-    At zoom 1 the view is 4 units high. Im points up, and `rotate` (degrees) turns the frame
-    anticlockwise. `re`, `im` and `zoom` are kept as decimal text with every digit.
-    `iterations=None` lets the renderer choose the limit. `View()` shows the whole set.
+    Args:
+        re, im: The centre. Im points up. Like the zoom, they are kept as decimal text with every digit.
+        zoom: At zoom 1 the view is 4 units high.
+        rotate: Turns the frame anticlockwise, in degrees.
+        power: From 2.
+        iterations: The limit. None lets the renderer choose it.
+        reflect: Before the frame is turned, mirror it top to bottom.
+        stretch, stretch_angle: And then make it so many times longer along that angle, and as many shorter across it.
 
-    Before it is turned, the frame is mirrored top to bottom if `reflect`, and then made `stretch`
-    times longer along `stretch_angle` (degrees) and as many times shorter across it.
+    >>> dz.View("-0.75", "0.1", "10^30").zoom
+    '1e30'
     """
 
     re: str
@@ -70,7 +75,11 @@ class View:
             _warn_if_coarse(name, given, self.zoom)
 
     def replace(self, **changes: Any) -> "View":
-        """A copy with some fields changed."""
+        """A copy with the fields in `changes` changed.
+
+        >>> dz.View().replace(power=3).power
+        3
+        """
         if changes.keys() & {"re", "im", "zoom"}:
             return dataclasses.replace(self, **changes)
         return _with_zoom(dataclasses.replace(self, zoom="1", **changes), self.zoom)
@@ -78,7 +87,15 @@ class View:
     def framed(
         self, *, radius: Real | None = None, width: Real | None = None, size: tuple[int, int] = (1280, 720)
     ) -> "View":
-        """A copy whose zoom is set by half its height in the plane, or by its width there in a picture of `size`."""
+        """A copy whose zoom is set by a length in the plane.
+
+        Args:
+            radius: Half its height.
+            width: Or its width, in a picture of this `size`.
+
+        >>> dz.View().framed(radius="1e-20").zoom
+        '2e20'
+        """
         if (radius is None) == (width is None):
             raise InputError("give a radius or a width, and not both")
         if width is None:
@@ -87,7 +104,11 @@ class View:
 
     @classmethod
     def whole_set(cls, size: tuple[int, int] = (1280, 720), power: Real = 2) -> "View":
-        """The view that shows all of it in a picture of this size. Unless that is upright, it is `View()`."""
+        """All the set of this `power`, in a picture of this `size`. Unless that is upright, it is `View()`.
+
+        >>> dz.View.whole_set((1080, 1920)).re
+        '-0.75'
+        """
         view = cls(power=power)
         width, height = checks.size(size)
         if width >= height:

@@ -15,13 +15,14 @@ with atheris.instrument_imports(include=["deepzoom"], exclude=["deepzoom.kernels
     from deepzoom.formats import exr, imagina, locations, npz, script  # noqa: F401
 
 from formats.test_formats import SAMPLES
+from formats.test_more_programs import ECK, GNOFRACT, SHARK
 from formats.test_shared_places import PALETTES, PLACES
 
 import deepzoom as dz
 
 FOLDER = Path(tempfile.mkdtemp())
 SUFFIXES = [".toml", ".kfr", ".ini", ".imt", ".par", ".map", ".png", ".jpg", ".webp", ".tif", ".npz", ".exr", ".script"]
-SUFFIXES += [".txt", ".xpf", ".upr", ".ugr", ".mdz", ".gpl", ".ggr", ".loc"]
+SUFFIXES += [".txt", ".xpf", ".upr", ".ugr", ".mdz", ".gpl", ".ggr", ".loc", ".fct", ".xml"]
 
 
 def read(data):
@@ -47,6 +48,7 @@ def seeds():
         "b.script": 'version = 1\n[[keyframe]]\ntime = 0\n[[keyframe]]\ntime = 2\ndepth = "final"\nrotate = 4\n',
     }
     texts |= {f"c{name}": text for name, (text, _) in PLACES.items()} | PALETTES
+    texts |= {"d.fct": GNOFRACT, "d.xml": ECK, "d.txt": SHARK}
     for name, text in texts.items():
         yield name, text.encode()
     for suffix in SUFFIXES[6:12]:

@@ -1,4 +1,7 @@
-"""What release 72e0684 promised: its calls still work, and the files in `released/`, which it wrote, still open."""
+"""What the releases promised: their calls still work, and the files in `released/`, which they wrote, still open.
+
+Those in `released/textured/` are from 96a4e69, and the rest from 72e0684.
+"""
 
 import functools
 import inspect
@@ -73,3 +76,11 @@ def test_a_work_folder_still_saves_every_strip(tmp_path, monkeypatch):
     assert psnr(np.array(numbered(tmp_path / "frames")), np.array(numbered(RELEASED / "frames"))) > 45
     dz.zoom_video(view, tmp_path / "a.mp4", work=work, **FILM)
     assert psnr(np.array(decoded(tmp_path / "a.mp4")), np.array(decoded(RELEASED / "film.mp4"))) > 25
+
+
+def test_textured_strips_still_serve(tmp_path, monkeypatch):
+    work = shutil.copytree(RELEASED / "textured/work", tmp_path / "work")
+    monkeypatch.setattr(strips, "reference_for", None)
+    silk = dz.Style.preset("silk")
+    dz.zoom_video(dz.View(0, 1, 1.5), tmp_path / "frames", (8, 8), fps=1, duration=3, style=silk, work=work)
+    assert np.array_equal(numbered(tmp_path / "frames"), numbered(RELEASED / "textured/frames"))

@@ -207,7 +207,7 @@ def test_a_containers_limits_are_the_machines(tmp_path, membership, limits):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     program = (
-        "import pathlib, sys\nfrom deepzoom import checks, machine, workers\n"
+        "import pathlib, sys\nfrom deepzoom.support import checks, machine, workers\n"
         "machine.CGROUPS = pathlib.Path(sys.argv[1])\nmachine.MEMBERSHIP = machine.CGROUPS / 'membership'\n"
         "print(workers.thread_count(None), checks.memory_allowed())"
     )

@@ -60,7 +60,7 @@ def test_an_endless_render_is_cancelled():
 def test_work_that_fails_frees_its_arrays_without_a_collection():
     held = []
 
-    def work(_):
+    def work():
         array = np.zeros(1)
         held.append(weakref.ref(array))
         raise cancellation.Cancelled

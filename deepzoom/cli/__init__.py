@@ -21,6 +21,7 @@ from deepzoom.cli import (
     verify,
     zoom,
 )
+from deepzoom.cli.help import GroupedCommand
 from deepzoom.cli.options import expanded
 
 app = typer.Typer(
@@ -30,7 +31,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for _module in (zoom, explore, render, dive, find, color, keyframes, info, convert, verify, bench, area):
-    app.command(_module.__name__.rpartition(".")[2])(expanded(_module.command))
+    app.command(_module.__name__.rpartition(".")[2], cls=GroupedCommand)(expanded(_module.command))
 
 
 @app.callback(invoke_without_command=True)
@@ -50,6 +51,7 @@ def _top(
 
 def run(arguments: list[str]) -> int:
     """Run one command, and return its exit status."""
+    terminal.note_typed_flags(arguments)
     try:
         with terminal.display():
             return int(app(arguments, prog_name="deepzoom", standalone_mode=False) or 0)

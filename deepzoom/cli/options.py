@@ -146,7 +146,7 @@ class StyleFlags:
     offset: Annotated[Text, option("CYCLES", "Shift the palette.")] = None
     lines: Annotated[Text, option("0..1", "Strength of the line along the set.")] = None
     line_width: Annotated[Text, option("PIXELS", "Its width.")] = None
-    line_color: Annotated[Text, option("COLOUR", "Its colour.")] = None
+    line_color: Annotated[Text, option("COLOUR", "The colour of lines.")] = None
     relief: Annotated[Text, option("0..1", "Strength of the lighting.")] = None
     light: Annotated[Text, option("DEGREES", "Where the light comes from.")] = None
     atoms: Annotated[Text, option("0..1", "Strength of the hues of atom domains.")] = None

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import signal
 import socket
 import sys
@@ -22,17 +23,38 @@ if TYPE_CHECKING:
 _SIGNALLED = 128  # an exit status is this plus the number of the signal
 INTERRUPTED = _SIGNALLED + signal.SIGINT
 _GRACE_SECONDS = 0.6
+_LEADING_NAME = re.compile(r"^[a-z_]+(?= must| has | is |: )")
+_STRENGTHS = ("atoms", "interior")  # which Python switches on, and a command sets from 0 to 1
 
 _received: list[int] = []  # signals
+_typed_flags: list[str] = []
 
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def note_typed_flags(arguments: Sequence[str]) -> None:
+    _typed_flags[:] = [argument.partition("=")[0] for argument in arguments]
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def with_flags(text: str) -> str:
-    """The library names an argument as `name` or `name=value`. Here it is a flag."""
-    return ARGUMENT.sub(lambda named: f"--{named[1].replace('_', '-')} {named[2] or ''}".rstrip(), text)
+    """The library names an argument as `name` or `name=value`, or begins a sentence with it. Here it is a flag."""
+
+    def named(match: re.Match[str]) -> str:
+        name, value = match.groups()
+        if value == "True":
+            return f"{_flag(name)} 1" if name in _STRENGTHS else _flag(name)
+        return f"{_flag(name)} {value}" if value else _flag(name)
+
+    def leading(match: re.Match[str]) -> str:
+        return _flag(match[0]) if _flag(match[0]) in _typed_flags else match[0]  # or else the value is a file's
+
+    return _LEADING_NAME.sub(leading, ARGUMENT.sub(named, text))
 
 
 def accept_any_text() -> None:

@@ -21,42 +21,49 @@ _RANGES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Style:
-    """The look of a still or a video. Its layers combine; a strength of 0 turns one off."""
+    """The look of a still or a video. Its layers combine. Strengths run from 0, which is off, to 1.
+
+    Args:
+        palette: A built-in or `cmap` name, a list of colours, or a function from places in [0, 1) to RGB in [0, 1].
+        density: How fast the palette cycles, against the rate that is chosen from the picture.
+        cycle: Iterations in one cycle of the palette, in place of that automatic rate.
+        offset: Where the palette starts, in cycles.
+        lines: The strength of the line that the distance estimate draws along the set.
+        line_width, line_color: Its width in pixels, and its colour.
+        relief: The strength of the lighting.
+        light: Where the light comes from: degrees anticlockwise from the right.
+        atoms: The strength of a hue for each atom domain.
+        interior: The strength of shading inside the set, by period and distance.
+        interior_color: The colour inside the set.
+        stripes: The strength of the stripes that stream out from the set. They need a field with a phase.
+        waves: The strength of the waves of light and hue that follow its outline.
+        slopes: The strength of a lighting that steepens towards the set.
+        field_lines: The strength of fine lines, in `line_color`, that lead in to the set. They need a phase too.
+        tint: How far dense parts take a deep, slowly changing hue of the palette, where they would go grey.
+        glow: How far the light fades away from the set.
+
+    >>> dz.Style(palette=["navy", "white", "orange"], line_color="red").line_color
+    '#ff0000'
+    """
 
     palette: Palette = "dusk"
-    """A built-in or `cmap` name, a list of colours, or a function from phases in [0, 1) to RGB in [0, 1]."""
     density: float = 1.0
-    """How fast the palette cycles, against the rate that is chosen from the picture."""
     cycle: float | None = None
-    """Iterations in one cycle of the palette, in place of that automatic rate."""
     offset: float = 0.0
-    """Where the palette starts, in cycles."""
     lines: float = 0.54
-    """The strength of the line that the distance estimate draws along the set."""
     line_width: float = 1.0
-    """In pixels."""
     line_color: Color = "#000000"
     relief: float = 0.45
-    """The strength of the lighting."""
     light: float = 135.0
-    """Where the light comes from: degrees anticlockwise from the right."""
     atoms: float = 0.0
-    """The strength of a hue for each atom domain."""
     interior: float = 0.0
-    """The strength of shading inside the set, by period and distance."""
     interior_color: Color = "#000000"
     stripes: float = 0.0
-    """The strength of the stripes that stream out from the set. They need a field with a phase."""
     waves: float = 0.0
-    """The strength of the waves of light and hue that follow its outline."""
     slopes: float = 0.0
-    """The strength of a lighting that steepens towards the set."""
     field_lines: float = 0.0
-    """The strength of fine lines, in `line_color`, that lead in to the set. They need a phase too."""
     tint: float = 0.0
-    """How far dense parts take a deep, slowly changing hue of the palette, where they would go grey."""
     glow: float = 0.0
-    """How far the light fades away from the set."""
 
     def __post_init__(self) -> None:
         self.__dict__.update(
@@ -69,7 +76,11 @@ class Style:
 
     @classmethod
     def preset(cls, name: str) -> "Style":
-        """A named look, such as default, relief, silk or neon. The error for an unknown name lists them all."""
+        """The look of this `name`, such as default, relief, silk or neon. The error for an unknown one lists them all.
+
+        >>> dz.Style.preset("silk").needs_phase
+        True
+        """
         return cls(**LOOKS[checks.choice("look", name, LOOKS)])
 
     @property
@@ -78,7 +89,11 @@ class Style:
         return bool(self.stripes or self.field_lines)
 
     def replace(self, **changes: Any) -> "Style":
-        """A copy with some fields changed."""
+        """A copy with the fields in `changes` changed.
+
+        >>> dz.Style.preset("neon").replace(palette="ember").palette
+        'ember'
+        """
         return dataclasses.replace(self, **changes)
 
 

@@ -33,6 +33,16 @@ def bond_point(
     """The point of a component's boundary with multiplier e^(2πi·angle). Angle 0 is its cusp or root.
 
     A component of power k has k − 1 such points; `branch`, from 0 to k − 2, counts them anticlockwise.
+
+    Args:
+        nucleus, period: Of the component.
+        angle: In turns.
+        branch: Which of those points.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.bond_point(0, 1, '1/2').real:.6f}")
+    -0.750000
     """
     turns = checks.turns(angle) % 1
     branch = _branch(branch, power)
@@ -45,7 +55,18 @@ def bond_point(
 def interior_point(
     nucleus: Number, period: int, multiplier: Number, *, power: int = 2, branch: int = 0, precision: int | None = None
 ) -> Complex:
-    """The point of a component whose cycle has this multiplier, of modulus up to 1. `branch` is as in `bond_point`."""
+    """The point of a component whose cycle has this multiplier, of modulus up to 1. `branch` is as in `bond_point`.
+
+    Args:
+        nucleus, period: Of the component.
+        multiplier: A complex number.
+        branch: Which of the k − 1 points that have it.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.interior_point(-1, 2, 0.5).real:.6f}")
+    -0.875000
+    """
     branch = _branch(branch, power)
     component = _component(nucleus, period, power, precision)
     with component.context as context:
@@ -65,7 +86,17 @@ def interior_point(
 def child(
     nucleus: Number, period: int, angle: Angle, *, power: int = 2, branch: int = 0, precision: int | None = None
 ) -> Complex:
-    """The nucleus of the component attached at the angle m/q. Its period is `period·q`."""
+    """The nucleus of the component attached at the angle m/q. Its period is `period·q`.
+
+    Args:
+        nucleus, period: Of the component.
+        angle, branch: As in `bond_point`.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.child(0, 1, '1/2').real:.6f}")
+    -1.000000
+    """
     turns = checks.turns(angle) % 1
     branch = _branch(branch, power)
     if not 1 < turns.denominator <= 10**6:
@@ -85,7 +116,15 @@ def child(
 
 
 def is_cardioid(nucleus: Number, period: int, *, power: int = 2) -> bool:
-    """True for the body of a minibrot; False for a disc, which hangs on a component of lower period."""
+    """True for the body of a minibrot; False for a disc, which hangs on a component of lower period.
+
+    Args:
+        nucleus, period: Of the component.
+        power: Of the map, k.
+
+    >>> dynamics.is_cardioid(-1, 2)
+    False
+    """
     component = _component(nucleus, period, power, 53)
     with component.context:
         return component.is_cardioid()

@@ -44,7 +44,18 @@ def _escape(c: Complex, power: int, iterations: int, bits: int) -> _Escape | Non
 def escape_count(
     c: Number, radius: Number = 2, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None
 ) -> int | None:
-    """The least n with |zₙ| > radius, or None if there is none up to `iterations`."""
+    """The least n with |zₙ| > radius, or None if there is none up to `iterations`.
+
+    Args:
+        c: The point.
+        radius: The bailout.
+        power: Of the map, k.
+        iterations: The limit.
+        precision: Of the result, in bits.
+
+    >>> dynamics.escape_count(1)  # 1, 2, 5
+    3
+    """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
     with context:
@@ -58,7 +69,17 @@ def escape_count(
 
 
 def escape_time(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> Float:
-    """n − log_k(ln|zₙ|) in the limit, which is −log_k of the potential; inf if c does not escape."""
+    """n − log_k(ln|zₙ|) in the limit, which is −log_k of the potential; inf if c does not escape.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        iterations: The limit.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.escape_time(-1))
+    inf
+    """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
     with context:
@@ -68,7 +89,17 @@ def escape_time(c: Number, *, power: int = 2, iterations: int = ITERATIONS, prec
 
 
 def potential(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> Float:
-    """The limit of ln|zₙ|/kⁿ; 0 if c does not escape. At depth it is far too small for a float."""
+    """The limit of ln|zₙ|/kⁿ; 0 if c does not escape. At depth it is far too small for a float.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        iterations: The limit.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.potential(10**6):.3f}")  # far out, ln|c|/2
+    6.908
+    """
     bits = numbers.bits_asked(precision) + 64
     with gmpy2.context(precision=bits):
         time = escape_time(c, power=power, iterations=iterations, precision=bits)
@@ -81,6 +112,16 @@ def distance_bounds(
     """(lower, upper) bounds on the distance from c to the set; (0, 0) if c does not escape.
 
     With Green's function g they are sinh g/(2·e^g·|g′|) and 2·sinh g/|g′|.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        iterations: The limit.
+        precision: Of the result, in bits.
+
+    >>> lower, upper = dynamics.distance_bounds("-2.5")
+    >>> lower < 0.5 < upper
+    True
     """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
@@ -96,7 +137,17 @@ def distance_bounds(
 
 
 def atom_period(c: Number, *, power: int = 2, iterations: int = ITERATIONS, precision: int | None = None) -> int:
-    """The n at which |zₙ| is least: before escape, or up to the period of a point inside a component."""
+    """The n at which |zₙ| is least: before escape, or up to the period of a point inside a component.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        iterations: The limit.
+        precision: Of the result, in bits.
+
+    >>> dynamics.atom_period("-1.75")
+    3
+    """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
     with context:

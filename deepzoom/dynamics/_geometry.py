@@ -27,7 +27,16 @@ def _quadratic_or_cubic(power: int) -> int:
 
 
 def main_boundary(angle: Angle, *, power: int = 2, precision: int | None = None) -> Complex:
-    """The main component's boundary, once round as `angle` goes from 0 to 1. The multiplier turns k − 1 times."""
+    """The main component's boundary, once round as `angle` goes from 0 to 1. The multiplier turns k − 1 times.
+
+    Args:
+        angle: In turns.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.main_boundary(0).real)
+    0.25
+    """
     power = checks.power(power)
     with _context(precision):
         z = _neutral_modulus(power) * unit(checks.turns(angle))
@@ -35,7 +44,15 @@ def main_boundary(angle: Angle, *, power: int = 2, precision: int | None = None)
 
 
 def main_area(*, power: int = 2, precision: int | None = None) -> Float:
-    """The main component's area, π·(k + 1)·k^(−(k + 1)/(k − 1))."""
+    """The main component's area, π·(k + 1)·k^(−(k + 1)/(k − 1)).
+
+    Args:
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.main_area():.4f}")  # 3π/8
+    1.1781
+    """
     power = checks.power(power)
     with _context(precision):
         return numbers.result(gmpy2.const_pi() * (power + 1) * _neutral_modulus(power) ** 2 / power, precision)
@@ -45,6 +62,14 @@ def period2_boundary(angle: Angle, *, power: int = 2, precision: int | None = No
     """A period-2 component's boundary, once round as `angle` goes from 0 to 1.
 
     Power 3 has two such components. This is the upper; the lower is its negative.
+
+    Args:
+        angle: In turns.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.period2_boundary(0).real)
+    -0.75
     """
     with _context(precision):
         u = unit(checks.turns(angle))
@@ -54,20 +79,45 @@ def period2_boundary(angle: Angle, *, power: int = 2, precision: int | None = No
 
 
 def inner_radius(*, power: int = 2, precision: int | None = None) -> Float:
-    """The radius of the largest disc about 0 that lies inside the set."""
+    """The radius of the largest disc about 0 that lies inside the set.
+
+    Args:
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.inner_radius())
+    0.25
+    """
     power = checks.power(power)
     with _context(precision):
         return numbers.result(_neutral_modulus(power) * (power - 1) / power, precision)
 
 
 def outer_radius(*, power: int = 2, precision: int | None = None) -> Float:
-    """2^(1/(k − 1)): the set lies within this radius, and an orbit past it and past |c| escapes."""
+    """2^(1/(k − 1)): the set lies within this radius, and an orbit past it and past |c| escapes.
+
+    Args:
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.outer_radius())
+    2.0
+    """
     with _context(precision):
         return numbers.result(gmpy2.root(gmpy2.mpfr(2), checks.power(power) - 1), precision)
 
 
 def in_main_component(c: Number, *, power: int = 2, precision: int | None = None) -> bool:
-    """Whether c has an attracting fixed point."""
+    """Whether c has an attracting fixed point.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> dynamics.in_main_component("0.2+0.1i")
+    True
+    """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
     with context:
@@ -88,7 +138,16 @@ def in_main_component(c: Number, *, power: int = 2, precision: int | None = None
 
 
 def in_period2_component(c: Number, *, power: int = 2, precision: int | None = None) -> bool:
-    """Whether c has an attracting cycle of period 2, for powers 2 and 3."""
+    """Whether c has an attracting cycle of period 2, for powers 2 and 3.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> dynamics.in_period2_component("-1.2")
+    True
+    """
     point, context = numbers.working("c", c, precision)
     with context:
         if _quadratic_or_cubic(power) == 2:
@@ -100,7 +159,16 @@ def in_period2_component(c: Number, *, power: int = 2, precision: int | None = N
 
 
 def symmetric_points(c: Number, *, power: int = 2, precision: int | None = None) -> list[Complex]:
-    """The 2(k − 1) images of c under the set's symmetries: its k − 1 rotations, c first, then their conjugates."""
+    """The 2(k − 1) images of c under the set's symmetries: its k − 1 rotations, c first, then their conjugates.
+
+    Args:
+        c: The point.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> [complex(c) for c in dynamics.symmetric_points(1 + 2j)]
+    [(1+2j), (1-2j)]
+    """
     power = checks.power(power)
     point, context = numbers.working("c", c, precision)
     with context:

@@ -26,7 +26,17 @@ def _cycle(c: Complex, period: int, power: int) -> Derivatives:
 
 
 def multiplier(c: Number, period: int, *, power: int = 2, precision: int | None = None) -> Complex:
-    """The derivative of fᵖ around the attracting cycle of c, which may also lie on the component's boundary."""
+    """The derivative of fᵖ around the attracting cycle of c, which may also lie on the component's boundary.
+
+    Args:
+        c: The point.
+        period: Of that cycle, p.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.multiplier('-0.875', 2).real:.6f}")  # 4(c + 1)
+    0.500000
+    """
     point, context = numbers.working("c", c, precision)
     with context:
         return numbers.result(_cycle(point, checks.period(period), checks.power(power)).d_dz, precision)
@@ -37,6 +47,15 @@ def interior_distance(c: Number, period: int, *, power: int = 2, precision: int 
 
     For power 2, the distance to the boundary is between a quarter of this and all of it. For higher
     powers that holds only near the boundary, and the estimate is infinite at the nucleus.
+
+    Args:
+        c: The point.
+        period: Of its cycle.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> float(dynamics.interior_distance(-1, 2))
+    0.25
     """
     point, context = numbers.working("c", c, precision)
     with context:

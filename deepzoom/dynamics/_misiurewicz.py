@@ -12,6 +12,15 @@ def misiurewicz(guess: Number, preperiod: int, period: int, *, power: int = 2, p
 
     So −2 is (2, 1) and i is (2, 2). Raises NotFoundError if Newton's method diverges or reaches a
     point with a lower preperiod or period.
+
+    Args:
+        guess: Where Newton's method starts.
+        preperiod, period: Of the critical orbit there.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.misiurewicz('0.1+1.1i', 2, 2).imag:.6f}")
+    1.000000
     """
     preperiod = checks.integer("preperiod", preperiod, 2, checks.MAX_PERIOD)
     period = checks.period(period)

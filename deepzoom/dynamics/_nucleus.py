@@ -13,6 +13,15 @@ def nucleus(guess: Number, period: int, *, power: int = 2, precision: int | None
     Without `precision`, it is placed to about 35 digits within its component, however small that is.
     Raises NotFoundError if Newton's method diverges, or reaches a nucleus whose true period is a
     divisor of `period`; the message gives that period.
+
+    Args:
+        guess: Where Newton's method starts.
+        period: Of the component.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.nucleus('-1.7', 3).real:.10f}")
+    -1.7548776662
     """
     period = checks.period(period)
     power = checks.power(power)

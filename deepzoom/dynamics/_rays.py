@@ -17,13 +17,30 @@ def ray_landing(angle: Angle, *, power: int = 2, precision: int | None = None) -
 
     An angle is a fraction of a turn such as "3/7", or binary with its repeating part in brackets: ".01(011)".
     Raises NotFoundError unless the ray is seen to close on the answer.
+
+    Args:
+        angle: The ray's.
+        power: Of the map, k.
+        precision: Of the result, in bits.
+
+    >>> print(f"{dynamics.ray_landing('1/6').imag:.6f}")
+    1.000000
     """
     point = land(parse_angle(angle), checks.power(power), numbers.bits_asked(precision) + 8)[0].point
     return point if precision is None else numbers.result(point, precision)
 
 
 def external_ray(angle: Angle, levels: int = 40, *, power: int = 2) -> list[Complex]:
-    """Points of a ray from the radius 65,536 inwards, several to a level. Each level adds 1 to the escape time."""
+    """Points of a ray from the radius 65,536 inwards, several to a level. Each level adds 1 to the escape time.
+
+    Args:
+        angle: As in `ray_landing`.
+        levels: How far in to go.
+        power: Of the map, k.
+
+    >>> round(float(dynamics.external_ray("1/2")[-1].real), 6)
+    -2.0
+    """
     turns = parse_angle(angle)
     power = checks.power(power)
     levels = checks.integer("levels", levels, 1, _MOST_LEVELS)
@@ -39,10 +56,25 @@ def external_ray(angle: Angle, levels: int = 40, *, power: int = 2) -> list[Comp
 
 
 def external_angles(nucleus: Number, period: int, *, power: int = 2) -> tuple[Fraction, Fraction]:
-    """The angles of the two rays that land at a component's root, the lesser first. For period 1 they are 0 and 1."""
+    """The angles of the two rays that land at a component's root, the lesser first. For period 1 they are 0 and 1.
+
+    Args:
+        nucleus, period: Of the component.
+        power: Of the map, k.
+
+    >>> print(*dynamics.external_angles(-1, 2))
+    1/3 2/3
+    """
     return root_angles(numbers.parse("nucleus", nucleus), checks.period(period), checks.power(power))
 
 
 def internal_address(angle: Angle) -> tuple[int, ...]:
-    """For power 2: the periods of the landmarks on the way from the main cardioid to a periodic angle's component."""
+    """For power 2: the periods of the landmarks on the way from the main cardioid to a periodic angle's component.
+
+    Args:
+        angle: As in `ray_landing`.
+
+    >>> dynamics.internal_address("3/7")
+    (1, 2, 3)
+    """
     return address_of(parse_angle(angle))

@@ -19,7 +19,7 @@ class Transform:
     mirrored: complex = 0
 
     @classmethod
-    def of(cls, view: View) -> "Lens":
+    def of(cls, view: View) -> "Transform":
         turn = cmath.rect(1, math.radians(view.rotate % 360))
         even = turn * (view.stretch + 1 / view.stretch) / 2
         odd = turn * cmath.rect((view.stretch - 1 / view.stretch) / 2, math.radians(2 * view.stretch_angle % 360))
@@ -51,7 +51,7 @@ class Grid:
     row_scales: np.ndarray
     row_offsets: np.ndarray
     exponent: int
-    pixel: float  # one pixel before the lens, in those units
+    pixel: float  # one pixel before the transform, in those units
     radius: float  # every sample of the whole picture lies within this
     transform: Transform
     is_dense: bool = True  # whether it has a sample for every pixel of some rows, unlike a list of points

@@ -5,15 +5,21 @@ import re
 import traceback
 from collections.abc import Callable, Iterator
 
-from deepzoom.errors import DeepZoomError
+from deepzoom.errors import ARGUMENT, DeepZoomError
 from deepzoom.explorer.messages import Send
 from deepzoom.support import progress, workers
+
+
+def without_arguments(text: str) -> str:
+    """The page has no arguments to give, so advice that names one is left out."""
+    text = re.sub(r",? (?:or )?give `zoom`$", "", text).rstrip(";")
+    return re.sub(rf"; [^;]*{ARGUMENT.pattern}[^;]*$", "", text)
 
 
 def explained(error: Exception) -> str:
     """For the page. A fault of our own also goes to standard error, and the session lives on."""
     if isinstance(error, DeepZoomError):
-        return re.sub(r",? (?:or )?give `zoom`$", "", str(error)).rstrip(";")  # the page has no such argument
+        return without_arguments(str(error))
     if isinstance(error, MemoryError):
         return "out of memory"
     traceback.print_exception(error)

@@ -102,10 +102,20 @@ def explore(
     out: PathLike = ".",
     ready: Callable[[str], object] | None = None,
 ) -> None:
-    """Serve the explorer on this machine alone, until Ctrl-C, and open it in the `browser`.
+    """Serve the explorer on this machine alone, until Ctrl-C.
 
-    It starts at a view, a location or a minibrot, or else at the whole set. Port 0 takes any that is free. Files go
-    into the folder `out`. `ready` is given the address, with its token, once it can be opened.
+    Args:
+        start: A view, a location or a minibrot; by default, the whole set.
+        port: 0 takes any that is free.
+        browser: Whether to open the page.
+        out: The folder for the files that it makes.
+        ready: Is given the address, with its token, once that can be opened.
+
+    >>> import signal
+    >>> try:
+    ...     dz.explore(browser=False, ready=lambda address: signal.raise_signal(signal.SIGINT))  # Ctrl-C at once
+    ... except KeyboardInterrupt:
+    ...     pass
     """
     location = None if start is None else location_of(start)
     browser = checks.flag("browser", browser)

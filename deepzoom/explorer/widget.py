@@ -25,9 +25,18 @@ except ImportError:
 
 
 class Explorer(AnyWidget):
-    """The explorer as a notebook widget, `height` pixels high. Its `view` and `style` can be read and set.
+    """The explorer as a notebook widget. Its `view` and `style` can be read and set.
 
-    It starts at a view, a location or a minibrot, or else at the whole set. Files go into the folder `out`.
+    Args:
+        view: Where it starts: a view, a location or a minibrot; by default, the whole set.
+        style: Its colours.
+        height: In pixels.
+        out: The folder for the files that it makes.
+
+    >>> explorer = dz.Explorer(dz.View(re=0, im=1, zoom=30))
+    >>> explorer.view.im
+    '1'
+    >>> explorer.close()
     """
 
     _esm = (PAGE / "widget.js").read_text(encoding="utf-8")

@@ -11,17 +11,23 @@ _FIELD_BYTES, _EXTRA_BYTES = 24, 64  # a pixel
 
 @AsKeywords(RenderOptions)
 def render(view: View, options: RenderOptions) -> Field:
-    """Compute the escape time and distance of every pixel of a view. `size` is (width, height).
+    """Compute the escape time and distance of every pixel of a view, as a `Field`.
 
-    `atoms` adds the atom period of each pixel; `interior`, the period and distance inside the set;
-    `phase`, the angle at which each orbit escapes, which stripes and field lines need.
-    The work runs on `threads` (default: every core), or on a Dask `scheduler`, given as an address
-    or a client; the result is the same. Warns if the iteration limit leaves pixels undecided,
-    or if there is nothing to see.
+    Warns if the iteration limit leaves pixels undecided, or if there is nothing to see.
 
-    Two options are for studying precision. `tolerance` is how far one skip may move a pixel, in
-    pixels (default 1e-5); 0 turns skipping off. `bits` holds the reference orbit to that many bits
-    after the point, whether or not they are enough.
+    Args:
+        view: Where to look.
+        size: (width, height) in pixels.
+        threads: How many to use; by default, every core.
+        scheduler: A Dask scheduler's address or client, to run on. The result is the same.
+        atoms: Add the atom period of each pixel.
+        interior: Add the period and distance inside the set.
+        phase: Add the angle at which each orbit escapes, which stripes and field lines need.
+        tolerance: For study: how far one skip may move a pixel, in pixels (default 1e-5). 0 turns skips off.
+        bits: For study: hold the reference orbit to so many bits after the point, whether or not they are enough.
+
+    >>> dz.render(dz.View(re=0, im=1, zoom="1e100"), (64, 36)).escape_time.shape
+    (36, 64)
     """
     view = check_view(view)
     width, height = options.size

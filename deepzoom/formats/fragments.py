@@ -5,6 +5,7 @@ import urllib.parse
 
 from deepzoom import color
 from deepzoom.errors import InputError
+from deepzoom.formats.compatibility import stored_style
 from deepzoom.formats.location import Location
 from deepzoom.support import checks
 from deepzoom.view import View
@@ -60,5 +61,5 @@ def read_fragment(fragment: str) -> Location:
     view = View(**{key: texts.pop(key) for key in _VIEW_KEYS if key in texts}, reflect=reflect in ("true", "1"))
     if not texts:
         return Location(view)
-    look = color.settings_of(color.Style.preset(texts.pop("look", "default")))
+    look = stored_style(color.Style.preset(texts.pop("look", "default")))
     return Location(view).with_style(Location(view, style_settings=look | texts, source="the link").style())

@@ -21,44 +21,64 @@ ONLY_A_PALETTE = "it is a palette, and holds no location"
 
 @dataclass(frozen=True)
 class Location:
-    """A view, with whatever else a file or a search says of it."""
+    """A view, with whatever else a file or a search says of it.
+
+    Attributes:
+        view: The place itself.
+        colors: Another program's palette.
+        size, samples: Those of the picture that it was stored with.
+        width: The frame's width in the plane, if that is what was given. The view then suits a 16:9 picture.
+        stops: The zoom and rotation of each landmark of the dive that led here.
+        centres: If known, where each of those lies: from the view's centre, in half heights of its own frame.
+        facts: What the search that found it prints. Files do not keep these.
+        minibrot: The period, size and angle of the minibrot that it frames.
+        style_settings: The arguments of its style, as they were stored.
+        reading: If a convention had to be assumed to read it, one line that says what was read.
+        source: What messages call it.
+
+    >>> dz.Location(dz.View(zoom=8), size=(640, 360)).view.zoom
+    '8'
+    """
 
     view: View
     colors: list[Rgb] | None = dataclasses.field(default=None, repr=False)
-    """Another program's palette."""
     _: dataclasses.KW_ONLY
     size: tuple[int, int] | None = None
     samples: int | None = None
     width: str | None = None
-    """The frame's width in the plane, if that is what was given. The view then suits a 16:9 picture."""
     stops: tuple[Stop, ...] = ()
-    """The zoom and rotation of each landmark of the dive that led here."""
     centres: tuple[complex, ...] = dataclasses.field(default=(), repr=False)
-    """If known, where each of those lies in the plane: from the view's centre, in half heights of its own frame."""
     facts: Mapping[str, object] = dataclasses.field(default_factory=dict, compare=False, repr=False)
-    """What the search that found it prints. Files do not keep these."""
     minibrot: Mapping[str, object] = dataclasses.field(default_factory=dict, repr=False)
-    """The period, size and angle of the minibrot that it frames."""
     style_settings: Mapping[str, Any] = dataclasses.field(default_factory=dict, repr=False)
-    """The arguments of its style, as they were stored."""
     reading: str = dataclasses.field(default="", compare=False, repr=False)
-    """If a convention had to be assumed to read it, one line that says what was read."""
     source: str = dataclasses.field(default="location", compare=False, repr=False)
-    """What messages call it."""
 
     def style(self) -> "color.Style":
-        """The style that it was stored with, or else the default."""
+        """The style that it was stored with, or else the default.
+
+        >>> dz.Location(dz.View()).style() == dz.Style()
+        True
+        """
         with naming(self.source):
             if unknown := self.style_settings.keys() - {each.name for each in dataclasses.fields(color.Style)}:
                 raise InputError(f"unknown key {'style.' + min(unknown)[:60]!r}")
             return color.Style(**self.style_settings)
 
     def with_style(self, style: "color.Style") -> "Location":
-        """A copy that stores this style."""
+        """A copy that stores this `style`.
+
+        >>> dz.Location(dz.View()).with_style(dz.Style(palette="gold")).style().palette
+        'gold'
+        """
         return dataclasses.replace(self, style_settings=stored_style(style))
 
     def fitted(self, size: tuple[int, int]) -> "Location":
-        """For a picture of this size, which matters if it was given by its width, or frames a minibrot."""
+        """For a picture of this `size`, which matters if it was given by its width, or frames a minibrot.
+
+        >>> dz.Location(dz.View(), width="2").fitted((500, 500)).view.zoom
+        '2'
+        """
         if self.width is not None:
             return dataclasses.replace(self, view=self.view.framed(width=self.width, size=size))
         return dataclasses.replace(self, view=widened(self.view, size)) if self._frames_its_minibrot else self
@@ -72,7 +92,11 @@ class Location:
         return False
 
     def with_view(self, **changes: object) -> "Location":
-        """A copy with some fields of its view changed. Another centre or power is no longer that minibrot."""
+        """A copy whose view has these `changes`. Another centre or power is no longer that minibrot.
+
+        >>> dz.Location(dz.View()).with_view(rotate=90).view.rotate
+        90.0
+        """
         changed = dataclasses.replace(self, view=self.view.replace(**changes))
         changed = dataclasses.replace(changed, width=None) if "zoom" in changes else changed
         is_moved = changes.keys() & {"re", "im", "power"}

@@ -59,7 +59,16 @@ def _zoomed(location: Location, zoom: str | None) -> Location:
 
 
 def load_location(path: PathLike, *, zoom: Real | None = None) -> Location:
-    """All that a location file, or a picture, field or film, says of its view. It may be a link, too."""
+    """All that a file says of its view.
+
+    Args:
+        path: A location file; a picture, field or film of ours; or a link.
+        zoom: For pasted text that has a centre and no zoom.
+
+    >>> stats = dz.render_file(dz.View(), "whole.png", (64, 36))
+    >>> dz.load_location("whole.png").size
+    (64, 36)
+    """
     zoom = None if zoom is None else checks.zoom("zoom", zoom)
     content = _load(path, zoom)
     if isinstance(content, NoLocation):
@@ -68,7 +77,15 @@ def load_location(path: PathLike, *, zoom: Real | None = None) -> Location:
 
 
 def parse_location(text: str | bytes, *, zoom: Real | None = None) -> Location:
-    """A place as it was pasted: labelled numbers among prose, a link, or the content of any location file."""
+    """A place as it was pasted. What it cannot read exactly, it refuses.
+
+    Args:
+        text: Labelled numbers among prose, a link, or the content of any location file.
+        zoom: For text that has a centre and no zoom.
+
+    >>> dz.parse_location("Re: -0.75, Im: 0.1, Zoom: 2×10^3").view.zoom
+    '2000'
+    """
     if not isinstance(text, str | bytes):
         raise InputError(f"text is needed, not {type(text).__name__}")
     zoom = None if zoom is None else checks.zoom("zoom", zoom)
@@ -80,17 +97,33 @@ def parse_location(text: str | bytes, *, zoom: Real | None = None) -> Location:
 
 
 def load_view(path: PathLike) -> View:
-    """The view in a location file, or in a picture or field that carries one. No digit is lost."""
+    """The view in the location file, picture or field at a `path`. No digit is lost.
+
+    >>> dz.save_view(dz.View(re=0, im=1, zoom="1e400"), "deep.kfr")
+    >>> dz.load_view("deep.kfr").zoom
+    '1e400'
+    """
     return load_location(path).view
 
 
 def load_style(path: PathLike) -> "color.Style":
-    """The style that one of our files was stored with; the default for a file that has none."""
+    """The style that our file at a `path` was stored with; the default for a file that has none.
+
+    >>> stats = dz.render_file(dz.View(), "gold.png", (64, 36), style=dz.Style(palette="gold"))
+    >>> dz.load_style("gold.png").palette
+    'gold'
+    """
     return load_location(path).style()
 
 
 def load_palette(path: PathLike) -> tuple[str, ...]:
-    """The colours of a palette file, a location file or one of our pictures, for `Style(palette=...)`."""
+    """The colours in the palette file, location file or picture of ours at a `path`, for `Style(palette=...)`.
+
+    >>> with open("flag.map", "w") as file:
+    ...     print("255 0 0", "0 0 255", sep="\\n", file=file)
+    >>> dz.load_palette("flag.map")
+    ('#ff0000', '#0000ff')
+    """
     content = _load(path)
     if not content.colors and isinstance(content, Location) and content.style_settings:
         return color.palette_colors(content.style().palette)
@@ -101,7 +134,12 @@ def load_palette(path: PathLike) -> tuple[str, ...]:
 
 
 def is_palette(path: PathLike) -> bool:
-    """Whether a file is nothing but a palette."""
+    """Whether the file at a `path` is nothing but a palette.
+
+    >>> dz.save_view(dz.View(), "whole.toml")
+    >>> dz.is_palette("whole.toml")
+    False
+    """
     with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):
         content = _load(path, zoom="1")  # a centre alone is no palette either
     return isinstance(content, NoLocation) and content.refusal == ONLY_A_PALETTE
@@ -124,5 +162,12 @@ def write_location(location: Location, path: PathLike) -> None:
 
 
 def save_view(view: View, path: PathLike) -> None:
-    """Write deepzoom's `.toml`, Kalles Fraktaler's `.kfr` or Fraktaler 3's `.f3.toml`, as the name says."""
+    """Write a location file.
+
+    Args:
+        view: What to store.
+        path: deepzoom's `.toml`, Kalles Fraktaler's `.kfr` or Fraktaler 3's `.f3.toml`, as the name says.
+
+    >>> dz.save_view(dz.View(re="-0.75", im="0.1", zoom=50), "valley.f3.toml")
+    """
     write_location(Location(check_view(view)), path)

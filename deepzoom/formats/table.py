@@ -146,9 +146,14 @@ def holds_field(path: PathLike) -> bool:
 
 
 def check_output(path: PathLike, kind: str) -> Path:
-    """Refuse, before long work, a file that could not be written.
+    """Refuse, before long work, a file that could not be written. Returns its path.
 
-    `kind` is location, picture, still (a picture or a raw field), sheet, table or plot.
+    Args:
+        path: The file.
+        kind: location, picture, still (a picture or a raw field), sheet, table or plot.
+
+    >>> dz.check_output("poster.tif", "picture").name
+    'poster.tif'
     """
     suffixes = OUTPUTS[checks.choice("kind of output", kind, OUTPUTS)]
     if kind == "plot" and importlib.util.find_spec("matplotlib") is None:

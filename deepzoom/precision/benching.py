@@ -47,9 +47,14 @@ def _machine() -> dict[str, object]:
 
 
 def bench(only: Iterable[str] | None = None, *, deepest: int = 10_000) -> Bench:
-    """Measure what precision costs and what it buys, at depths of up to `deepest` digits.
+    """Measure what precision costs and what it buys. Returns the machine and its tables, as plain data.
 
-    `only` names some of the tables: depth, bits, tolerance, digits and estimates.
+    Args:
+        only: Some of the tables: depth, bits, tolerance, digits and estimates.
+        deepest: Leave out depths past so many digits.
+
+    >>> list(dz.bench(["estimates"], deepest=30)["tables"])
+    ['estimates']
     """
     wanted = [only] if isinstance(only, str) else only or EXPERIMENTS
     names = [checks.choice("experiment", name, EXPERIMENTS) for name in dict.fromkeys(wanted)]
@@ -68,7 +73,14 @@ def bench(only: Iterable[str] | None = None, *, deepest: int = 10_000) -> Bench:
 
 
 def save_bench(result: Bench, path: PathLike) -> None:
-    """Write what `bench` returned as a .csv, or plot it as a .png, .svg or .pdf."""
+    """Keep what `bench` returned.
+
+    Args:
+        result: That value.
+        path: A .csv file, or a .png, .svg or .pdf for a plot.
+
+    >>> dz.save_bench(dz.bench(["estimates"], deepest=30), "bench.csv")
+    """
     if files.as_path(path).suffix.lower() != ".csv":
         formats.draw_bench(result["tables"], formats.check_output(path, "plot"))
         return

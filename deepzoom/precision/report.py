@@ -59,24 +59,32 @@ def _summary(values: list[float | None]) -> dict[str, float]:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """What `verify` found. It is true if `ok`, and prints as a table. Summaries have a median, p99 and worst."""
+    """What `verify` found. It is true if `ok`, and prints as a table.
+
+    Attributes:
+        pixels: How many were checked.
+        wrong: Those out of tolerance. An escape time of None means inside.
+        iteration_error: The median, p99 and worst error in the escape time.
+        shift: The same, as the distance in pixels that a sample would have to move to be right.
+        distance_error: The same for the relative error in the distance, over pixels at least 0.05 from the set.
+        disagreements: Pixels that one side has inside and the other outside.
+        max_shift, iterations: The tolerance, and the field's limit.
+        undecided: Pixels of the whole field that met that limit. The check stops there too.
+
+    >>> dz.verify(dz.View(re=0, im=1, zoom="1e30"), (32, 18), pixels=8).shift["worst"] < 0.01
+    True
+    """
 
     ok: bool
     pixels: int
-    """How many were checked."""
     wrong: list[dict[str, float | None]]
-    """Those out of tolerance; an escape time of None means inside."""
     iteration_error: dict[str, float]
     shift: dict[str, float]
-    """In pixels."""
     distance_error: dict[str, float]
-    """Relative, over pixels at least 0.05 from the set."""
     disagreements: int
-    """Pixels that one side has inside and the other outside."""
     max_shift: float
     iterations: int
     undecided: int = 0
-    """Pixels of the whole field that met the iteration limit. Direct iteration stops there too."""
 
     def __bool__(self) -> bool:
         return self.ok

@@ -37,11 +37,18 @@ def verify(
     max_shift: float = MAX_SHIFT,
     threads: int | None = None,
 ) -> Report:
-    """Check a sample of pixels against direct iteration at full precision.
+    """Check a sample of pixels against direct iteration at full precision. Returns a `Report`.
 
-    `subject` is a view or a location file, which is rendered at `size`; a field; or a stored field,
-    ours or another program's raw EXR. Up to `pixels` are checked, for up to `seconds`. A pixel is right if
-    its value is that of a point within `max_shift` pixels of its own.
+    Args:
+        subject: A view or a location file, which is rendered; a field; or a stored field, even another program's.
+        size: Of that render.
+        pixels, seconds: Check up to so many, for up to so long.
+        seed: Chooses them.
+        max_shift: A pixel is right if its value is that of a point within so many pixels of its own.
+        threads: How many to use; by default, every core.
+
+    >>> bool(dz.verify(dz.View(re=0, im=1, zoom="1e30"), (32, 18), pixels=8))
+    True
     """
     pixels, seed = checks.integer("pixels", pixels, 1, 10**6), checks.integer("seed", seed, 0, 2**63)
     seconds = checks.between("seconds", seconds, 1e-3, 1e6)

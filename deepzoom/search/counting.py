@@ -25,10 +25,15 @@ _QUARTERS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]], np.int32)
 
 @dataclass(frozen=True, kw_only=True)
 class Area:
+    """What `area` found for one `power`: the `area` itself, and its `uncertainty`.
+
+    >>> round(dz.Area(power=2, area=1.5066, uncertainty=1e-4).main_component, 4)  # 3π/8
+    1.1781
+    """
+
     power: int
     area: float
     uncertainty: float
-    """3.5 standard errors of the count, plus half the allowance for points that escape after the limit."""
 
     @property
     def main_component(self) -> float:
@@ -83,7 +88,16 @@ class _Counter:
 
 
 def area(power: int = 2, *, uncertainty: float = 1e-4, threads: int | None = None) -> Area:
-    """The area of the set, refined until its uncertainty is at most the one asked for. It repeats exactly."""
+    """The `Area` of the set. It repeats exactly.
+
+    Args:
+        power: Of the map.
+        uncertainty: Refine until it is at most this.
+        threads: How many to use; by default, every core.
+
+    >>> round(dz.area(uncertainty=0.01).area, 1)
+    1.5
+    """
     power = checks.power(power)
     wanted = checks.between("uncertainty", uncertainty, 1e-5, 1)
     counter = _Counter(power, max(round(25 / wanted), 2000), workers.thread_count(threads))
@@ -114,6 +128,13 @@ def area(power: int = 2, *, uncertainty: float = 1e-4, threads: int | None = Non
 
 
 def plot_areas(areas: Iterable[Area], path: PathLike) -> None:
-    """Plot areas by power, against the main component's and π, as a .png, .svg or .pdf. Needs matplotlib."""
+    """Plot areas by power, against the main component's and π. Needs matplotlib.
+
+    Args:
+        areas: What `area` returned.
+        path: A .png, .svg or .pdf file.
+
+    >>> dz.plot_areas([dz.area(power, uncertainty=0.01) for power in (2, 3)], "areas.svg")
+    """
     rows = [vars(each) | {"main_component": each.main_component} for each in areas]
     formats.draw_areas(rows, formats.check_output(path, "plot"))

@@ -58,7 +58,11 @@ def fitted_stop(landmark: View, size: tuple[int, int]) -> View:
 
 
 def location_of(target: Destination) -> Location:
-    """Of a view, a minibrot, or the last minibrot of a dive with the stops on the way."""
+    """The `Location` of a `target`: a view, a minibrot, or the last minibrot of a dive with the stops on the way.
+
+    >>> dz.location_of(dz.find_minibrot(dz.View(re="-1.75", zoom=100))).facts["period"]
+    3
+    """
     if isinstance(target, Location):
         return target
     if isinstance(target, View):
@@ -82,5 +86,12 @@ def location_of(target: Destination) -> Location:
 
 
 def save_location(target: Destination, path: PathLike) -> None:
-    """As `save_view`, with all else that the format can hold: our `.toml` keeps a dive's stops."""
+    """As `save_view`, with all else that the format can hold: our `.toml` keeps a dive's stops.
+
+    Args:
+        target: A view, a location, a minibrot or a dive.
+        path: The file.
+
+    >>> dz.save_location(dz.dive("1e6"), "dive.toml")
+    """
     write_location(location_of(target), path)

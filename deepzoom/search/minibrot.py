@@ -32,20 +32,28 @@ def centre_and_radius(view: View) -> tuple[Complex, Float]:
 
 @dataclass(frozen=True, kw_only=True)
 class Minibrot:
-    """A hyperbolic component: a small copy of the set or, if not `is_cardioid`, a disc on one."""
+    """A hyperbolic component: a small copy of the set or, if not `is_cardioid`, a disc on one.
+
+    Attributes:
+        nucleus: gmpy2.mpc, with enough digits to place it well within the component.
+        period, power: Of its cycle, and of the map.
+        size: The Hunt–Ott estimate, gmpy2.mpc: `nucleus + size·C` maps the whole set onto this one.
+        atom_domain: The radius within which this period dominates.
+        landmark: For a stop of a dive: the view worth lingering at on the way to this minibrot.
+        seen_from: The view that it was found from, whose mirror and stretch its own views keep.
+
+    >>> airplane = dz.find_minibrot(dz.View(re="-1.75", zoom=100))
+    >>> print(f"{airplane.nucleus.real:.6f}", airplane.is_cardioid)
+    -1.754878 True
+    """
 
     nucleus: Complex = field(repr=False)
-    """gmpy2.mpc, with enough digits to place it well within the component."""
     period: int
     size: Complex
-    """The Hunt–Ott estimate, gmpy2.mpc: `nucleus + size·C` maps the whole set onto this one."""
     atom_domain: Float
-    """The radius within which this period dominates."""
     power: int = 2
     landmark: View | None = field(default=None, repr=False)
-    """For a stop of a dive: the view worth lingering at on the way to this minibrot."""
     seen_from: View | None = field(default=None, repr=False, compare=False)
-    """The view that it was found from, whose mirror and stretch its own views keep."""
 
     @property
     def angle(self) -> float:
@@ -55,12 +63,17 @@ class Minibrot:
 
     @property
     def is_cardioid(self) -> bool:
+        """Whether it is a true minibrot, rather than a disc."""
         if is_clearly_cardioid(self.size, self.atom_domain, self.power):
             return True
         return is_cardioid(self.nucleus, self.period, power=self.power)
 
     def view(self, size: tuple[int, int] = (1280, 720)) -> View:
-        """The view that shows it upright and whole in a picture of this size, as `View()` shows the whole set."""
+        """The view that shows it upright and whole in a picture of this `size`, as `View()` shows the whole set.
+
+        >>> dz.find_minibrot(dz.View(re="-1.75", zoom=100)).view().re[:9]
+        '-1.754877'
+        """
         with gmpy2.context(precision=64):
             return widened(self._framing(2 * abs(self.size)), checks.size(size))
 

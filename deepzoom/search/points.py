@@ -36,10 +36,14 @@ _WITHIN_BRANCHES = 1e-6
 
 
 def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
-    """The component of lowest period whose nucleus is in the view's central disc, of radius 2/zoom.
+    """The component of lowest period whose nucleus is in a view. Raises NotFoundError if there is none.
 
-    `view.iterations` bounds the period. Raises NotFoundError if there is none. Given a `period`,
-    it is instead the one that Newton's method reaches from the view's centre.
+    Args:
+        view: Its central disc, of radius 2/zoom, is searched. Its `iterations` bound the period.
+        period: Take instead the nucleus of this period that Newton's method reaches from the view's centre.
+
+    >>> dz.find_minibrot(dz.View(re="-0.16", im="1.03", zoom=100)).period
+    4
     """
     centre, radius = centre_and_radius(check_view(view))
     if period is not None:
@@ -121,14 +125,19 @@ def find(
     angle: Fraction | str | None = None,
     angles: bool = False,
 ) -> Location:
-    """An exact point, framed as a destination, with what is known of it in `facts`.
+    """An exact point, as a `Location` that frames it, with what is known of it in `facts`.
 
-    It is the minibrot of `find_minibrot`; or that component's `bond` point at an angle m/q, on one
-    `branch` of the power − 1; or the `misiurewicz` point (preperiod, period) near the view's centre.
-    The last two get `digits` decimals past those of the zoom (default 100).
+    Args:
+        view, period: As in `find_minibrot`, whose minibrot it is unless another argument says otherwise.
+        bond: Go on to that component's bond point at this angle m/q.
+        branch: Which of the power − 1 such points.
+        misiurewicz: Find instead the point of this (preperiod, period) near the view's centre.
+        digits: Decimals of a bond or Misiurewicz point past those of the zoom (default 100).
+        angle: Go instead to the minibrot or Misiurewicz point where this external ray lands.
+        angles: Add a component's two external angles to the facts, and for power 2 its internal address.
 
-    Given an external `angle`, the minibrot or Misiurewicz point is instead the one where that ray lands.
-    `angles` adds a component's two external angles to the facts, and for power 2 its internal address.
+    >>> dz.find(dz.View(), angle="3/7", angles=True).facts["angles"]
+    ['3/7', '4/7']
     """
     view = check_view(view)
     angles = checks.flag("angles", angles)

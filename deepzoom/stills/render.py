@@ -85,13 +85,21 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
 
 @AsKeywords(StillOptions)
 def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | None:
-    """Render a view to a picture (.png .jpg .webp .tif) or to raw data (.npz .exr).
+    """Render a view straight to a file. Returns what `Field.stats` holds.
 
-    A picture is made in bands, so a .png or .tif may be of any size. Pixels near the set get
-    `samples` samples: by default 4, unless the view is very slow. Raw data has one, and the `phase` if
-    that is asked for or the style needs it. `annotate` marks the main nuclei, and `rays` are
-    external angles to draw. With a `work` folder, an interrupted call
-    resumes. The other options are as in `render`. Returns what `Field.stats` holds.
+    Args:
+        view: Where to look.
+        path: A picture (.png .jpg .webp .tif) or raw data (.npz .exr). A .png or .tif may be of any size.
+        size: (width, height) in pixels.
+        style: Its colours.
+        samples: For each pixel near the set: by default 4, unless the view is very slow. Raw data has one.
+        annotate: Mark the main nuclei.
+        rays: External angles to draw.
+        phase: Keep the phase in raw data, even if the style does not need it.
+        work: A folder from which an interrupted call resumes.
+        threads, scheduler, tolerance, bits: As in `render`.
+
+    >>> stats = dz.render_file(dz.View(re=0, im=1, zoom="1e30"), "dendrite.png", (64, 36))
     """
     view = check_view(view)
     path = check_output(path, "still")

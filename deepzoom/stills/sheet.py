@@ -43,9 +43,15 @@ def contact_sheet(
     style: Style | None = None,
     path: PathLike | None = None,
 ) -> Image.Image:
-    """The landmarks of a dive and its last minibrot, each of `size`, labelled with its zoom.
+    """The landmarks of a dive and its last minibrot, each labelled with its zoom, as a PIL image.
 
-    Given a `path` (.png or .jpg), it is also written there.
+    Args:
+        stops: What `dive` returned.
+        size: Of each picture.
+        style: Their colours.
+        path: A .png or .jpg file to write it to as well.
+
+    >>> sheet = dz.contact_sheet(dz.dive("1e6"), (64, 36), path="sheet.png")
     """
     options = StillOptions(size, style=style, samples=_SAMPLES)
     tiles = _tiles(stops, options.size)

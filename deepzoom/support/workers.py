@@ -20,6 +20,7 @@ from typing import Self, TypeVar
 from deepzoom.support import cancellation, checks, machine
 
 T = TypeVar("T")
+Thread = threading.Thread  # noqa: TID251
 
 _POLL_SECONDS = 0.1  # Windows delivers Ctrl-C only between waits
 
@@ -31,15 +32,15 @@ def thread_count(threads: int | None) -> int:
     return machine.cores()
 
 
-def start(task: Callable[..., object], *arguments: object) -> threading.Thread:
+def start(task: Callable[..., object], *arguments: object) -> Thread:
     """It is a daemon, since it may be inside the compiler for many seconds when the process is to end."""
     context = contextvars.copy_context()
-    thread = threading.Thread(target=context.run, args=(task, *arguments), daemon=True)  # noqa: TID251
+    thread = Thread(target=context.run, args=(task, *arguments), daemon=True)
     thread.start()
     return thread
 
 
-def join(thread: threading.Thread) -> None:
+def join(thread: Thread) -> None:
     while thread.is_alive():
         thread.join(_POLL_SECONDS)
 
@@ -54,13 +55,13 @@ def result_of(future: Future[T], poll_seconds: float = _POLL_SECONDS) -> T:
 @contextlib.contextmanager
 def _in_background(
     tasks: Iterable[Callable[[], None]], wake: Callable[[], None] = lambda: None
-) -> Iterator[list[threading.Thread]]:
+) -> Iterator[list[Thread]]:
     """A thread for each. When the block ends they are cancelled, woken and awaited, so that none writes a file later.
 
     After Ctrl-C they are not awaited.
     """
     is_over = threading.Event()
-    threads: list[threading.Thread] = []
+    threads: list[Thread] = []
     try:
         with cancellation.when(is_over.is_set):
             for task in tasks:

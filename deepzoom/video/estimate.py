@@ -120,7 +120,7 @@ class Forecast:
                 self._new_samples * (BYTES_PER_SAMPLE + BYTES_PER_TEXTURE * self._film.strips.has_texture) + film_bytes
             )
             space += f", and {needs[Path(options.work)] / 1e6:,.0f} MB more in the work folder"
-        frames = f"{shot.frame_count:,} frames" if spec.frame_count > 1 else "One frame"
+        frames = f"{spec.frame_count:,} frames" if spec.frame_count > 1 else "One frame"
         spent = time.monotonic() - started
         so_far = (
             f" ({_spoken(spent + seconds)} with the search and compiling so far)"
@@ -128,7 +128,7 @@ class Forecast:
             else ""
         )
         progress.note(
-            f"{frames} ({shot.frame_count / options.fps:.1f} s). Expect roughly {_spoken(seconds)}{so_far} and {space}."
+            f"{frames} ({spec.frame_count / options.fps:.1f} s). Expect roughly {_spoken(seconds)}{so_far} and {space}."
         )
         if options.work is None:
             suggest_work_folder(seconds)

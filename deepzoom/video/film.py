@@ -51,7 +51,7 @@ class SampleCounts:
     undecided: int = 0
     limit: int = 0
 
-    def add(self, other: "Census") -> None:
+    def add(self, other: "SampleCounts") -> None:
         self.samples = self.samples + other.samples
         self.undecided = self.undecided + other.undecided
         self.limit = max(self.limit, other.limit)

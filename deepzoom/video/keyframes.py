@@ -32,9 +32,17 @@ _WIDEST_LOG2 = -4  # the zoom of the outermost
 def write_keyframes(
     view: View, folder: PathLike, size: tuple[int, int] = (12288, 1360), *, threads: int | None = None
 ) -> None:
-    """Write the zoom to a view as exponential maps for zoomasm: one EXR an octave, of `size` samples round and across.
+    """Write the zoom to a view as exponential maps for zoomasm, one EXR file an octave.
 
     Keyframe 0 is the deepest, and each next one has half its zoom. The top row is the outermost.
+
+    Args:
+        view: Where the zoom ends.
+        folder: Where the files go.
+        size: Samples round and across an octave.
+        threads: How many to use; by default, every core.
+
+    >>> dz.write_keyframes(dz.View(re=0, im=1, zoom=4), "keyframes", (72, 8))
     """
     view = check_view(view)
     folder = files.as_path(folder, "folder")

@@ -151,7 +151,7 @@ def _say_if_resuming(film: Film, segments: Segments | None, runs: list[range]) -
     if film.spec.options.work is None:
         return
     if segments and segments.kept_frames:
-        progress.note(f"Resuming: {segments.kept_frames:,} of {film.shot.frame_count:,} frames are in the work folder.")
+        progress.note(f"Resuming: {segments.kept_frames:,} of {film.spec.frame_count:,} frames are in the work folder.")
     elif kept := sum(map(film.strips.is_kept, needed := set(film.maker.arrivals(runs)))):
         progress.note(f"Resuming: {kept:,} of {len(needed):,} strips are in the work folder.")
 

@@ -46,21 +46,37 @@ def _seeded_look(seed: int) -> Style:
 
 @AsKeywords(FilmOptions)
 def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> None:
-    """Film a zoom from the whole set to a view, a location, a minibrot, or the last minibrot of a dive.
+    """Film a zoom from the whole set.
 
-    With a `depth`, it first dives that deep from the target, by a `seed` and a `route` (the `style` of
-    `dive`), and with no `style` the seed chooses the look and palette too.
-    An iteration limit that the target has is kept.
+    It hurries between a dive's stops and slows at each. With no stops it keeps an even speed.
 
-    `path` is a .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for numbered frames. It
-    hurries between a dive's stops and slows at each, within a `duration` (seconds) if one is given. It
-    keeps an even speed if there are no stops, with `pace="even"`, with a `speed` (doublings a second;
-    default 2), or with `linger` seconds at each stop. There is a `hold` at each end. A TOML `script`
-    replaces all of these. `reverse` zooms out.
-    `motion_blur` is the share of a frame's time for which the shutter is open. `preview` makes a
-    small, quick draft, and `effort="small"` the smallest file, slowly.
-    With a `work` folder, an interrupted call resumes, and a call with another
-    style, camera or codec iterates nothing.
+    Args:
+        target: A view, a location, a minibrot, or a dive. An iteration limit that it has is kept.
+        path: A .mp4, .mkv, .mov, .webm, .gif or .webp file, or a folder for numbered frames.
+        size: (width, height) in pixels.
+        depth: First dive this deep from the target. With no style, the seed then chooses the look and palette.
+        seed, route: Choose that dive, as the seed and style of `dive` do.
+        fps: Frames a second.
+        duration: The film's length in seconds.
+        speed: Or an even speed, in doublings a second (default 2).
+        pace: "directed", or "even" for an even speed whatever the stops.
+        hold: Seconds of rest at each end (default 1).
+        linger: Keep an even speed, but for so many seconds more at each stop.
+        reverse: Zoom out.
+        script: A TOML file of camera keyframes, in place of the timing above.
+        style: The colours.
+        samples: For each pixel at the corners. The centre has more.
+        motion_blur: The share of a frame's time for which the shutter is open.
+        codec: h264, h265, av1, vp9 or prores; by default, the usual one for the suffix.
+        quality: From 0 to 100.
+        effort: "fast", or "small" for the smallest file, slowly.
+        audio: A sound file, which is cut to the film's length.
+        preview: Make a small, quick draft.
+        work: A folder from which an interrupted call resumes. With another style, camera or codec it iterates nothing.
+        threads: How many to use; by default, every core.
+        scheduler: A Dask scheduler's address or client, to run on. The result is the same.
+
+    >>> dz.zoom_video(dz.View(re=0, im=1, zoom=30), "zoom.mp4", (64, 36), fps=5, duration=3)
     """
     started = time.monotonic()
     start = location_of(target)

@@ -209,3 +209,16 @@ def test_a_dive_keeps_mirror_and_stretch(command):
     command("dive --depth 1e4 --reflect --stretch 2,30 -o a.toml")
     view = dz.load_view("a.toml")
     assert (view.reflect, view.stretch, view.stretch_angle) == (True, 2, 30)
+
+
+def test_an_error_names_the_flag_on_the_command_line_and_the_argument_in_python(command):
+    assert "error: --line-width must be between" in command("render --line-width -1", 2)
+    with pytest.raises(dz.InputError, match=r"^line_width must be between"):
+        dz.Style(line_width=-1)
+    assert "give --duration or --speed" in command("zoom --zoom 4 --duration 3 --speed 1", 2)
+
+
+def test_help_comes_in_groups_with_the_usual_options_first(command):
+    text = command("zoom --help")
+    order = ["Options:", "--output", "--depth", "--look", "Timing:", "--fps", "Long jobs:", "--scheduler"]
+    assert sorted(order, key=text.index) == order

@@ -40,4 +40,4 @@ def test_a_copy_of_an_exact_centre_is_not_taken_for_a_short_one():
 
 
 def test_a_radius_typed_as_a_zoom():
-    assert "--zoom 250 " in warning_of(dz.render, dz.View(-0.75, 0.1, 0.008), (32, 18))
+    assert "`zoom=250`" in warning_of(dz.render, dz.View(-0.75, 0.1, 0.008), (32, 18))

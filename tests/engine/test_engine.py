@@ -193,8 +193,8 @@ def test_a_rising_limit_continues_its_pixels():
 
 
 def test_a_view_that_never_settles_ends_with_a_warning_and_is_the_same_on_any_threads(monkeypatch):
-    monkeypatch.setattr(limit, "_SMALL_BUDGET", 50_000)
-    with pytest.warns(dz.DeepZoomWarning, match=r"undecided.*\d%\); --iterations \de\d+ allows more"):
+    monkeypatch.setattr(limit, "_SMALL_COST_A_SAMPLE", 50_000)
+    with pytest.warns(dz.DeepZoomWarning, match=r"undecided.*\d%\); `iterations=\de\d+` allows more"):
         one, other = [
             dz.render(dz.View("-0.3905408702184", "0.586787907346969", 1e8), (40, 24), threads=n) for n in (1, 3)
         ]

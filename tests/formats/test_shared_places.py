@@ -151,7 +151,7 @@ def test_a_number_after_an_empty_line_is_not_glued(load):
 
 @pytest.mark.parametrize("wrap", ["\\ ", "\\\n  ", "\n  ", "\\\t\n"])
 def test_wrapped_colours_are_whole(load, wrap):
-    par = f"a {{ center-mag=0/0/1 colors=z000{wrap}z000{wrap}z }}"
+    par = f"a {{ center-mag=0/0/1 colors=z000{wrap}z000{wrap}zzzz }}"
     assert load("a.par", par, dz.load_palette) == ("#ff0000", "#00ff00", "#0000ff", "#ffffff")
     kfr = "Re: 0\nIm: 0\nZoom: 1\nColors: 0,0,255,\n0,255,0,\n"
     assert load("a.kfr", kfr, dz.load_palette) == ("#ff0000", "#00ff00")

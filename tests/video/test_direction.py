@@ -26,7 +26,7 @@ STOPS = dz.Location(dz.View(0, 1, "1e40"), stops=(("1e10", 30.0), ("1e25", -40.0
 def still(film, view):
     """With the film's colours, and the light where the film has it."""
     options, turned = film.spec.options, view.rotate - film.spec.view.rotate
-    look = options.look.replace(light=options.look.light - turned * (-1 if view.reflect else 1))
+    look = options.chosen_style.replace(light=options.chosen_style.light - turned * (-1 if view.reflect else 1))
     field = dz.render(view, options.size, phase=True)
     return quantise(Painter(look, film.scale, view.power).linear(field, 2), 8), field.distance
 

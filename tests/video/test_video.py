@@ -34,7 +34,9 @@ def direct_frame(film, pose):
     view = spec.view.replace(zoom=gmpy2.exp2(pose[0]), rotate=pose[1])
     scene = Scene(view, flat_grid(view, spec.options.size), Setup(2))
     turned = (pose[1] - spec.view.rotate) * (-1 if view.reflect else 1)  # the light turns with the picture
-    painter = Painter(spec.options.look.replace(light=spec.options.look.light - turned), film.scale, view.power)
+    painter = Painter(
+        spec.options.chosen_style.replace(light=spec.options.chosen_style.light - turned), film.scale, view.power
+    )
     everywhere = np.arange(scene.grid.count)
     linear = sum(painter.linear(scene.field(scene.grid.points(everywhere, nudge)), 2) for nudge in nudges(16)) / 16
     return quantise(linear.reshape(*scene.grid.shape, 3), 8)

@@ -38,7 +38,7 @@ class JobQueue:
         self._numbers = itertools.count(1)
         self._lock = threading.RLock()
         self._pages = list[Send]()
-        self._runner: threading.Thread | None = None
+        self._runner: workers.Thread | None = None
 
     def watch(self, send: Send) -> None:
         with self._lock:

@@ -112,8 +112,9 @@ class Viewer:
 
     def close(self) -> None:
         self.stop()
-        for each in (*self._threads, self.references):
-            each.close()
+        for thread in self._threads:
+            thread.close()
+        self.references.close()
 
     def _first(self, wanted: Wanted, begun: list[float]) -> None:
         cancellation.check()

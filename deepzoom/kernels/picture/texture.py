@@ -20,7 +20,7 @@ _F = np.float32
 # Pixels to a repeat, under which a term is gone; at twice as many it is whole.
 _FINEST, _FINEST_LINES = _F(3.0), _F(5.0)
 _LINE_LEVELS, _LINE_PIXELS = 2, _F(1.1)  # levels that fade in, and how far a line reaches each way
-# Waves in one turn of the clock, which share no factor, and what each adds to the light and to the place in the palette.
+# Waves in one turn of the clock, which share no factor, and what each adds to the light and to the palette's place.
 _WAVES = ((2, _F(0.3), _F(0.0)), (7, _F(0.4), _F(0.07)), (23, _F(0.5), _F(0.05)), (85, _F(0.75), _F(0.012)))
 
 

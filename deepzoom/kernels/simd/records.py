@@ -21,7 +21,9 @@ class Record:
     @classmethod
     def column(cls, name: str) -> int:
         """Where a field starts, in doubles."""
-        return (cls.dtype().fields or {})[name][1] // 8
+        fields = cls.dtype().fields
+        assert fields
+        return fields[name][1] // 8
 
     @classmethod
     def zeros(cls, count: int = 1) -> np.ndarray:

@@ -33,7 +33,7 @@ _CROWDED_FILAMENT, _SLOW_FILAMENT = 3, 2.0
 _NEAR_INSIDE, _TOO_SLOW, _OUT_OF_RANGE = 8, 3, 6
 
 # Minibrots.
-_CARDIOID_MARGIN = 1.3  # on a sighting's size, which is rough
+_CARDIOID_MARGIN = 1.3  # on a RoughNucleus's size, which is rough
 _NEARBY_COUNT, _NEARBY_SQUARE = 4, 0.2  # how many to look for in a preview, and in squares down to what share of it
 _CENTRAL_ZOOM = 3  # where that is too dear, only the middle is searched
 _OPENING_COUNT = 30
@@ -84,7 +84,7 @@ def _as_filaments(here: Preview, usable: np.ndarray) -> np.ndarray:
 def targets(
     here: Preview, rng: np.random.Generator, count: int, nearest: float, slowest: float, filaments: bool
 ) -> list[complex]:
-    """Hubs, or else hairs, in radii from the centre: best first, clear of the interior and not too slow."""
+    """Hubs, or else filaments, in radii from the centre: best first, clear of the interior and not too slow."""
     usable = ~here.inside & (here.distance < _BESIDE)
     if not usable.any():  # a straight filament may run between two rows of pixels
         usable = ~here.inside & (here.distance < _ROUGHLY_BESIDE)

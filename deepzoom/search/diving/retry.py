@@ -29,12 +29,18 @@ def check_depth(name: str, depth: object) -> str:
 
 
 def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = DEFAULT_ROUTE) -> list[Minibrot]:
-    """Ever deeper minibrots from `start` (default: the whole set), of which the last is smaller than 1/depth.
+    """A list of ever deeper minibrots. The same arguments give the same dive.
 
-    Its exponent is within 15% of the depth's, unless `start` is too deep for that. `style` is the
-    route: mix, tree, cross, evolution, spiral, julia or morph. The same arguments give the same dive.
     Each is a true minibrot, never a disc, and has the `landmark` that the way to the last passes through.
-    Their views keep the mirror and stretch of `start`.
+
+    Args:
+        depth: The last is smaller than 1/depth, with an exponent within 15% of that unless `start` is too deep.
+        start: A view; by default, the whole set. Their views keep its mirror and stretch.
+        seed: Chooses among dives.
+        style: The route: mix, tree, cross, evolution, spiral, julia or morph.
+
+    >>> abs(dz.dive("1e6", seed=1)[-1].size) < 1e-6
+    True
     """
     goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
     chosen = ROUTES[checks.choice("route", style, ROUTES)]

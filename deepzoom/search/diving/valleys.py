@@ -28,7 +28,7 @@ def valley(
     out: float,
     is_long: bool = False,
 ) -> Place:
-    """A place `out` radii from a random bulb of a random valley. A greater `depth` winds the spirals tighter."""
+    """A place `out` radii from a random bulb of a random valley. A greater `winding` makes the spirals tighter."""
     choices = _VALLEYS[_LONG] if is_long else _VALLEYS
     (top, bottom), (side_top, side_bottom) = choices[rng.integers(len(choices))]
     count = max(2, round(winding * rng.uniform(*_BULBS) / bottom**_NARROWING))
