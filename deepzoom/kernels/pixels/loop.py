@@ -15,7 +15,7 @@ from deepzoom.kernels.pixels.params import Counts, LoopParams, Output
 from deepzoom.kernels.pixels.queues import Queues, QueueState, allot_records, dequeue, enqueue, release_records
 from deepzoom.kernels.pixels.skip import take_skip
 from deepzoom.kernels.pixels.start import Points, resume_pixels, start_pixels
-from deepzoom.kernels.pixels.state import BATCH, CHANGING, RECORD, pixels_at, read_records, write_records
+from deepzoom.kernels.pixels.state import BATCH, CHANGING, NEEDED, RECORD, pixels_at, read_records, write_records
 from deepzoom.kernels.pixels.step import take_steps
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.pixels.tiles import Tiles
@@ -77,12 +77,14 @@ def advance_pixels(
             allot_records(queues, count)
             _prefetch_output(output, state.cursor - count, state.cursor)
             operation = _NOT_CHOSEN
+            is_whole = True
             unsaved = RECORD
         elif state.full or has_new or drain:
             operation, count = dequeue(queues)
             if not count:
                 return True
-            read_records(queues.records, queues.starts, count, batch)
+            is_whole = operation == FINISH or params.tile_tolerance > 0  # probes need their index throughout
+            read_records(queues.records, queues.starts, count, batch, RECORD if is_whole else NEEDED)
             unsaved = CHANGING
         else:
             return True
@@ -97,7 +99,8 @@ def advance_pixels(
                 take_skip(params, table, operation - FIRST_SKIP, counts, power, batch, count)
             operation, highest = choose_operations(params, table, tiles, power, queues, count)
             # A short batch goes back to be filled up; and a long run, so that this call can end.
-            if operation != highest or count < BATCH or _cost(counts) > most_cost:
+            lacks_fields = operation == FINISH and not is_whole
+            if operation != highest or count < BATCH or _cost(counts) > most_cost or lacks_fields:
                 write_records(queues.records, queues.starts, count, batch, unsaved)
                 enqueue(queues, count, highest)
                 break

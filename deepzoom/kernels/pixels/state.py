@@ -4,7 +4,7 @@
 - A *batch* is several packets in one array, a row for each field. One operation works through it.
 - A *record* is one pixel, with its fields side by side. In that form it waits in a queue, or for a higher limit.
 
-To add a field, name it in `Orbits` or `Pixels`, and give it its first value in `start.py`.
+To add a field, name it in `Orbits`, `Running` or `Pixels`, and give it its first value in `start.py`.
 """
 
 import enum
@@ -61,11 +61,16 @@ class Orbits:
     mode: Lanes  # a Mode
 
 
-class Pixels(Orbits):
-    """With the fields that never change."""
+class Running(Orbits):
+    """With those that they only read."""
 
     c: ComplexLanes  # from the reference, in grid units
     highest_operation: Lanes  # the longest skip whose radius holds c, or else plain steps
+
+
+class Pixels(Running):
+    """With those that are needed only at the end."""
+
     index: Lanes  # in the output
 
 
@@ -74,7 +79,7 @@ LARGEST_EXPANSION = 2.0**900  # it is held to this, so that it stays finite
 
 COLUMN = rows_of(Pixels)  # by name: where a field is in a record
 RECORD = row_count(Pixels)  # doubles in a record
-CHANGING = row_count(Orbits)  # the first so many of them
+CHANGING, NEEDED = row_count(Orbits), row_count(Running)  # the first so many of them. Moving the rest costs time
 PADDED_RECORD = RECORD + -RECORD % QUAD  # in a queue, since fields move four at a time
 
 _ROW = BATCH + WIDTH  # doubles: a packet may start at the last pixel
@@ -91,10 +96,10 @@ def scratch_view(declaration: type[Declared]) -> Callable[[np.ndarray, int], Dec
 
 
 @inline
-def read_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray) -> None:
-    """Fill the batch from the queued records that begin at these places."""
-    for at in range(0, count, WIDTH):
-        for first in range(0, RECORD, QUAD):
+def read_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray, doubles: int) -> None:
+    """Fill the batch with at least the first so many doubles of the queued records that begin at these places."""
+    for first in range(0, doubles, QUAD):
+        for at in range(0, count, WIDTH):
             fields = load_fields(records, first, starts, at)
             for each in range(QUAD):
                 store(batch, (first + each) * _ROW + at, fields[each])
@@ -102,7 +107,7 @@ def read_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.
 
 @inline
 def write_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray, doubles: int) -> None:
-    """The reverse, for at least the first so many doubles of each."""
+    """The reverse."""
     for first in range(0, doubles, QUAD):
         for at in range(0, count, WIDTH):
             row = first * _ROW + at

@@ -2,8 +2,9 @@
 
 import contextlib
 import functools
+import gc
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
@@ -16,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 # reassociation would undo the care that perturbation takes over small terms.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 INLINE_OPTIONS = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+
+_FEW_COLLECTIONS = 50_000  # new objects between them
 
 
 def compiled(function: Function) -> Function:
@@ -37,16 +40,33 @@ def _check_numba() -> None:
             raise versions.unusable("it compiles a test of the vector language wrongly")
 
 
+@contextlib.contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler makes millions of objects, and at the usual rate collecting them takes a tenth of its time."""
+    usual = gc.get_threshold()
+    is_first = 0 < usual[0] < _FEW_COLLECTIONS  # of the threads that are waiting for it
+    if is_first:
+        gc.set_threshold(_FEW_COLLECTIONS)
+    try:
+        yield
+    finally:
+        if is_first:
+            gc.set_threshold(*usual)
+
+
 def kernel(function: Function) -> Function:
     """An entry point from Python: cached on disk, and run without the GIL."""
-    dispatcher = compiled(function)
+    dispatcher: Any = compiled(function)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> object:
         # A kernel raises nothing of its own, so any error is the compiler's.
         with versions.reporting_changes(f"it cannot compile {function.__name__}"):
             _check_numba()
-            return dispatcher(*arguments)
+            if dispatcher.overloads:
+                return dispatcher(*arguments)
+            with _collecting_seldom():
+                return dispatcher(*arguments)
 
     return cast(Function, call)
 
