@@ -1,4 +1,8 @@
-"""Renormalisation: coordinates in which a minibrot is the whole set, and its period is one step."""
+"""Renormalisation: coordinates in which a minibrot is the whole set, and its period is one step.
+
+A chart has two uses. If its map is plain, the pixel loop takes steps in it. And attracting cycles are searched for in
+it, which needs only that its series converges.
+"""
 
 import cmath
 import dataclasses
@@ -11,23 +15,23 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.table import linear_terms
 from deepzoom.kernels.pixels import LARGEST_BOUNDED, ORDER, TERMS, Table
 
-_ROUNDING = 2.0**-46  # an error in C that no tolerance need go below
+_ROUNDING = 2.0**-46  # an error in γ that no tolerance need go below
 _FINEST_PIXEL = 2.0**-38  # the least that doubles place well enough, in a chart's units
 _COARSEST_PIXEL = 1 / 16  # with a larger one, the minibrot is a speck
-_FARTHEST = 2.0**32  # a reference further from it than this leaves C with no digits to spare
+_FARTHEST = 2.0**32  # a reference further from it than this leaves γ with no digits to spare
 _LARGEST_SHIFT = 200  # in bits, between a skip's constant term and the chart's unit
 _DEGREES = np.add.outer(np.arange(TERMS), np.arange(TERMS))
 
 # In a cascade of discs, as at Feigenbaum's point, no chart is isolated, and the series converges only so far.
 _CASCADE_ERROR = 2e-3  # pixels
-_CASCADE_LARGEST_W = 3.0  # for orbits that stay under this |Z^k|
+_CASCADE_LARGEST_W = 3.0  # for orbits that stay under this |ζ^k|
 
 
 @dataclass(frozen=True)
 class Chart:
-    """With Z = z·factor·2^exponent and x = c·c_gain, `period` steps take Z to Σ terms[j, i]·xʲ·(Z^k)ⁱ.
+    """With ζ = z·factor·2^exponent and x = c·c_gain, `period` steps take ζ to Σ terms[j, i]·xʲ·(ζ^k)ⁱ.
 
-    That is Z^k + C, with C = terms[0, 0] + x, and corrections that vanish for an isolated minibrot.
+    That is ζ^k + γ, with γ = terms[0, 0] + x, and corrections that vanish for an isolated minibrot.
     """
 
     period: int
@@ -36,21 +40,21 @@ class Chart:
     c_gain: complex
     terms: np.ndarray
     pixel: float  # in x
-    reach: float  # the largest |x| that the chart is for
-    largest_w: float = LARGEST_BOUNDED  # and the largest |Z^k|
+    largest_x: float  # the largest |x| that the chart is for
+    largest_w: float = LARGEST_BOUNDED  # and the largest |ζ^k|
 
     def _errors(self, largest_w: float) -> np.ndarray:
-        """By how much leaving out each term would move C, while |Z^k| stays under this."""
+        """By how much leaving out each term would move γ, while |ζ^k| stays under this."""
         rows, columns = (np.arange(length) for length in self.terms.shape)
-        # A term acts through dZ/dC, which has grown as large as Z^k.
-        return abs(self.terms) * np.outer(self.reach**rows, largest_w ** np.maximum(columns - 1.0, 0))
+        # A term acts through dZ/dC, which has grown as large as ζ^k.
+        return abs(self.terms) * np.outer(self.largest_x**rows, largest_w ** np.maximum(columns - 1.0, 0))
 
     def _allowed(self, tolerance: float) -> float:
         # A pixel may be larger than the minibrot, whose own shape must still be kept.
         return max(tolerance * min(self.pixel, 1), _ROUNDING)
 
     def is_plain(self, largest_w: float, tolerance: float) -> bool:
-        """Whether Z^k + C alone moves a pixel by less than the tolerance."""
+        """Whether ζ^k + γ alone moves a pixel by less than the tolerance."""
         return bool(self._errors(largest_w)[_DEGREES > 1].sum() < self._allowed(tolerance))
 
     def truncated(self, tolerance: float) -> "Chart | None":
@@ -80,11 +84,11 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     factor = cmath.exp((cmath.log(gain) + rest * math.log(2)) / (power - 1))
     c_base, c_gain = (value * factor * 2.0**shift for value in (base, c_slope))
 
-    # The skip's own variables, u and t, for Z^k = 1 and x = 1.
+    # The skip's own variables, u and t, for ζ^k = 1 and x = 1.
     log2_u = skip["u_exponent"] - power * (exponent + math.log2(abs(factor)))
     t = skip["t_scale"] / c_gain
-    reach = min(radius * abs(c_gain), abs(c_base) + LARGEST_BOUNDED)
-    if log2_u > 0 or abs(t) > 1 or reach > _FARTHEST:
+    largest_x = min(radius * abs(c_gain), abs(c_base) + LARGEST_BOUNDED)
+    if log2_u > 0 or abs(t) > 1 or largest_x > _FARTHEST:
         return None
     u = cmath.rect(2.0 ** max(log2_u, -1000), -power * cmath.phase(factor))
 
@@ -94,7 +98,7 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     terms[0, 0] = c_base
     terms[1 : rows + 1, 0] = stored[1 : rows + 1, 0] / c_slope * t ** np.arange(rows)
     terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(ORDER))
-    return Chart(int(skip["steps"]), exponent, factor, c_gain, terms, grid.spacing * abs(c_gain), reach)
+    return Chart(int(skip["steps"]), exponent, factor, c_gain, terms, grid.spacing * abs(c_gain), largest_x)
 
 
 def chart_for_cycles(
@@ -108,7 +112,7 @@ def chart_for_cycles(
             continue
         if chart.pixel < _FINEST_PIXEL:
             break
-        is_in_view = abs(chart.terms[0, 0]) < 2 + chart.reach
+        is_in_view = abs(chart.terms[0, 0]) < 2 + chart.largest_x
         if is_in_view:
             if truncated := chart.truncated(tolerance):
                 return truncated
@@ -120,4 +124,6 @@ def chart_for_cycles(
         return None
     unit = math.ldexp(1.0, grid.exponent)
     terms = np.array([[centre, 1], [1, 0]], complex)
-    return Chart(period=1, exponent=0, factor=1, c_gain=unit, terms=terms, pixel=grid.spacing * unit, reach=math.inf)
+    return Chart(
+        period=1, exponent=0, factor=1, c_gain=unit, terms=terms, pixel=grid.spacing * unit, largest_x=math.inf
+    )

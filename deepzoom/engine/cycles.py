@@ -1,5 +1,7 @@
 """Atom periods, and the periods and distances inside the set: a second pass, for the styles that show them."""
 
+import itertools
+
 import numpy as np
 
 from deepzoom.engine.grid import Grid
@@ -8,7 +10,7 @@ from deepzoom.kernels.pixels import Cycle, CycleSearch, advance_cycles
 from deepzoom.support import cancellation, progress, workers
 
 _POINTS_A_TASK = 256
-_BUDGET = 2_000  # of one call, in the kernel's turns
+_BUDGET = 2_000  # of one call, in the kernel's passes
 
 
 def find_cycles(plan: Plan, grid: Grid, inside: np.ndarray, limit: int, outside_too: bool, threads: int) -> np.ndarray:
@@ -18,6 +20,7 @@ def find_cycles(plan: Plan, grid: Grid, inside: np.ndarray, limit: int, outside_
     params = plan.params_until(limit)
     wanted = np.arange(grid.count) if outside_too else np.flatnonzero(inside)
     found = Cycle.zeros(grid.count)
+    tasks_done = itertools.count(1)
 
     def search(start: int) -> None:
         indices = wanted[start : start + _POINTS_A_TASK]
@@ -28,7 +31,7 @@ def find_cycles(plan: Plan, grid: Grid, inside: np.ndarray, limit: int, outside_
             cancellation.check()
             advance_cycles(params, table, points, inside[indices], cycles, state, _BUDGET)
         found[indices] = cycles
-        advance(start)
+        advance(min(next(tasks_done) * _POINTS_A_TASK, len(wanted)))
 
     with progress.stage("Periods", len(wanted)) as advance:
         workers.each(search, range(0, len(wanted), _POINTS_A_TASK), threads)

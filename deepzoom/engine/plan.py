@@ -13,22 +13,22 @@ from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
 from deepzoom.engine.table import linear_terms, make_table
 from deepzoom.kernels.pixels import ESCAPED_LOG2, LEAST_MARGIN, PHASE_RADIUS, LoopParams, Mode, Table
 
-# Pixel sizes.
-_RESOLVED_LOG2 = -34  # one this large is placed well enough by doubles, wherever its orbit goes
-_PLACED_LOG2 = -46  # and one this large to within the promise
+# Sizes of a pixel.
+_RESOLVED_LOG2 = -34  # from this size, doubles place it well enough wherever its orbit goes
+_PLACED_LOG2 = -46  # from this size, rounding C to a double moves it by under 0.01 of itself
 _LEAST_UNIT_EXPONENT = -900  # a double holds any larger grid unit, with room to multiply
 
-# When plain steps break off for a skip. Beside the inside a few pixels take most of the time, and one that breaks
-# off holds up the rest, so the skip must be this many steps long; or else doubles must need it.
+# Plain steps break off for a skip only if it is so many steps long, since that leaves lanes idle. In a picture that is
+# not resolved, they also break off wherever |w| is under _HARMLESS_LOG2, since there doubles would lose digits.
 _WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 128, 512
-_HARMLESS_LOG2 = -12  # down to this |z^k|, what doubles lose does not show in a finer picture
-_ROUGH_MINIMUM_BITS = 20  # that the loop compares
+_HARMLESS_LOG2 = -12
+_ROUGH_MINIMUM_BITS = 20  # `rough_minimum` keeps so many, so the bound that it is compared with has no more
 
 _ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
 _INNER_MARGIN = 1e-14  # for rounding
 _NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long, whose dZ/dC has grown only about as its length
-_MINIBROT_BAILOUTS_LOG2 = range(32, 5, -2)  # of |Z^k|: the first up to which a chart is plain is taken
-_MINIBROT_ENTRY_LOG2 = 4  # from a larger |Z^k|, a pixel is leaving
+_MINIBROT_BAILOUTS_LOG2 = range(32, 5, -2)  # of |ζ^k|: the first up to which a chart is plain is taken
+_MINIBROT_ENTRY_LOG2 = 4  # from a larger |ζ^k|, a pixel is leaving
 _USUAL_LENGTHS, _LEAST_LENGTH = 1024, 16
 # Periods that cost about what a search for a cycle does, when each is a plain step and when it is a skip.
 _SEARCH_AFTER_STEPS, _SEARCH_AFTER_SKIPS = 512, 32
@@ -113,7 +113,7 @@ def _set_plane_chart(params: np.void, table: Table, grid: Grid, has_phase: bool)
     plane["dc"] = grid.spacing * params["unit"]
     plane["bailout"] = min(params["bailout"], PHASE_RADIUS**2) if has_phase else params["bailout"]
     plane["skip_norm"] = _skip_norm(table, grid, int(params["power"]))
-    plane["reach"] = math.inf
+    plane["largest_c_norm"] = math.inf
 
 
 def _set_minibrot_chart(params: np.void, chart: Chart, tolerance: float) -> None:
@@ -133,7 +133,7 @@ def _set_minibrot_chart(params: np.void, chart: Chart, tolerance: float) -> None
     minibrot["c_gain"] = chart.c_gain
     minibrot["dc"] = chart.pixel
     minibrot["bailout"] = 2.0 ** (2 * log2_bailout / power)
-    minibrot["reach"] = (chart.reach / abs(chart.c_gain)) ** 2
+    minibrot["largest_c_norm"] = (chart.largest_x / abs(chart.c_gain)) ** 2
     params["log2_minibrot"] = _MINIBROT_ENTRY_LOG2 - power * (chart.exponent + math.log2(abs(chart.factor)))
 
 

@@ -63,8 +63,8 @@ class Scene:
     ) -> FieldArrays:
         """The whole picture, or the samples of `part`, which must lie within it, and within the `tiles` if given.
 
-        The limit is this one, or else the view's. If there is none, or a `budget` is given, it rises in steps, and
-        `so_far` is shown what is known before each.
+        The limit is this one, or else the view's. If there is none, or a `budget` is given, it rises as need be, and
+        `so_far` is shown what is known before each rise.
         """
         grid = part or self.grid
         setup = self.setup
@@ -111,14 +111,14 @@ class Scene:
             phase=output.phase.reshape(shape) if self.setup.phase else None,
         )
 
-    def _with_cycles(self, plain: FieldArrays, grid: Grid) -> FieldArrays:
+    def _with_cycles(self, arrays: FieldArrays, grid: Grid) -> FieldArrays:
         setup = self.setup
-        inside = np.isinf(plain.escape_time).ravel()
+        inside = np.isinf(arrays.escape_time).ravel()
         with self.stats.timing("periods"):
-            cycles = find_cycles(self.plan, grid, inside, plain.iterations, setup.atoms, setup.threads)
+            cycles = find_cycles(self.plan, grid, inside, arrays.iterations, setup.atoms, setup.threads)
         cycles = cycles.reshape(grid.shape)
         return dataclasses.replace(
-            plain,
+            arrays,
             atom_period=cycles["atom"].copy() if setup.atoms else None,
             interior_period=cycles["period"].copy() if setup.interior else None,
             interior_distance=cycles["distance"].copy() if setup.interior else None,

@@ -43,7 +43,9 @@ class Stats:
 
     def __str__(self) -> str:
         def per_pixel(done: int, lanes: int) -> str:
-            return f"{done / self.pixels:,.1f} a pixel" + (f", {done / lanes:.0%} of lanes busy" if lanes else "")
+            return f"{done / max(self.pixels, 1):,.1f} a pixel" + (
+                f", {done / lanes:.0%} of lanes busy" if lanes else ""
+            )
 
         kind = f"nucleus of period {self.period:,}" if self.period else f"centre, {self.orbit_length:,} steps"
         lines = {

@@ -23,7 +23,7 @@ from deepzoom.support import progress
 
 _STEPS_A_CALL = 40_000  # hundredths of a second, even if every one bends the series
 _FIRST_LOG2_RADIUS = 4  # larger than the set
-_WIDEST_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
+_C_RANGE_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
 
 
 def _first_state(reference: Reference, grid: Grid, log2_reach: float) -> np.ndarray:
@@ -61,13 +61,13 @@ def _cut_skips(reference: Reference, grid: Grid) -> tuple[np.ndarray, np.ndarray
     return skips[: state["skips"]], coefficients[: state["rows"]]
 
 
-def _reach(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.ndarray:
+def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.ndarray:
     """The largest |c|², in grid units, at which each skip's error |c|·(|c|/radius)^ORDER is tolerable."""
     # Half the radius, since w and c may both be near their limits, and their terms then multiply.
     log2_radius = np.minimum.accumulate(skips["log2_c_radius"]) - grid.exponent - 1
     log2_allowed = (ORDER * log2_radius + log2_tolerance + math.log2(grid.spacing)) / (ORDER + 1)
     log2_allowed = np.clip(log2_allowed, log2_radius - MOST_MARGIN, log2_radius - LEAST_MARGIN)
-    return np.exp2(2 * log2_allowed.clip(-_WIDEST_LOG2, _WIDEST_LOG2))
+    return np.exp2(2 * log2_allowed.clip(-_C_RANGE_LOG2, _C_RANGE_LOG2))
 
 
 def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple[Table, float]:
@@ -83,7 +83,7 @@ def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple
         skips=skips,
         coefficients=coefficients,
         flat_coefficients=coefficients.ravel(),
-        reach=_reach(skips, grid, log2_tolerance),
+        largest_c_norm=_largest_c_norm(skips, grid, log2_tolerance),
         operation_by_slot=np.append(operations, minibrot_steps).astype(np.uint32),
         last_skip_slot=int(operations.argmax()),
     )

@@ -32,4 +32,4 @@ def read(text: str, zoom: str | None = None) -> Location:
         return location
     if links.ANY_LINK.search(text):
         return links.read(text)
-    raise InputError("it holds no location: expected labels such as Re:, Im: and Zoom:, or a + b i @ size")
+    raise InputError("no location was found; it needs labels such as Re:, Im: and Zoom:, or a + b i @ size")

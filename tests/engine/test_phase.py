@@ -9,6 +9,7 @@ import pytest
 from truth import direct_phase, near_misiurewicz
 
 import deepzoom as dz
+from deepzoom.engine import Scene, Setup, TimeBudget, flat_grid
 from deepzoom.formats import exr
 
 SIZE = (320, 180)  # large enough for tiles
@@ -94,3 +95,11 @@ def test_a_field_without_a_phase_drops_the_layers_that_need_one():
     field = dataclasses.replace(dz.render(dz.View(), (16, 9), phase=True), phase=None)
     with pytest.warns(dz.DeepZoomWarning, match="stripes"):
         assert field.supported(dz.Style(stripes=1, waves=1)) == dz.Style(waves=1)
+
+
+def test_the_phase_is_the_same_when_the_limit_has_risen():
+    view = dz.View("-0.7453", "0.1127", 600)
+    scene = Scene(view, flat_grid(view, (96, 54)), Setup(1, phase=True))
+    risen = scene.field(budget=TimeBudget(first_limit=40, highest=2560, seconds=1e9))
+    assert risen.iterations > 40
+    assert np.array_equal(risen.phase, scene.field(limit=risen.iterations).phase)

@@ -258,6 +258,8 @@ def test_the_page_says_what_it_read_and_why_it_is_black_and_forgets_old_errors(o
     settled(page)
     paste(page, "Re: -0.1, Im: 0, Size: 0.01")
     expect(page.get_by_role("status")).to_contain_text("inside the set")
+    paste(page, "Re: 1, Im: 1, Size: 0.01")
+    expect(page.get_by_role("status")).to_contain_text("far from the set")
     paste(page, "Re: 0, Im: 1, Size: 0.01")
     expect(page.get_by_role("status")).to_contain_text("'Size: 0.01' as the height")
     paste(page, "nothing")

@@ -356,3 +356,51 @@ def test_a_slip_outside_the_numbers_gives_the_view_or_a_refusal():
 )
 def test_a_part_of_a_statement_is_not_taken_for_the_whole(text):
     assert _read(text) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Center: (Im, Re) = (0.11, -0.74), zoom 200",
+        "(y, x) = (0.11, -0.74), zoom 200",
+        "Re: -0.74\nIm: 1.1\ne-1\nZoom: 2\nE2",
+        "Mandelbrot Zoom 333\nRe: -0.74\nIm: 0.11\nRadius: 0.01",
+        "x = np.linspace(-0.75, -0.73, 1000)\ny = np.linspace(0.10, 0.12, 1000)",
+        "Region [-0.75, -0.73] × [0.10, 0.12]",
+        "-0.75 ≤ Re(c) ≤ -0.73, 0.10 ≤ Im(c) ≤ 0.12",
+        "plt.imshow(m, extent=[-0.75, -0.73, 0.10, 0.12])",
+        "Re: -0.74\nIm: 0.11\nzoom = Math.pow(200, 1);",
+        "Realteil: -0,74\nImaginärteil: 0,11\nVergrößerung: 200",
+        "Center: Re(c) = -.740,000,000, Im(c) = .110,000,000\nVertical diameter of the image: .020,000,000",
+        "c = -0.74 + 0.11j\nzoom = 200\nz = pow(z, 2) + c\nif abs(z) > 2: break",
+    ],
+)
+def test_idioms(text):
+    assert dz.parse_location(text).view == dz.View("-0.74", "0.11", 200)
+
+
+def test_a_power_in_a_call():
+    assert dz.parse_location(CENTRE + "zoom = 5e11\nz = np.power(z, 3) + c").view.power == 3
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "y = abs(2*x*y) + cy;",
+        "z = c * z * (1 - z)",
+        "Множество Жюлиа",
+        "Barco ardiente",
+        "バーニングシップ・フラクタル",
+        "(y axis points down)",
+        "y = -y",
+    ],
+)
+def test_a_line_that_makes_it_another_picture(line):
+    with pytest.raises(dz.InputError):
+        dz.parse_location(f"{CENTRE}Zoom: 5e11\n{line}")
+
+
+@pytest.mark.parametrize("text", ["Mandelbrot Zoom 2019\n" + CENTRE, CENTRE + "zoom = 1 << 20"])
+def test_a_number_that_is_not_the_zoom(text):
+    with pytest.raises(dz.InputError):
+        dz.parse_location(text)

@@ -1,4 +1,4 @@
-"""Raise the iteration limit in steps, each for the undecided samples only, from where the last one left them.
+"""Raise the iteration limit. Each rise is for the undecided samples only, from where the last one left them.
 
 A budget says how far. `CostBudget` is the automatic limit of every picture, and `TimeBudget` is for drafts.
 """
@@ -20,7 +20,7 @@ from deepzoom.support import checks
 
 Sampler = Callable[[Grid, Request, Stats], Sampled]
 
-_GROWTH, _LEAST_GROWTH = 8, 1.2  # of the limit, in one step
+_GROWTH, _LEAST_GROWTH = 8, 1.2  # of the limit, in one rise
 _UNSEEN_SHARE = 1e-4  # of a picture: too small to notice
 _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
 
@@ -29,8 +29,8 @@ _COST_A_SAMPLE, _SMALL_COST_A_SAMPLE, _SMALL_COST_IN_ALL = 200_000, 1_000_000, 4
 _ORBIT_STEP_COST = 600  # which the reference has spent already
 _FEWEST_BUDGETED = 4000  # samples
 _FEWEST_COSTED = 16  # fewer samples take as long as this many, since lanes are idle
-_PLANNED_SHARE = 0.7  # of what is left, for the next step
-_LEAST_SHARE, _OVERRUN = 1 / 4, 1.3  # a step is given up once it passes both this share and so many times its forecast
+_PLANNED_SHARE = 0.7  # of what is left, for the next rise
+_LEAST_SHARE, _OVERRUN = 1 / 4, 1.3  # a rise is given up once it passes both this share and so many times its forecast
 
 _DRAFT_UNDECIDED_SHARE = 0.03  # is not worth waiting for
 _BLANK_DRAFT_BUDGETS = 80  # a draft may take this much longer while nothing at all is decided
@@ -152,7 +152,7 @@ class CostBudget:
 
 
 class TimeBudget:
-    """Start low, and go on while the next step should end within so many seconds of the start."""
+    """Start low, and go on while the next rise should end within so many seconds of the start."""
 
     def __init__(self, first_limit: int, highest: int, seconds: float) -> None:
         self._first_limit = min(first_limit, highest)

@@ -26,6 +26,7 @@ from deepzoom.support import cancellation, progress, workers
 
 _CALL_BUDGET = 25_000_000  # lane steps: hundredths of a second
 _SHORTEST_SPAN, _LONGEST_SPAN = 2 * BATCH, 65_536  # pixels that a thread takes at once
+_SHARES_A_THREAD = 4
 _PAUSED_AT_ONCE = 64 * BATCH  # records
 
 NO_RECORDS = np.zeros((0, RECORD))
@@ -72,10 +73,11 @@ def sorted_records(parts: list[np.ndarray]) -> np.ndarray:
 
 def _spans(total: int, threads: int, shortest: int) -> list[tuple[int, int]]:
     """Long ones first, to be cheap; short ones last, so that the threads end together."""
+    shares = 1 + _SHARES_A_THREAD * (threads - 1)  # of what is left, of which a span is one
     spans = []
     start = 0
     while start < total:
-        packets = (total - start) // ((4 * threads - 3) * WIDTH)  # all that is left for one thread; else a small share
+        packets = (total - start) // (shares * WIDTH)
         end = min(start + min(max(packets * WIDTH, shortest), _LONGEST_SPAN), total)
         spans.append((start, end))
         start = end
@@ -99,7 +101,7 @@ def run_pixel_loop(
     plan, threads = runner.plan, runner.threads
     assert plan.table is not None
     table = plan.table
-    power = () if plan.reference.power == 2 else (plan.reference.power,)
+    power = () if plan.reference.power == 2 else (plan.reference.power,)  # left out, it is compiled in
     total = len(resumed) or len(points.row_scale) * (len(points.column_real) - WIDTH)
     # The last few pixels are the slowest, so each thread gets one even share of them, in whole packets.
     are_few = total <= _SHORTEST_SPAN * threads
@@ -112,7 +114,7 @@ def run_pixel_loop(
         queues = empty_queues(operation_count(table))
         state = queues.state[0]
         paused = np.empty((_PAUSED_AT_ONCE, RECORD))
-        counts = Counts.zeros(8)[4:5]  # on a line of the cache of its own
+        counts = Counts.zeros(8)[4:5]  # with room either side, so that no thread shares its line of the cache
         thread_counts.append(counts)
 
         def run_span(drain: bool) -> None:
@@ -133,7 +135,7 @@ def run_pixel_loop(
             run_span(drain=False)
         run_span(drain=True)
 
-    with progress.stage("Tiles" if params["tile_tolerance"][0] else "Pixels", total) as advance:
+    with progress.stage("Tiles" if params["are_probes"][0] else "Pixels", total) as advance:
         workers.run(run_thread, min(threads, len(spans)))
     runner.stats.add_counts(vars(_summed(thread_counts)))
     return sorted_records(paused_parts), any(counts["unsettled"][0] for counts in thread_counts)

@@ -1,13 +1,14 @@
-"""Settle every sample of a grid up to one iteration limit, on this machine's threads."""
+"""Take every sample of a grid up to one iteration limit, on this machine's threads."""
 
 import math
+import operator
 from dataclasses import dataclass
 
 import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
-from deepzoom.engine.running.interior import MOST_PERIODS, are_inside
+from deepzoom.engine.running.attractors import MOST_PERIODS, are_inside
 from deepzoom.engine.running.pixel_loop import NO_RECORDS, Runner, points_of, run_pixel_loop, sorted_records
 from deepzoom.engine.running.tiles import NO_TILES, make_tiles
 from deepzoom.engine.stats import PERTURBED_STEP_COST, Stats
@@ -122,7 +123,7 @@ def _perturb(runner: Runner, points: np.ndarray, limit: int) -> Output:
                 orbit = plan.reference.orbit
                 steps += advance_perturbation(params, orbit, offsets[part], state, part_output, _PERTURBED_STEPS)
                 runner.check_budget(PERTURBED_STEP_COST * steps)
-                advance(start)
+                advance(len(points) - operator.length_hint(starts_left) * _PERTURBED_POINTS)
         return steps
 
     with progress.stage("Pixels, step by step", len(points)) as advance:

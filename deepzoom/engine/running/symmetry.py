@@ -36,7 +36,8 @@ def _repeats(plan: Plan, grid: Grid, inner: float, allowed: float) -> int:
     log2_b = math.log2(abs(c_slope)) + skip["base_exponent"]
     log2_outer = math.log2(grid.radius)
     log2_allowed = math.log2(allowed * grid.spacing / 2)
-    # Two things spoil it. Each period adds b·c again, which shows most at the inner radius; x is that in minibrots.
+    # Two things spoil it. Each period adds b·c again, which shows most at the inner radius. `x` is that radius in
+    # sizes of the minibrot.
     log2_inner_x = math.log2(inner) + log2_b + log2_lambda / (power - 1)
     if math.log2(inner) - (power - 1) * log2_inner_x >= log2_allowed:
         return 1

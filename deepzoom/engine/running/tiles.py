@@ -46,7 +46,7 @@ def _lay_out(points: Points, side: float) -> tuple[Tiles, np.ndarray]:
     origin = -up.start * len(across) - across.start
     tiles = NO_TILES._replace(starts=starts, side=side, columns=len(across), origin=origin)
     mark_tiles(tiles, *points, np.zeros(WIDTH, np.uint32))
-    used = np.flatnonzero(starts)
+    used = np.flatnonzero(starts)  # these get the start of a series. No point looks up the rest
     starts[used] = np.arange(len(used)) * (TileSeries.dtype().itemsize // 8)
     rows, columns = np.divmod(used, len(across))
     return tiles, side * (complex(across.start, up.start) + columns + 1j * rows)
@@ -59,6 +59,7 @@ def _run_probes(runner: Runner, grid: Grid, centres: np.ndarray, side: float, li
     series["scale"] = ZERO_EXPONENT  # z = 0, should the probes get nowhere
     series["expansion"] = 1
     params = plan.params_for_round(limit, plan.usual_limit, plan.search_after)
+    params["are_probes"] = True
     params["tile_tolerance"] = _SKIPS_OF_ERROR * 2 ** params["log2_tolerance"]
     params["untested_dz"] = (_UNTESTED_SPREAD * math.sqrt(2) * grid.spacing / side) ** 2
     circle = np.tile(_CIRCLE * side / math.sqrt(2), 2)  # the second is the padding

@@ -5,6 +5,7 @@ import { element } from "./dom.js";
 const TROUBLE_TIME = 9000;
 const FIRST_HINT = "Scroll or pinch to zoom. Click on any detail to find its minibrot.";
 const ALL_INSIDE = "All of this view is inside the set. Zoom out, or press Home.";
+const ALL_OUTSIDE = "All of this view is far from the set. Zoom out, or press Home.";
 const UNASKED = ["hello", "seen", "resize", "inspect", "swatches", "marks", "fetch"]; // the page sends these by itself
 const NOTICED = 0.005; // a share of undecided pixels
 
@@ -52,9 +53,9 @@ export function statusOf({ link }) {
     progress.hidden = !isBusy;
     if (isBusy) say({ black: "" });
   });
-  link.on("finished", ({ undecided, black }) => {
+  link.on("finished", ({ undecided, black, flat }) => {
     const text = `${(100 * undecided).toFixed(1)}% is undecided, and drawn as inside. Go has the iteration limit.`;
-    say({ note: "", black: undecided > NOTICED ? text : black ? ALL_INSIDE : "" });
+    say({ note: "", black: undecided > NOTICED ? text : black ? ALL_INSIDE : flat ? ALL_OUTSIDE : "" });
   });
   say({});
   return [element("div", { className: "dz-status" }, zoom, doing), trouble, progress];

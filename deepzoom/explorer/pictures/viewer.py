@@ -203,6 +203,7 @@ class Viewer:
         about["black"] = (
             stage.extra is not None and not wanted.style.interior and bool(np.isinf(field.escape_time).all())
         )
+        about["flat"] = stage.extra is not None and bool(field.distance.min() > max(field.distance.shape))
         self._send({"kind": "picture", **about}, data)
 
 

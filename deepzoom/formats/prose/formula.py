@@ -15,6 +15,12 @@ _OTHER_FRACTALS = re.compile(
       |(?<!embedded\ )julia(?!\ (?:morph\w*|islands?|medallions?|like|false|off|no)\b)(?:\ ?set|brot)?)\b""",
     re.VERBOSE,
 )
+_OTHERS_IN_TRANSLATION = re.compile(
+    r"""жюлиа|горящ\w+\ кораб|barco\ (?:ardiente|en\ llamas)|navio\ em\ chamas|(?:navire|bateau)\ (?:en\ feu|brûlant)
+      |brennende\w*\ schiff|nave\ (?:in\ fiamme|che\ brucia)|płonąc\w+\ stat|tricorn[ei]|juliamenge|julii
+      |バーニング.?シップ|ジュリア|[朱茱茹][利莉丽麗][亚亞叶葉娅]|燃[烧燒]的?船|줄리아|쥘리아|불타는\ ?배""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _NAMED = re.compile(r"\b(?:formula|equation|fractal(?:[ _]?type)?) ?[:=] ?(?P<name>[^\s,;|}][^\n,;|}]{0,60})", re.I)
 _OUR_NAMES = re.compile(r"(?:the )?(?:mandel|multibrot|standard|classic|default|0$)|.*z ?(?:\^|×)|z", re.IGNORECASE)
 _ORDINALS = ["second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"]
@@ -29,16 +35,29 @@ _Z = r"z(?:_?[nk](?:[+-]1)?|[(\[][nk][)\]])?"
 _RAISED = re.compile(rf"(?<![\w|(]){_Z}(?:\ ?\^\ ?\(?(?P<power>[-\w.]*\w)\)?|(?P<product>(?:×{_Z})++))", re.IGNORECASE)
 _PLUS_C = re.compile(r" ?\+ ?c\b(?! ?[-+×/^] ?[\w(])", re.IGNORECASE)
 _ANY_MAP = re.compile(r"[^\s=:→>]{0,40}z[^\s=:]{0,40}(?: ?\^ ?\S{1,9})? ?[-+] ?c\b(?! ?[:=])", re.IGNORECASE)
+_NEXT_Z = re.compile(r"\bz(?:_?\(?[nk] ?\+ ?1\)?|\[[nk] ?\+ ?1\])? ?(?:=|→|->|←) ?(?P<map>[^=\n;,]{1,80})", re.I)
+_FOLDED = re.compile(r"= ?[^=\n;<>]{0,60}\b(?:f?abs|conj\w*)\(\W?(?:[0-9.]++×)?[xyzri]{1,4}\b[^=\n;<>]{0,60}$", re.M)
 _OPERATOR = re.compile(r" ?[-+×/^] ?[\w(]")
 
 
 def _refuse_other_fractals(tokens: Tokens) -> None:
     if named := _OTHER_FRACTALS.search(" ".join(tokens.words(0, len(tokens)))):
         raise refuse_formula(checks.brief(named[0].title()))
+    if named := _OTHERS_IN_TRANSLATION.search(tokens.text):
+        raise refuse_formula(checks.brief(named[0].title()))
     for named in _NAMED.finditer(tokens.text):
         is_a_caption = named[0].lower().startswith(("fractal:", "fractal :")) and re.search("[:=]|[0-9]", named["name"])
         if not _OUR_NAMES.match(named["name"]) and not is_a_caption:
             raise refuse_formula(f"the formula {checks.brief(named['name'].strip())}")
+
+
+def _refuse_other_maps(text: str) -> None:
+    """Whatever gives z a value from z must be a power of it, and no step may fold the plane."""
+    for step in _NEXT_Z.finditer(text):
+        if re.search(r"\bz\b", step["map"], re.IGNORECASE) and not _RAISED.search(step["map"]):
+            raise refuse_formula(f"the formula {checks.brief(step[0])}")
+    if folded := _FOLDED.search(text.replace(";", "\n")):
+        raise refuse_formula(f"the formula {checks.brief(folded[0].lstrip('= '))}")
 
 
 def _written_powers(text: str) -> list[str]:
@@ -77,6 +96,7 @@ def _whole(number: str) -> int:
 
 def power_of(tokens: Tokens, statements: list[Statement]) -> int:
     _refuse_other_fractals(tokens)
+    _refuse_other_maps(tokens.text)
     for each in statements:
         if each.meaning in (Meaning.START, Meaning.SKEW) and magnitude(each.number or "1") != 0:
             raise refuse_formula(checks.brief(each.quote))

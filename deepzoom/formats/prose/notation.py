@@ -81,6 +81,17 @@ _CODE: _Rules = [
     (r":=|=>", "="),
     (r"(?<=[a-z])_(?=[0-9])", ""),
 ]
+_NUMBER = r"[+-]?[0-9]*+\.?[0-9]++(?:e[+-]?[0-9]++)?"
+_TWO_NUMBERS = rf" ?({_NUMBER}) ?, ?({_NUMBER}) ?"
+_IDIOMS: _Rules = [
+    (r"\b(?:\w++[.:]{1,2})?c?pow(?:er|f)?\( ?([\w.]++) ?, ?([\w.-]++) ?\)", r"\1^\2"),
+    (rf"(?<== )(?:\w++\.)?linspace\({_TWO_NUMBERS}(?:, ?(?:num ?= ?)?\w++ ?)?\)", r"[\1, \2]"),
+    (rf"\[{_TWO_NUMBERS}\] ?[×x] ?\[{_TWO_NUMBERS}\]", r"\nx range = [\1, \2]\ny range = [\3, \4]"),
+    (rf"(?:, ?)?\bextent ?= ?[\[(]{_TWO_NUMBERS},{_TWO_NUMBERS}[\])]", r"\nx range = [\1, \2]\ny range = [\3, \4]\n"),
+    (rf"(?<![^\s(])({_NUMBER}) ?(?:≤|<=?) ?(x|y|re|im)(?: ?\(?[cz]\)?)? ?(?:≤|<=?) ?({_NUMBER})", r"\2 ∈ [\1, \3]"),
+]
+_GROUPED_DECIMALS = re.compile(r"\.[0-9]{3}(?:,[0-9]{3}){2,}+(?:,[0-9]{1,2})?(?![0-9]|\.[0-9])")
+_EXPONENT = re.compile(r"e[+-]?[0-9]++(?!\w)", re.IGNORECASE)
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴-⁹ⁿ]++")
 _LETTERS = str.maketrans({"ℜ": "Re", "ℑ": "Im", "’": "'", "‘": "'"} | dict.fromkeys("·⋅∙✕⨯", "×"))
 _MORE_DIGITS = re.compile(r"[0-9]++(?: [0-9]++)*+(?:e[+-]?[0-9]++)?(?=$| ?[,;)]| ?[ij]\b| ?[+-] ?[0-9]++\.)", re.I)
@@ -108,12 +119,18 @@ def _ends_in_a_long_number(line: str) -> bool:
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
-    """Digits continue the line above if that ends in a long number, and is as long as a full line would be."""
+    """Digits continue the line above if that ends in a long number, and is as long as a full line would be.
+
+    An exponent continues any number.
+    """
     joined: list[list[str]] = []
-    above, is_open = "", False
+    above = ""
+    is_open = False
     for line in lines:
         more = _MORE_DIGITS.match(line) if is_open else None
-        if more and len(more[0]) <= len(above) + len(above) // 2:
+        if above[-1:].isdigit() and _EXPONENT.match(line):
+            joined[-1].append(line)
+        elif more and len(more[0]) <= len(above) + len(above) // 2:
             joined[-1].append(" " + line if " " in more[0] else line)
         else:
             joined.append([line])
@@ -125,6 +142,7 @@ def _unwrapped(lines: list[str]) -> list[str]:
 def normalised(text: str) -> str:
     text = _plain_characters(html.unescape(_rewritten(text, _MARKUP)))
     text = re.sub(r"\\([A-Za-z]++)", lambda command: _LATEX_SIGNS.get(command[1], command[0]), text)
-    text = _rewritten(text, _LATEX + _MARKDOWN + _CODE)
+    text = _rewritten(text, _LATEX + _MARKDOWN + _CODE + _IDIOMS)
+    text = _GROUPED_DECIMALS.sub(lambda decimals: decimals[0].replace(",", ""), text)
     lines = labelled_rows([line.strip() for line in text.split("\n")])
     return "\n".join(_unwrapped([" ".join(line.split()) for line in lines]))

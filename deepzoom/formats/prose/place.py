@@ -18,6 +18,7 @@ from deepzoom.support.typed_text import tidy_number
 from deepzoom.view import View
 
 _LONGEST = 200_000  # characters other than digits and blanks
+_FLIPPED = re.compile(r"\b(?:y|im\w*)[ -]axis\b[^\n.]{0,30}\b(?:down|flip|invert)\w*|\b(c?y|im) ?= ?- ?\1\b", re.I)
 _OF_THE_SCALE = frozenset(["zoom", "radius", "width", "height", "size"])
 
 
@@ -57,6 +58,8 @@ def read_prose(text: str, zoom: str | None = None) -> Location | None:
             each.trusted()
     if not (centre := centre_of(statements)):
         return None
+    if flip := _FLIPPED.search(tokens.text):
+        raise InputError(f"{checks.brief(flip[0])} may change the sign of Im; give it as it is with Im upwards")
     power = power_of(tokens, statements)
     scale = None if zoom else scale_of(statements, centre, set(tokens.words(0, len(tokens))))
     zoom = scale.zoom if scale else zoom

@@ -137,6 +137,14 @@ def _labelled(tokens: Tokens, index: int, floor: int) -> _Found | None:
     return label and _with_value(tokens, label, Form.LABELLED, tokens.after_breaks(index + 1))
 
 
+def _is_a_title(tokens: Tokens, found: _Found, index: int) -> bool:
+    """Such as "Mandelbrot Zoom 333", whose number is that of a film."""
+    is_a_count = tokens[index].text.isdigit() and not found.unit and tokens[index - 1].text == "zoom"
+    before = tokens[index - 2]
+    is_named = before.kind is Kind.WORD and before.text not in vocabulary.CONNECTIVES | vocabulary.LABEL_WORDS.keys()
+    return is_a_count and is_named and before.text not in ("to", "set", "use", "try")
+
+
 def _in_words(tokens: Tokens, index: int, floor: int) -> _Found | None:
     """With its value starting at this token, and no separator."""
     if tokens[index].kind is Kind.WORD or tokens[index - 1].kind is not Kind.WORD:
@@ -149,6 +157,8 @@ def _in_words(tokens: Tokens, index: int, floor: int) -> _Found | None:
         return None
     found = _with_value(tokens, label, Form.IN_WORDS, index)
     if not found or not found.value or tokens[found.value.end].text == ":":  # a heading, such as "Zoom 2:"
+        return None
+    if _is_a_title(tokens, found, index):
         return None
     if label.meaning is Meaning.CENTRE and len(found.value.numbers) == 1:
         return None
@@ -278,6 +288,12 @@ def _split(whole: Statement, value: Value) -> Iterator[Statement]:
         yield dataclasses.replace(whole, meaning=part, number=number, is_paired=len(parts) == 2)
 
 
+def _real_first(value: Value, label_words: list[str]) -> Value:
+    """A label such as (y, x) gives its numbers in the other order."""
+    axes = [word for word in map(vocabulary.LABEL_WORDS.get, label_words) if word in ("x", "y")]
+    return value._replace(numbers=value.numbers[::-1]) if axes == ["y", "x"] and not value.is_imaginary else value
+
+
 def statements_of(tokens: Tokens) -> list[Statement]:
     found = _find(tokens)
     statements: list[Statement] = []
@@ -296,7 +312,7 @@ def statements_of(tokens: Tokens) -> list[Statement]:
             is_initial=len(label.words) == len(spelled[:1]) == 1 and len(spelled[0]) == 1,
             refusal=_refusal(tokens, each, floor, next_label),
         )
-        statements += _split(whole, each.value) if each.value else [whole]
+        statements += _split(whole, _real_first(each.value, spelled)) if each.value else [whole]
     return statements
 
 

@@ -180,7 +180,8 @@ def _unknown_ending(tokens: Tokens, index: int, next_label: int) -> int | None:
         return index
     is_glued_on = tokens.is_joined(index + 1) and tokens[index + 1].kind is Kind.NUMBER
     is_listed = token.text in (*",;/-—=:", "...", "->", "→") and _is_a_stray_number(tokens, index + 1)
-    return index + 1 if is_glued_on or is_listed else None
+    is_shifted = token.text in "<>" and tokens[index + 1].text == token.text
+    return index + 1 if is_glued_on or is_listed or is_shifted else None
 
 
 def _changing_remark(tokens: Tokens, index: int, next_label: int, own: set[str]) -> int | None:

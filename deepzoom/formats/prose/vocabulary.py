@@ -41,12 +41,12 @@ def _set(words: str) -> frozenset[str]:
 
 # The words of which labels are made, each under the spelling that `_LABELS` uses.
 _SPELLINGS = {
-    "x": "re real",
-    "y": "im imag imaginary",
+    "x": "re real realteil horizontal",
+    "y": "im imag imaginary imaginärteil vertical",
     "img": "",  # the imaginary part, or an image
     "centre": "center centered centred c c0 ctr mid middle midpoint nucleus",
     "place": "location loc coordinate coordinates coord coords position pos point focus",
-    "zoom": "magnification magn mag magnified magnify zoomed",
+    "zoom": "magnification magn mag magnified magnify zoomed vergrößerung",
     "radius": "r",
     "width": "w wide",
     "height": "h",
@@ -97,8 +97,8 @@ _LABELS = {
     Meaning.LOG2_ZOOM: "log2 zoom",
     Meaning.LOG10_ZOOM: "log10 zoom",
     Meaning.RADIUS: "radius, half height, half size, half width height, half y size, half y range, zoom radius",
-    Meaning.HEIGHT: "height, width height, y size, y delta",
-    Meaning.WIDTH: "width, x size, x delta, zoom width",
+    Meaning.HEIGHT: "height, width height, y size, y size picture, y delta",
+    Meaning.WIDTH: "width, x size, x size picture, x delta, zoom width",
     Meaning.HALF_WIDTH: "half width, half x size, half x range",
     Meaning.SIZE: "size, zoom size",
     Meaning.PIXEL: "pixel size, pixel width, pixel height, pixel spacing, pixel scale, per pixel, size per pixel",

@@ -1,7 +1,7 @@
 """Show that points are inside, by finding an attracting cycle with Newton's method.
 
 Near the edge of a component an orbit takes very many steps to contract, but Newton's method needs
-only a few periods. The map is that of an `engine.chart.Chart`: a polynomial in w = Z^k.
+only a few periods. The map is that of an `engine.chart.Chart`: a polynomial in w = ζ^k.
 """
 
 from typing import NamedTuple

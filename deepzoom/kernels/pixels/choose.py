@@ -66,7 +66,7 @@ def _allowed(params: LoopParams, table: Table, pixels: Pixels, sizes: _Sizes) ->
     if params.minibrot.period:
         last_skip = minibrot_steps(table) - 1
         z_fits = (slot >= table.last_skip_slot) & (sizes.log2_w < params.log2_minibrot) & (pixels.n > 0.0)
-        c_fits = equal(pixels.highest_operation, last_skip) & (norm(pixels.c) <= params.minibrot.reach)
+        c_fits = equal(pixels.highest_operation, last_skip) & (norm(pixels.c) <= params.minibrot.largest_c_norm)
         is_on_minibrot = (is_ready & z_fits & c_fits) | equal(pixels.mode, Mode.IN_MINIBROT_STEPS)
         slot = where(is_on_minibrot, minibrot_slot, slot)
         highest = where(is_on_minibrot, minibrot_steps(table), highest)
@@ -90,7 +90,7 @@ def choose_operations(
     for at in range(count):
         operations[at] = min(operations[at], table.operation_by_slot[slots[at]])
 
-    if params.tile_tolerance:  # the probes of a tile all take the same operation, and end when its series fails
+    if params.are_probes:  # those of a tile take the same operation, so they stay one packet, until its series fails
         for at in range(0, count, WIDTH):
             shared = operations[at] if check_probes(params, tiles, pixels_at(batch, at)) else FINISH
             for probe in range(at, at + WIDTH):

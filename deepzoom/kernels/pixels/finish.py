@@ -1,6 +1,7 @@
 """Turn ended orbits into results: a status, an escape time, a distance estimate, a direction and a phase."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from deepzoom.kernels.pixels.step import plain_step
 from deepzoom.kernels.pixels.stopping import is_attracted, may_be_inside
 from deepzoom.kernels.simd import (
     WIDTH,
+    ComplexLanes,
     Lanes,
     equal,
     exponent,
@@ -27,7 +29,7 @@ from deepzoom.kernels.simd import (
 )
 
 _GLITCH_LOG2 = 38.0  # with |z/dz| past this, rounding z moves a pixel by over 2⁻¹⁵ of its width
-_FLAT_LOG2 = 34.0  # with |z/dz| under the distance times this, that does not show
+_FLAT_LOG2 = 34.0  # unless the distance to the set is over |z/dz| divided by this
 _SURELY_ESCAPING = 256.0**2  # on |z|²: one step from here passes any bailout
 _SLACK = 1e-6  # `choose.py` has its own, rougher logarithm
 
@@ -43,8 +45,17 @@ class _Results:
 _results_at = scratch_view(_Results)
 
 
+class _End(NamedTuple):
+    """The point that is measured. The pixel itself stays as it is, since a higher limit may take it up again."""
+
+    z: ComplexLanes
+    dz: ComplexLanes
+    scale: Lanes
+    n: Lanes
+
+
 @inline
-def _take_phase(params: LoopParams, pixels: Pixels, results: _Results, power: int) -> None:
+def _take_phase(params: LoopParams, pixels: Pixels, results: _Results, power: int) -> _End:
     """The loop has stopped near the phase's radius. Note the phase, and take the step to the bailout if one is left."""
     factor = power_of_two(pixels.scale)
     z, dz = pixels.z * factor, pixels.dz * factor
@@ -57,17 +68,19 @@ def _take_phase(params: LoopParams, pixels: Pixels, results: _Results, power: in
 
     turns = arg(where(z_norm > PHASE_RADIUS**2, z, next_z)) * (1 / math.tau)
     results.phase = minimum(where(turns < 0.0, turns + 1.0, turns), LAST_TURN)
-    pixels.z = where(has_step_left, next_z, pixels.z)
-    pixels.dz = where(has_step_left, next_dz, pixels.dz)
-    pixels.scale = where(has_step_left, 0.0, pixels.scale)
-    pixels.n = pixels.n + where(has_step_left, 1.0, 0.0)
+    return _End(
+        where(has_step_left, next_z, pixels.z),
+        where(has_step_left, next_dz, pixels.dz),
+        where(has_step_left, 0.0, pixels.scale),
+        pixels.n + where(has_step_left, 1.0, 0.0),
+    )
 
 
 @inline
-def _measure(params: LoopParams, pixels: Pixels, results: _Results) -> None:
-    z, dz = pixels.z, pixels.dz
-    log_modulus = muladd(pixels.scale, LN2, 0.5 * log(norm(z)))
-    time = pixels.n - log(log_modulus) * (1 / math.log(params.power))
+def _measure(params: LoopParams, pixels: Pixels, end: _End, results: _Results) -> None:
+    z, dz, scale, n = end
+    log_modulus = muladd(scale, LN2, 0.5 * log(norm(z)))
+    time = n - log(log_modulus) * (1 / math.log(params.power))
     distance = maximum(log_modulus * sqrt(norm(z) / norm(dz)), 0.0)
     outward = z * from_parts(dz.real, -dz.imag) * params.turn
 
@@ -75,7 +88,8 @@ def _measure(params: LoopParams, pixels: Pixels, results: _Results) -> None:
     has_escaped = is_out & (time <= params.limit)
     # Rounding matters unless the set is so far away that the picture is flat.
     log2_rounding = maximum(pixels.log2_rounding, params.least_log2_rounding)
-    is_glitched = (log2_rounding > _GLITCH_LOG2) & (maximum(exponent(distance), 0.0) < log2_rounding - _FLAT_LOG2)
+    is_flat = maximum(exponent(distance), 0.0) >= log2_rounding - _FLAT_LOG2
+    is_glitched = (log2_rounding > _GLITCH_LOG2) & ~is_flat
 
     status = where(~is_out & may_be_inside(params, pixels.expansion, pixels.n), Status.MAYBE_INSIDE, Status.UNDECIDED)
     status = where(~is_out & is_attracted(pixels.expansion, pixels.n), Status.INSIDE, status)
@@ -92,11 +106,12 @@ def finish(
 ) -> int:
     """Write a batch's results, and the records of those pixels that may go on. Returns how many they are."""
     has_phase = len(output.phase) > 0
-    if has_phase:
-        for at in range(0, count, WIDTH):
-            _take_phase(params, pixels_at(batch, at), _results_at(batch, at), power)
     for at in range(0, count, WIDTH):
-        _measure(params, pixels_at(batch, at), _results_at(batch, at))
+        pixels = pixels_at(batch, at)
+        end = _End(pixels.z, pixels.dz, pixels.scale, pixels.n)
+        if has_phase:
+            end = _take_phase(params, pixels, _results_at(batch, at), power)
+        _measure(params, pixels, end, _results_at(batch, at))
 
     paused_count = 0
     for at in range(count):  # each pixel as the first lane of a packet

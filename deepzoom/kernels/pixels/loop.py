@@ -15,7 +15,15 @@ from deepzoom.kernels.pixels.params import Counts, LoopParams, Output
 from deepzoom.kernels.pixels.queues import Queues, QueueState, allot_records, dequeue, enqueue, release_records
 from deepzoom.kernels.pixels.skip import take_skip
 from deepzoom.kernels.pixels.start import Points, resume_pixels, start_pixels
-from deepzoom.kernels.pixels.state import BATCH, CHANGING, NEEDED, RECORD, pixels_at, read_records, write_records
+from deepzoom.kernels.pixels.state import (
+    BATCH,
+    ORBITS_DOUBLES,
+    RECORD,
+    RUNNING_DOUBLES,
+    pixels_at,
+    read_records,
+    write_records,
+)
 from deepzoom.kernels.pixels.step import take_steps
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.pixels.tiles import Tiles
@@ -23,12 +31,12 @@ from deepzoom.kernels.simd import WIDTH, align_stack, inline, kernel, lane_numbe
 
 _NOT_CHOSEN = -1  # in place of the operation of new pixels
 _CACHE_LINE = 8  # doubles
-_SKIP_COST = 16  # in plain steps
+_STEPS_A_SKIP = 16  # that take as long. It only bounds the time of one call
 
 
 @inline
 def _cost(counts: Counts) -> int:
-    return counts.step_lanes + _SKIP_COST * counts.skip_lanes
+    return counts.step_lanes + _STEPS_A_SKIP * counts.skip_lanes
 
 
 @inline
@@ -37,6 +45,18 @@ def _prefetch_output(output: Output, start: int, stop: int) -> None:
         prefetch(output.escape_time, index)
         prefetch(output.distance, index)
         prefetch(output.direction, index)
+
+
+@inline
+def _take(
+    params: LoopParams, table: Table, counts: Counts, power: int, operation: int, batch: np.ndarray, count: int
+) -> None:
+    if FIRST_SKIP <= operation < minibrot_steps(table):
+        take_skip(params, table, operation - FIRST_SKIP, counts, power, batch, count)
+    elif operation == PLANE_STEPS or operation == minibrot_steps(table):
+        chart = params.plane if operation == PLANE_STEPS else params.minibrot
+        for at in range(0, count, WIDTH):
+            take_steps(params, chart, counts, power, pixels_at(batch, at), lane_numbers() < count - at)
 
 
 @kernel
@@ -77,35 +97,33 @@ def advance_pixels(
             allot_records(queues, count)
             _prefetch_output(output, state.cursor - count, state.cursor)
             operation = _NOT_CHOSEN
-            is_whole = True
-            unsaved = RECORD
+            has_all_fields = True
+            unsaved_doubles = RECORD
         elif state.full or has_new or drain:
             operation, count = dequeue(queues)
             if not count:
                 return True
-            is_whole = operation == FINISH or params.tile_tolerance > 0  # probes need their index throughout
-            read_records(queues.records, queues.starts, count, batch, RECORD if is_whole else NEEDED)
-            unsaved = CHANGING
+            has_all_fields = operation == FINISH or params.are_probes != 0  # probes need their index throughout
+            read_records(queues.records, queues.starts, count, batch, RECORD if has_all_fields else RUNNING_DOUBLES)
+            unsaved_doubles = ORBITS_DOUBLES
         else:
             return True
 
         # Take operations, for as long as the batch agrees on them.
-        while operation != FINISH:
-            if operation == PLANE_STEPS or operation == minibrot_steps(table):
-                chart = params.plane if operation == PLANE_STEPS else params.minibrot
-                for at in range(0, count, WIDTH):
-                    take_steps(params, chart, counts, power, pixels_at(batch, at), lane_numbers() < count - at)
-            elif operation != _NOT_CHOSEN:
-                take_skip(params, table, operation - FIRST_SKIP, counts, power, batch, count)
-            operation, highest = choose_operations(params, table, tiles, power, queues, count)
+        is_queued = False
+        while operation != FINISH and not is_queued:
+            _take(params, table, counts, power, operation, batch, count)
+            lowest, highest = choose_operations(params, table, tiles, power, queues, count)
+            operation = lowest
+            lacks_fields = operation == FINISH and not has_all_fields
             # A short batch goes back to be filled up; and a long run, so that this call can end.
-            lacks_fields = operation == FINISH and not is_whole
-            if operation != highest or count < BATCH or _cost(counts) > most_cost or lacks_fields:
-                write_records(queues.records, queues.starts, count, batch, unsaved)
-                enqueue(queues, count, highest)
-                break
+            is_queued = lowest != highest or lacks_fields or count < BATCH or _cost(counts) > most_cost
+
+        if is_queued:
+            write_records(queues.records, queues.starts, count, batch, unsaved_doubles)
+            enqueue(queues, count, highest)
         else:
-            if not params.tile_tolerance:  # probes have no result but their tile's series
+            if not params.are_probes:  # which have no result but their tile's series
                 state.paused += finish(params, counts, power, batch, count, output, paused[state.paused :])
             release_records(queues, count)
     return False

@@ -5,17 +5,23 @@
     FIRST_SKIP…    one for each skip of the table, from the shortest    skip.py
     and the next   plain steps in a minibrot's chart, a period each     step.py
 
-A higher number goes further, and holds for fewer pixels. So each test in `choose.py` gives the highest number that it
-allows, and a pixel takes the least of those.
+These nest: a higher number goes further, and holds for fewer pixels. So each test in `choose.py` gives the highest
+number that it allows, and a pixel takes the least of those.
 
-To add an operation: give it a number here, write its module, which works through a batch as `skip.py` does, call that
-from `advance_pixels` in `loop.py`, and say in `choose.py` when it applies.
+To add an operation:
+
+1. Give it a number here, after the others, and count it in `operation_count`.
+2. Write its module, which works through a batch as `skip.py` does. It must keep every field of `Orbits` true, and add
+   its work to `Counts`, which `loop.py` and `engine/stats.py` turn into costs. The probes of a tile take it too.
+3. Call it from `_take` in `loop.py`.
+4. Choose it in `choose.py`. One that does not nest with the others replaces their choice, after the table's look-up.
+5. Put its constants in `LoopParams`, and fill them in `engine/plan.py`.
 """
 
 from deepzoom.kernels.pixels.table import Table
 from deepzoom.kernels.simd import inline
 
-FINISH, PLANE_STEPS, FIRST_SKIP = range(3)
+FINISH, PLANE_STEPS, FIRST_SKIP = range(3)  # plain steps come just before the skips, as if they were skip −1
 
 
 def _minibrot_steps(table: Table) -> int:

@@ -12,7 +12,7 @@ LAST_TURN = 1 - 2.0**-24  # the greatest float32 under 1
 
 
 class StepChart(Record):
-    """Coordinates Z = z·z_factor·2^exponent, in which `period` steps of the map are Z → Z^k + C."""
+    """Coordinates ζ = z·z_factor·2^exponent, in which `period` steps of the map are ζ → ζ^k + γ."""
 
     period: float  # 0 if there is no such chart
     mode: float  # the Mode of a pixel that waits in these coordinates
@@ -21,12 +21,12 @@ class StepChart(Record):
     z_back: complex  # its reciprocal
     dz_factor: complex  # also turned, so that dc is real
     dz_back: complex
-    c_base: complex  # C = c_base + c·c_gain, for c in grid units
+    c_base: complex  # γ = c_base + c·c_gain, for c in grid units
     c_gain: complex
-    dc: float  # |dC| for one pixel
-    bailout: float  # on |Z|²
-    skip_norm: float  # under this |Z|², steps break off for a skip
-    reach: float  # the largest |c|² that it holds, in grid units
+    dc: float  # |dγ| for one pixel
+    bailout: float  # on |ζ|²
+    skip_norm: float  # under this |ζ|², steps break off for a skip
+    largest_c_norm: float  # the largest |c|² that it holds, in grid units
 
 
 class LoopParams(Record):
@@ -44,9 +44,9 @@ class LoopParams(Record):
     limit: float  # the greatest escape time that is reported
     last_step: float  # of this run. At most a little past the limit, since the bailout is large
     keeps_undecided: int  # whether to keep the records of pixels that get that far, for a later run
-    bailout: float  # on |z|²
-    log2_escaped: float  # the |z|^power past which a pixel leaves the loop
-    inner_norm: float  # |C|² under this is inside
+    bailout: float  # on |z|², from ESCAPED_LOG2
+    log2_escaped: float  # of the |z|^power at which a pixel leaves the loop: that, or less if the phase is wanted
+    inner_norm: float  # |γ|² under this is inside
     search_step: float  # from this step on, an orbit that has hardly expanded ends as MAYBE_INSIDE
 
     # Which operations they take.
@@ -58,7 +58,8 @@ class LoopParams(Record):
     minibrot: StepChart
 
     # For a run of probes, as in `tiles.py`.
-    tile_tolerance: float  # how far a tile's series may move a pixel. It is 0 in a run of pixels
+    are_probes: int
+    tile_tolerance: float  # how far a tile's series may move a pixel
     untested_dz: float  # the |dz|² up to which plain steps need not stop for a test of that
 
 
@@ -78,6 +79,6 @@ class Output(NamedTuple):
 
     escape_time: np.ndarray
     distance: np.ndarray
-    direction: np.ndarray
-    phase: np.ndarray  # empty unless it is wanted
+    direction: np.ndarray  # radians
+    phase: np.ndarray  # turns. Empty unless it is wanted
     status: np.ndarray  # uint8

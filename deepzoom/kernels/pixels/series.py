@@ -4,12 +4,13 @@ With w = z^k, and c measured from C, n steps of the map are
 
     Zₙ + λₙ·ρ·g(w/ρ, c/σ),        λₙ = dZₙ/dZ₁,        g(u, t) = u + b·t + …
 
-The radii ρ and σ are powers of two that shrink as the orbit expands, which keeps the coefficients of g near 1.
+The scales ρ and σ are powers of two that shrink as the orbit expands, which keeps the coefficients of g near 1.
 
-A step is nearly linear until it is given a change as large as Zₙ itself: that is its *fold*, at |w| = |Zₙ/λₙ|. It
-*bends* g by about ρ over its fold, so all but the closest returns of a long orbit leave g as it is. A skip is cut
-wherever that bend sets a record: just where g stops being useful. Near a parabolic point no step bends g much, but
-millions of bends add up, so their sum is tested too.
+- A step is nearly linear until it is given a change as large as Zₙ itself. That is its *fold*: at |w| = |Zₙ/λₙ|, or at
+  |c| = |Zₙ/(dZₙ/dC)|. The least fold so far is about g's radius of convergence.
+- A step changes g by its *bend*, ρ over its fold. So all but the closest returns of a long orbit leave g as it is.
+- A skip is cut just before a step whose fold is under ρ or σ, which then shrink to a few bits under that fold.
+- Near a parabolic point no step bends g much, but millions of bends add up. So their sum gives a fold in c too.
 """
 
 import math
@@ -49,12 +50,12 @@ TERMS = ORDER + 1
 _SPACING_BITS = 3  # the least step in radius from one skip to the next
 _NEGLIGIBLE_LOG2 = -50.0  # a relative change that rounding would hide
 _MARGIN_LOG2 = 2.0  # how far past the first fold of the orbit an exact polynomial is trusted
-_SUMMED_SLACK_LOG2 = 4.5  # so that skips still end on the sharpest bends, which many together often pass
+_SUMMED_SLACK_LOG2 = 4.5  # the sum must fold so much sooner to count, or skips would not end at close returns
 _SMALLEST_TERM_LOG2 = -300  # a smaller one becomes 0, so that no product is denormal
 
 # Fewer steps than this are quicker taken one by one, if doubles can resolve them.
 _WORTHWHILE_STEPS = 32
-_RESOLVED_LOG2 = -12.0
+_DOUBLES_SUFFICE_LOG2 = -12.0
 
 # For vectors, a series is laid out as a plane of real parts and one of imaginary, with zeros round each row.
 _PADDED = TERMS + WIDTH
@@ -189,7 +190,7 @@ def _cut_skip(
     g = state.terms[0]
     log2_radius = state.log2_rho + _log2_convergence(g[0, ORDER], g[0, ORDER - 1], 1 + 0j)
     log2_radius = min(log2_radius, state.log2_fold + _MARGIN_LOG2)
-    if state.n < _WORTHWHILE_STEPS and log2_radius > _RESOLVED_LOG2:
+    if state.n < _WORTHWHILE_STEPS and log2_radius > _DOUBLES_SUFFICE_LOG2:
         return
     g[1, 0] = to_complex(d_dc / d_dz, state.log2_sigma - state.log2_rho)
     log2_c_radius = state.log2_sigma + _log2_convergence(g[ORDER, 0], g[ORDER - 1, 0], g[1, 0])
@@ -237,16 +238,16 @@ def extend_series(
     """Carry the series on towards index `until`. Returns early when the output is nearly full."""
     state: SeriesState = one_state[0]
     d_dc, d_dz = load_floatexp(state.d_dc), load_floatexp(state.d_dz)
-    log2_sooner = math.log2(state.power - 1)  # a higher power folds the plane sooner
+    log2_power_factor = math.log2(state.power - 1)  # a higher power is linear over a smaller share of Z
     while state.n < until and state.skips < len(skips) and state.rows + TERMS <= len(coefficients):
         Z = load_floatexp(orbit[state.n])
-        log2_size = log2_abs(Z) - log2_sooner
+        log2_size = log2_abs(Z) - log2_power_factor
         log2_fold = log2_size - log2_abs(d_dz)
         log2_c_fold = log2_size - log2_abs(d_dc)
         log2_c_bound = min(log2_c_fold, state.log2_summed_fold + _SUMMED_SLACK_LOG2)
 
-        # A reference made for a deeper view goes on after this one has folded over.
-        is_last = state.n == len(orbit) - 1 or log2_c_bound + log2_sooner < state.log2_reach
+        # A reference that was made for a deeper view goes on past the last fold that this picture fits in.
+        is_last = state.n == len(orbit) - 1 or log2_c_bound + log2_power_factor < state.log2_reach
         if is_last or log2_fold < state.log2_rho or log2_c_bound < state.log2_sigma:
             _cut_skip(state, Z, d_dc, d_dz, skips, coefficients)
             if is_last:
@@ -255,7 +256,7 @@ def extend_series(
             log2_rho = min(math.floor(log2_fold) - _SPACING_BITS, state.log2_rho)
             log2_sigma = min(math.floor(log2_c_bound) - _SPACING_BITS, state.log2_sigma)
             _shrink_radii(state, log2_rho, log2_sigma)
-        if log2_size + log2_sooner < state.closest.log2_size:
+        if log2_size + log2_power_factor < state.closest.log2_size:
             _note_return(state.closest, state.n, Z, d_dc)
 
         log2_bend = max(state.log2_rho - log2_fold, state.log2_sigma - log2_c_fold)
@@ -264,7 +265,7 @@ def extend_series(
             state.log2_c_fold = min(state.log2_c_fold, log2_c_fold)
             state.terms[0, 1, 0] = to_complex(d_dc / d_dz, state.log2_sigma - state.log2_rho)
             state.bends += to_complex(d_dc / Z, state.log2_sigma)
-            state.log2_summed_fold = state.log2_sigma - log2_abs(floatexp(state.bends, 0)) - log2_sooner
+            state.log2_summed_fold = state.log2_sigma - log2_abs(floatexp(state.bends, 0)) - log2_power_factor
             rows = _rows_needed(state.log2_reach - min(state.log2_sigma, state.log2_summed_fold + _MARGIN_LOG2))
             _bend(state, to_complex(d_dz / Z, state.log2_rho), log2_bend, rows if rows > 1 else 0)
 

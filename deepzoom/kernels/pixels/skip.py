@@ -1,7 +1,7 @@
 """Take a skip: many steps of the map as one polynomial, with an exponent in every lane.
 
-With w = z^k, a skip is z ← w·gain(u, t) + base(t), where u and t are w and c over its radii. `series.py` builds it.
-It is taken in stages, each over the whole batch: short loops keep the processor fuller than one long one.
+With w = z^k, a skip is z ← w·gain(u, t) + base(t), where u and t are w and c over its scales ρ and σ.
+`series.py` builds it. It is taken in stages, each over the whole batch, since short loops keep the processor fuller.
 """
 
 import numpy as np
@@ -69,6 +69,7 @@ def _raised(pixels: Pixels, power: int) -> tuple[ComplexLanes, ComplexLanes, Lan
 def _find_u(skip: Skip, pixels: Pixels, gains: _Gains, power: int) -> Mask:
     """Returns the lanes that feel more than the first term in u. The rest get u = 0."""
     w, _, w_scale = _raised(pixels, power)
+    # |z| is near 1, so for power 2 the scale alone bounds |w|.
     log2_w = w_scale + 1.0 if power == 2 else w_scale + rough_log2_root(norm(w))
     is_curved = log2_w > skip.log2_radius + _LINEAR_LOG2
     gains.u = w * where(is_curved, power_of_two(w_scale + skip.u_exponent), 0.0)
@@ -96,9 +97,9 @@ def _move(params: LoopParams, skip: Skip, terms: np.ndarray, pixels: Pixels, gai
     """z ← w·gain + base, and its derivative. The two parts have their own exponents until they are added."""
     c, gain = pixels.c, gains.gain
     w, dw, w_scale = _raised(pixels, power)
-    d_dw = muladd(gains.d_du, gains.u, gain) * power
-    d_product = d_dw * dw
-    c_gain = broadcast(terms[TERMS])  # base = terms[0] + c·c_gain
+    slope = muladd(gains.d_du, gains.u, gain) * power  # k·d(w·gain)/dw, since `dw` lacks its k
+    d_product = slope * dw
+    c_gain = broadcast(terms[TERMS])  # row 1, column 0. The base is terms[0] + c·c_gain
     d_base = broadcast(terms[TERMS] * params.spacing)
     if skip.rows > 1:
         t = c * skip.t_scale
@@ -113,12 +114,12 @@ def _move(params: LoopParams, skip: Skip, terms: np.ndarray, pixels: Pixels, gai
     pixels.z = muladd(product_factor, w * gain, muladd(c, c_gain, terms[0]) * base_factor)
     pixels.dz = muladd(product_factor, d_product, d_base * base_factor)
     pixels.scale = scale
-    pixels.expansion = pixels.expansion * norm(d_dw)
+    pixels.expansion = pixels.expansion * norm(slope)
 
 
 @inline
 def _complete_expansion(skip: Skip, pixels: Pixels, power: int) -> None:
-    """Give it the gain's exponent, and the factor of the z that the skip ended on."""
+    """Give it the gain's exponent, and the factor of the z that the skip ended on. `_move` gave it the k²."""
     if power == 2:
         slope, slope_scale = norm(pixels.z), pixels.scale + pixels.scale
     else:

@@ -42,7 +42,7 @@ class Points(NamedTuple):
 def _highest_operation(table: Table, c_norm: Lanes) -> Lanes:
     highest = broadcast(float(PLANE_STEPS))
     for skip in range(len(table.skips) - 1, -1, -1):
-        fits = c_norm <= table.reach[skip]
+        fits = c_norm <= table.largest_c_norm[skip]
         highest = maximum(highest, where(fits, FIRST_SKIP + skip, 0.0))
         if not any_lane(~fits):
             break
@@ -52,18 +52,19 @@ def _highest_operation(table: Table, c_norm: Lanes) -> Lanes:
 @inline
 def _settle_by_closed_forms(params: LoopParams, pixels: Pixels) -> None:
     """The inner disc or, for power 2, the cardioid and the period-2 disc; each less a margin for rounding."""
-    chart = params.minibrot if params.minibrot.dc > _CLOSED_FORM_PIXEL else params.plane
+    is_on_minibrot = params.minibrot.period and params.minibrot.dc > _CLOSED_FORM_PIXEL
+    chart = params.minibrot if is_on_minibrot else params.plane
     if chart.dc <= _CLOSED_FORM_PIXEL:
         return
-    C = muladd(pixels.c, chart.c_gain, chart.c_base)
-    size = norm(C)
+    gamma = muladd(pixels.c, chart.c_gain, chart.c_base)
+    size = norm(gamma)
     if params.power == 2:
-        is_in_cardioid = muladd(muladd(size, 256.0, -96.0), size, 32.0 * C.real) < 3 - 1e-13
-        is_inside = is_in_cardioid | (norm(C + 1.0) < 1 / 16 - 1e-15)
+        is_in_cardioid = muladd(muladd(size, 256.0, -96.0), size, 32.0 * gamma.real) < 3 - 1e-13
+        is_inside = is_in_cardioid | (norm(gamma + 1.0) < 1 / 16 - 1e-15)
     else:
         is_inside = size < params.inner_norm
     # With no expansion, they pass the loop's own test for the inside at once.
-    pixels.expansion = where(is_inside & (norm(pixels.c) <= chart.reach), 0.0, pixels.expansion)
+    pixels.expansion = where(is_inside & (norm(pixels.c) <= chart.largest_c_norm), 0.0, pixels.expansion)
 
 
 @inline

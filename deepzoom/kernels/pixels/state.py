@@ -4,7 +4,8 @@
 - A *batch* is several packets in one array, a row for each field. One operation works through it.
 - A *record* is one pixel, with its fields side by side. In that form it waits in a queue, or for a higher limit.
 
-To add a field, name it in `Orbits`, `Running` or `Pixels`, and give it its first value in `start.py`.
+To add a field, name it in `Orbits`, `Running` or `Pixels`, and give it its first value in `start_pixels`. If it depends
+on the orbit, that is in both `_start_from_zero` and `start_from_tiles`, and a `TileSeries` must keep it.
 """
 
 import enum
@@ -55,7 +56,7 @@ class Orbits:
     z: ComplexLanes  # the whole value, not an offset from the reference
     dz: ComplexLanes  # for one pixel of c. It overflows harmlessly where the picture is noise
     scale: Lanes  # z and dz are to be multiplied by 2^scale
-    expansion: Lanes  # |dzₙ₊₁/dz₁|², which tends to 0 inside the set
+    expansion: Lanes  # |dzₙ₊₁/dz₁|², which tends to 0 inside the set. Unless READY, it lacks the factor of zₙ
     n: Lanes  # the iteration count
     log2_rounding: Lanes  # of the largest |z/dz| between operations. Rounding z moved the pixel by 2⁻⁵³ of that
     mode: Lanes  # a Mode
@@ -79,7 +80,8 @@ LARGEST_EXPANSION = 2.0**900  # it is held to this, so that it stays finite
 
 COLUMN = rows_of(Pixels)  # by name: where a field is in a record
 RECORD = row_count(Pixels)  # doubles in a record
-CHANGING, NEEDED = row_count(Orbits), row_count(Running)  # the first so many of them. Moving the rest costs time
+ORBITS_DOUBLES = row_count(Orbits)  # the first so many of them are written back after an operation,
+RUNNING_DOUBLES = row_count(Running)  # and so many are read before it
 PADDED_RECORD = RECORD + -RECORD % QUAD  # in a queue, since fields move four at a time
 
 _ROW = BATCH + WIDTH  # doubles: a packet may start at the last pixel

@@ -110,11 +110,18 @@ def _enter_chart(chart: StepChart, pixels: Pixels, c: ComplexLanes, is_new: Mask
 
 @inline
 def _step_in_groups(
-    params: LoopParams, chart: StepChart, bounds: _Bounds, c: ComplexLanes, n: Lanes, at: _Point, live: Mask, power: int
+    params: LoopParams,
+    chart: StepChart,
+    bounds: _Bounds,
+    c: ComplexLanes,
+    n: Lanes,
+    point: _Point,
+    live: Mask,
+    power: int,
 ) -> tuple[_Point, Mask, int]:
     """Returns each lane's last point that passed the test, the lanes that then failed it, and the steps run."""
-    z, dz = at.z, at.dz
-    good_z, good_dz, good_expansion, good_steps = at
+    z, dz = point.z, point.dz
+    good_z, good_dz, good_expansion, good_steps = point
     dc = chart.dc
     log2_left_out = 2 if power == 2 else 0  # by `_growth`
     active = live
@@ -151,11 +158,11 @@ def _step_in_groups(
 
 @inline
 def _step_to_the_end(
-    bounds: _Bounds, c: ComplexLanes, dc: float, at: _Point, active: Mask, power: int
+    bounds: _Bounds, c: ComplexLanes, dc: float, point: _Point, active: Mask, power: int
 ) -> tuple[_Point, int]:
     """Take the active lanes, each as far as its own end. There `expansion` gets its last factor."""
-    z, dz = at.z, at.dz
-    last_z, last_dz, expansion, taken = at
+    z, dz = point.z, point.dz
+    last_z, last_dz, expansion, taken = point
     left_out = 4.0 if power == 2 else 1.0  # by `_growth`
     steps = 0
     while True:
@@ -172,16 +179,16 @@ def _step_to_the_end(
 
 
 @inline
-def _leave_chart(chart: StepChart, pixels: Pixels, at: _Point, has_ended: Mask) -> None:
+def _leave_chart(chart: StepChart, pixels: Pixels, point: _Point, has_ended: Mask) -> None:
     """Lanes that have ended go back to the plane's coordinates. The rest wait in the chart's."""
-    z, dz = at.z, at.dz
+    z, dz = point.z, point.dz
     if chart.mode != Mode.IN_PLANE_STEPS:
         z = where(has_ended, z * chart.z_back, z)
         dz = where(has_ended, dz * chart.dz_back, dz)
     pixels.z = z
     pixels.dz = dz
     pixels.scale = where(has_ended, -chart.exponent, 0.0)
-    pixels.expansion = minimum(at.expansion, LARGEST_EXPANSION)
+    pixels.expansion = minimum(point.expansion, LARGEST_EXPANSION)
     pixels.mode = where(has_ended, Mode.READY, chart.mode)
 
 
@@ -196,7 +203,7 @@ def take_steps(params: LoopParams, chart: StepChart, counts: Counts, power: int,
 
     skip_norm = where(pixels.highest_operation > PLANE_STEPS, chart.skip_norm, 0.0)
     largest_dz = maximum(norm(point.dz) * _PROBE_GROWTH, params.untested_dz)
-    bounds = _Bounds(chart.bailout, skip_norm, params.tile_tolerance > 0, largest_dz)
+    bounds = _Bounds(chart.bailout, skip_norm, params.are_probes != 0, largest_dz)
     point, has_ended, grouped_steps = _step_in_groups(params, chart, bounds, c, n, point, live, power)
     point, single_steps = _step_to_the_end(bounds, c, chart.dc, point, has_ended, power)
 

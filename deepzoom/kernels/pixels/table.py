@@ -8,13 +8,13 @@ from deepzoom.kernels.pixels.series import ORDER
 
 # A skip is used at least this many bits inside its radius, and at most enough for full precision.
 LEAST_MARGIN, MOST_MARGIN = 1.5, 53 / ORDER
-SLOTS_PER_BIT = 4  # of log₂|w|, in the look-up
+SLOTS_PER_BIT = 4  # the look-up cuts the range of log₂|w| into slots, and gives the longest skip for each
 
 
 class Table(NamedTuple):
     skips: np.ndarray  # Skip records, from the shortest
     coefficients: np.ndarray  # rows of TERMS
     flat_coefficients: np.ndarray  # the same, end to end
-    reach: np.ndarray  # by skip: the largest |c|² that it holds, in grid units; never rising
+    largest_c_norm: np.ndarray  # by skip: the largest |c|² that it holds, in grid units; never rising
     operation_by_slot: np.ndarray  # for each slot of log₂|w|, from the widest down; then one for a minibrot's steps
     last_skip_slot: int  # the first that has the last skip

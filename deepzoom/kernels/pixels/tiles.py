@@ -44,7 +44,7 @@ _LARGEST_SHIFT = 500.0  # in bits, between the scales of two probes
 
 
 class TileSeries(Record):
-    """Where the pixels of one tile start. The first fields are those of `Orbits`, and are loaded in fours."""
+    """Where the pixels of one tile start. It begins with `Orbits` less z and dz, in the order that they are loaded."""
 
     scale: float
     expansion: float

@@ -1,6 +1,6 @@
 """Judge: how good a place looks, and which of several to take."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,9 +8,8 @@ from deepzoom.search.diving.preview import Preview, Stop
 
 _DETAIL, _NOISE = 0.3, 0.002  # pixels from the set, under which a pixel counts as each
 _ENOUGH_DETAIL, _ENOUGH_SPACE = 0.25, 0.55  # shares of a preview, past which more is no better
-_HALVING_TIMES = 4  # a turn whose typical time is this many times the slowest wanted loses half its score
 _NEAR_TIE = 0.15
-_LANDMARK_PERIODS, _LEAST_LIMIT = 60, 2000  # the iteration limit of a landmark's preview
+_LANDMARK_PERIODS = 60  # the iteration limit of a landmark's preview
 
 
 def score(preview: Preview) -> float:
@@ -23,13 +22,8 @@ def score(preview: Preview) -> float:
     return float(balance * (1 - noise) ** 2 * outside.mean() ** 2)
 
 
-def best_turn(previews: Iterable[Preview], slowest: float) -> Preview:
-    """Slow places count for less, since every place within them is slower."""
-    return max(previews, key=lambda preview: score(preview) / (1 + preview.typical_time / (_HALVING_TIMES * slowest)))
-
-
 def landmark_score(stop: Stop) -> float:
-    limit = _LANDMARK_PERIODS * stop.minibrot.period + _LEAST_LIMIT
+    limit = _LANDMARK_PERIODS * stop.minibrot.period
     return score(Preview(stop.landmark, stop.minibrot.power, limit))
 
 

@@ -43,7 +43,7 @@ _ROOMY_DIGITS = 4  # an opening's minibrot is best no deeper than this below its
 _OPENINGS_TRIED = 5
 
 # Landmarks, in sizes of a minibrot.
-_FRAMED, _LEAST_SURROUNDINGS, _JULIA_SHAPE = 2.5, 8, 1.5
+_FRAMED, _JULIA_SHAPE = 2.5, 1.5
 _MARGIN = 1.1  # around a shape
 
 
@@ -137,7 +137,7 @@ def stop_at(rough: RoughNucleus, kind: Kind, here: Place, last: Stop | None, pow
     if kind in OPENINGS:
         radius = pattern = _FRAMED * size
     elif kind is Kind.SPIRAL or last is None:
-        radius = max(here.radius, _LEAST_SURROUNDINGS * size)
+        radius = max(here.radius, _FRAMED * size)
         pattern = last.pattern if last else here.radius
     else:  # a shape of radius r on the way to a minibrot comes back, k times over, at ᵏ√(r·size^(k−1))
         shape = _JULIA_SHAPE * abs(last.minibrot.size) if kind is Kind.JULIA else last.pattern

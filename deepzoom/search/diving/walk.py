@@ -27,11 +27,11 @@ _OFF_CENTRE, _SWERVE_EVERY = 0.25, 4  # every few steps a turn must leave the ce
 
 # Effort, by the typical escape time where the walk is.
 _LEAST_TIME = 100.0
-_LIMIT_TIMES, _LEAST_LIMIT = 30, 2000  # a preview's iteration limit
-_PERIOD_TIMES, _LEAST_PERIOD = 8, 200  # the longest period that is looked for
+_LIMIT_TIMES = 30  # a preview's iteration limit
+_PERIOD_TIMES = 8  # the longest period that is looked for
 _SLOWING, _LEAST_SLOWING = 2.5, 150  # by how much one turn may raise that time
 _TIME_IN_PERIODS = 3.0  # near a minibrot
-_CHEAP, _LEAST_DIGITS = 2e6, 10  # time × digits, under which comparing several candidates costs little
+_CHEAP = 2e6  # time × digits, under which comparing several candidates costs little
 _CANDIDATES = 3
 
 # The way out of the crowd around a deep minibrot passes no other until nearly three times its depth.
@@ -54,10 +54,10 @@ class Walk:
         self._leaves_crowds = typical_time > SLOWEST_SKIRTING and goal > _CROWD_DEPTHS * max(origin.depth, 0)
 
     def _preview(self, place: Place, outer: Preview | None = None) -> Preview:
-        return Preview(place, self._power, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT, outer)
+        return Preview(place, self._power, int(_LIMIT_TIMES * self._time), outer)
 
     def _is_cheap(self, place: Place) -> bool:
-        return self._time * max(place.depth, _LEAST_DIGITS) < _CHEAP
+        return self._time * place.depth < _CHEAP
 
     def _candidates(self, place: Place) -> int:
         return _CANDIDATES if self._is_cheap(place) else 1
@@ -70,9 +70,7 @@ class Walk:
         nearest = _OFF_CENTRE if off_centre else 0
         if not (targets := propose.targets(here, self._rng, count, nearest, slowest, filaments)):
             raise NotFoundError("there is no edge of the set in this view to dive into")
-        best = judge.best_turn(
-            [self._preview(here.place.within(target, 10**digits), here) for target in targets], slowest
-        )
+        best = max([self._preview(here.place.within(target, 10**digits), here) for target in targets], key=judge.score)
         self._time = max(best.typical_time, _LEAST_TIME)
         return best
 
@@ -91,7 +89,7 @@ class Walk:
         return judge.best_stop(scored, self._rng)
 
     def _new_minibrots(self, place: Place, last: Stop | None) -> list[RoughNucleus]:
-        longest = int(_PERIOD_TIMES * self._time) + _LEAST_PERIOD
+        longest = int(_PERIOD_TIMES * self._time)
         found = propose.minibrots_in(place, self._power, longest, thorough=self._is_cheap(place))
         if last is None:
             return found
@@ -113,7 +111,7 @@ class Walk:
     def _pattern_of(self, stop: Stop) -> sculpt.Pattern:
         if self._pattern is None or self._pattern[0].minibrot is not stop.minibrot:
             self._time = max(self._time, _TIME_IN_PERIODS * stop.minibrot.period)
-            self._pattern = stop, sculpt.Pattern(stop, int(_LIMIT_TIMES * self._time) + _LEAST_LIMIT)
+            self._pattern = stop, sculpt.Pattern(stop, int(_LIMIT_TIMES * self._time))
         return self._pattern[1]
 
     def _cut(self, cut: Cut, last: Stop) -> tuple[Preview, Stop] | None:

@@ -2,6 +2,7 @@
 
 import { button, element, row } from "../dom.js";
 
+const LOST = { kind: "job", state: "failed", note: "its server has stopped" };
 const PICTURE = /\.(png|jpe?g|webp)$/;
 
 /** @param {import("../link.js").Message} job */
@@ -65,6 +66,9 @@ export function jobList({ link }) {
   }
 
   link.on("job", (job) => (known.get(job.number) ?? add(job)).update(job));
+  link.on("abandoned", () => {
+    for (const entry of known.values()) if (!isOver({ kind: "job", state: entry.state })) entry.update(LOST);
+  });
   link.on("forgotten", ({ number }) => {
     known.get(number)?.card.remove();
     known.delete(number);
@@ -93,6 +97,10 @@ export function jobNotice({ link }) {
 
   link.on("job", (job) => {
     if (!isOver(job) || unseen.has(job.number)) unseen.set(job.number, job);
+    update();
+  });
+  link.on("abandoned", () => {
+    for (const [number, job] of unseen) if (!isOver(job)) unseen.set(number, { ...job, ...LOST });
     update();
   });
   link.on("shown", ({ name }) => {

@@ -26,7 +26,7 @@ _NEWTON_STEPS = 64
 _REPELLING_LOG2 = 10  # a multiplier from which Newton's method will reach no attracting cycle
 _CLOSED_LOG2 = -30.0
 _NEGLIGIBLE_C_LOG2 = -16.0  # of a pixel; at a nucleus, w and the multiplier are too near 0 to give a scale
-_OPERATIONS_A_TURN = 64  # of the budget
+_OPERATIONS_A_PASS = 64  # of the budget
 _NO_RETURN_LOG2 = 1000
 
 
@@ -103,7 +103,7 @@ def _try_period(
 @inline
 def _last_skip_for(table: Table, c: complex) -> int:
     index = len(table.skips) - 1
-    while index != PLAIN_STEP and squared_modulus(c) > table.reach[index]:
+    while index != PLAIN_STEP and squared_modulus(c) > table.largest_c_norm[index]:
         index -= 1
     return index
 
@@ -146,7 +146,7 @@ def advance_cycles(
                 _try_period(params, table, c, last_skip, closest, passed.n, cycle)
 
         has_ended = cycle.period > 0
-        for _operation in range(_OPERATIONS_A_TURN):
+        for _operation in range(_OPERATIONS_A_PASS):
             if has_ended:
                 break
             index = exact_skip(params, table, z, last_skip, int(params.last_step))

@@ -19,7 +19,7 @@ def are_inside(runner: Runner, points: np.ndarray, periods: int) -> np.ndarray:
     chart = plan.cycle_chart
     runner.check_budget(_COST_A_PERIOD * len(points) * periods)
     offsets = (points - plan.offset) * chart.c_gain
-    in_chart = np.flatnonzero(abs(offsets) <= chart.reach)
+    in_chart = np.flatnonzero(abs(offsets) <= chart.largest_x)
     inside = np.zeros(len(points), bool)
     at_once = WIDTH * max(_STEPS_A_CALL // (WIDTH * periods), 1)
 
