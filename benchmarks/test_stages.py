@@ -12,7 +12,7 @@ from deepzoom.engine import Scene, Setup, reference_for
 from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.plan import make_plan
 from deepzoom.engine.stats import Stats
-from deepzoom.orbit import compute_orbit
+from deepzoom.orbit import Goal, walk_orbit
 from deepzoom.support.workers import thread_count
 
 pytestmark = [
@@ -27,7 +27,7 @@ def deep():
 
 
 def test_orbit(benchmark, deep):
-    benchmark(compute_orbit, deep.nucleus, 2, -deep.nucleus.precision[0], -math.inf, deep.period)
+    benchmark(walk_orbit, Goal(deep.nucleus, 2, -deep.nucleus.precision[0], -math.inf, deep.period))
 
 
 def test_newton(benchmark, deep):

@@ -13,7 +13,8 @@ import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.table import linear_terms
-from deepzoom.kernels.pixels import LARGEST_BOUNDED, ORDER, TERMS, Table
+from deepzoom.kernels.pixels import LARGEST_BOUNDED, Table
+from deepzoom.kernels.series import ORDER, TERMS
 
 _ROUNDING = 2.0**-46  # an error in γ that no tolerance need go below
 _FINEST_PIXEL = 2.0**-38  # the least that doubles place well enough, in a chart's units

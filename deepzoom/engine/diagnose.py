@@ -13,7 +13,6 @@ from deepzoom.arrays import FieldArrays
 from deepzoom.engine.running.limit import most_on_boundary
 from deepzoom.engine.scene import Scene
 from deepzoom.errors import DeepZoomWarning
-from deepzoom.orbit import follow
 from deepzoom.support import checks
 from deepzoom.support.bignum import log2
 from deepzoom.view import View, log2_of
@@ -121,5 +120,5 @@ class BlankCheck:
         if self.nearest < 1e100:
             return log2_of(scene.view.zoom) - math.log2(1 + 2 * self.nearest / scene.grid.shape[0])
         with gmpy2.context(precision=64):  # the distance in pixels has overflowed
-            z, d_dc, _ = follow(scene.plan.reference.orbit, scene.view.power, gmpy2.mpc(0))
+            z, d_dc, _ = scene.plan.reference.orbit.nearby(gmpy2.mpc(0))
             return 1 - log2(z / d_dc) - math.log2(max(log2(z) * math.log(2), 1))

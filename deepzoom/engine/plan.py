@@ -12,6 +12,7 @@ from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
 from deepzoom.engine.table import linear_terms, make_table
 from deepzoom.kernels.pixels import ESCAPED_LOG2, LEAST_MARGIN, PHASE_RADIUS, LoopParams, Mode, Table
+from deepzoom.support import checks
 
 # Sizes of a pixel.
 _RESOLVED_LOG2 = -34  # from this size, doubles place it well enough wherever its orbit goes
@@ -63,13 +64,13 @@ class Plan:
     @property
     def usual_limit(self) -> int:
         """In most pictures, few pixels go past this."""
-        return _USUAL_LENGTHS * max(self.length, _LEAST_LENGTH)
+        return min(_USUAL_LENGTHS * max(self.length, _LEAST_LENGTH), checks.MAX_ITERATIONS)
 
     @property
     def length(self) -> int:
         """Of the part of the reference that matters to this picture."""
         if self.table is None:
-            return len(self.reference.orbit) - 1
+            return self.reference.orbit.length
         return int(self.table.skips["steps"].max(initial=1))
 
 

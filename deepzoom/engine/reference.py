@@ -5,12 +5,11 @@ import math
 from dataclasses import dataclass
 
 import gmpy2
-import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels.numbers import GUARD_BITS
-from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT, compute_orbit, follow, nucleus_offset, orbit_bits, to_stored
+from deepzoom.orbit import Goal, Orbit, WalkedOrbit, compute_orbit, orbit_bits, to_stored, walk_orbit
 from deepzoom.support.bignum import Complex
 from deepzoom.view import View
 
@@ -22,11 +21,13 @@ _LEAST_EXPONENT = -2000  # any less is 0 as a double
 
 @dataclass(frozen=True)
 class Reference:
-    orbit: np.ndarray  # Z₀ to Zₙ as StoredFloatExp
-    power: int
+    orbit: Orbit
     centre: complex  # C to double precision
     offset: tuple[complex, int]  # of C from the view's centre, as a mantissa and an exponent
-    is_cut_short: bool  # by the limit on its length, rather than by an end of its own
+
+    @property
+    def power(self) -> int:
+        return self.orbit.power
 
     def offset_in(self, grid: Grid) -> complex:
         mantissa, exponent = self.offset
@@ -45,9 +46,8 @@ def _rounded(c: Complex, bits: int) -> Complex:
     return gmpy2.mpc(*(gmpy2.rint(part * gmpy2.exp2(bits)) / gmpy2.exp2(bits) for part in (c.real, c.imag)))
 
 
-def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None) -> Reference:
+def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None, may_jump: bool = True) -> Reference:
     """One orbit that serves every sample of `grid`, and of any larger grid. `bits` overrides the precision."""
-    longest = (view.iterations or LONGEST_AUTOMATIC_ORBIT) + STEPS_PAST_LIMIT
     stats.bits = bits or orbit_bits(grid.log2_spacing)
     with stats.timing("orbit"), gmpy2.context(precision=stats.bits + _SPARE_BITS):
         centre = gmpy2.mpc(gmpy2.mpfr(view.re), gmpy2.mpfr(view.im))
@@ -56,17 +56,20 @@ def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None)
             centre = _rounded(centre, bits)
             log2_spacing = GUARD_BITS - bits
         log2_reach = math.log2(_CLOSING_RADII * grid.radius) + grid.exponent
-        orbit = compute_orbit(centre, view.power, log2_spacing, log2_reach, longest)
-    stats.orbit_length = len(orbit.points) - 1
+        longest = view.iterations and view.iterations + STEPS_PAST_LIMIT
+        goal = Goal(centre, view.power, log2_spacing, log2_reach, longest)
+        orbit = compute_orbit(goal) if may_jump and not bits else walk_orbit(goal)
+    stats.orbit_length = orbit.length
+    stats.jumps = len(orbit.jumps.each)
 
     with stats.timing("newton"), gmpy2.context(precision=64):
         offset = None
-        if orbit.has_closed and stats.orbit_length > 1:
+        if orbit.has_closed and orbit.length > 1:
             unit = gmpy2.exp2(grid.exponent)
-            offset = nucleus_offset(orbit, view.power, grid.radius * unit, grid.spacing * unit)
-        if offset is None:
-            offset = 0
-        else:
-            stats.period = stats.orbit_length
-            follow(orbit.points, view.power, offset, replace=True)
-        return Reference(orbit.points, view.power, complex(centre + offset), to_stored(offset), orbit.is_cut_short)
+            offset = orbit.nucleus_offset(grid.radius * unit, grid.spacing * unit)
+        if offset is not None:
+            stats.period = orbit.length
+        if offset is None or not isinstance(orbit, WalkedOrbit):  # jumps hold only for their own C
+            return Reference(orbit, complex(centre), to_stored(0))
+        orbit.move(offset)
+        return Reference(orbit, complex(centre + offset), to_stored(offset))

@@ -134,4 +134,5 @@ def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
         setup = Setup(
             options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster, options.phase
         )
-        yield Scene(view, grid, setup, reference_for(view, grid, stats, options.bits), stats)
+        reference = reference_for(view, grid, stats, options.bits, may_jump=bool(setup.tolerance))
+        yield Scene(view, grid, setup, reference, stats)

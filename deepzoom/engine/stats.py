@@ -18,6 +18,7 @@ class Stats:
     period: int | None = None  # None when the reference is not a nucleus
     orbit_length: int = 0
     bits: int = 0
+    jumps: int = 0  # that were made for the reference
     table_skips: int = 0
     skips: int = 0
     skip_lanes: int = 0  # with the idle ones
@@ -50,7 +51,7 @@ class Stats:
         kind = f"nucleus of period {self.period:,}" if self.period else f"centre, {self.orbit_length:,} steps"
         lines = {
             "time": ", ".join(f"{stage} {seconds:.3f} s" for stage, seconds in self.seconds.items()),
-            "reference": f"{kind}, {self.bits:,} bits, {self.table_skips:,} skips in the table",
+            "reference": f"{kind}, {self.bits:,} bits, {self.jumps:,} jumps, {self.table_skips:,} skips in the table",
             "skips": per_pixel(self.skips, self.skip_lanes),
             "plain steps": per_pixel(self.steps, self.step_lanes),
             "perturbation": per_pixel(self.perturbed_steps, 0),

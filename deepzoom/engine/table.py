@@ -6,59 +6,20 @@ import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
-from deepzoom.kernels.pixels import (
-    FIRST_SKIP,
-    LEAST_MARGIN,
-    MOST_MARGIN,
-    ORDER,
-    PLANE_STEPS,
-    SLOTS_PER_BIT,
-    TERMS,
-    SeriesState,
-    Skip,
-    Table,
-    extend_series,
-)
-from deepzoom.support import progress
+from deepzoom.kernels.pixels import FIRST_SKIP, LEAST_MARGIN, MOST_MARGIN, PLANE_STEPS, SLOTS_PER_BIT, Table
+from deepzoom.kernels.series import ORDER, TERMS, Skip, write_skips
 
-_STEPS_A_CALL = 40_000  # hundredths of a second, even if every one bends the series
-_FIRST_LOG2_RADIUS = 4  # larger than the set
 _C_RANGE_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
 
 
-def _first_state(reference: Reference, grid: Grid, log2_reach: float) -> np.ndarray:
-    """After one step: z₁ = C + w + c."""
-    one_state = SeriesState.zeros()
-    state = one_state[0]
-    state["power"] = reference.power
-    state["unit_exponent"] = grid.exponent
-    state["log2_reach"] = log2_reach
-    state["n"] = 1
-    state["terms"][0, 0, 1] = 1
-    state["d_dc"] = state["d_dz"] = (1, 0)
-    state["closest"]["log2_size"] = np.inf
-    for radius in ("log2_rho", "log2_sigma", "log2_fold", "log2_c_fold", "log2_summed_fold"):
-        state[radius] = _FIRST_LOG2_RADIUS
-    return one_state
-
-
-def _cut_skips(reference: Reference, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """The skips and their coefficients, by one pass over the orbit."""
+def _skips_for(reference: Reference, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The skips and their coefficients."""
     log2_reach = math.log2(grid.radius + abs(reference.offset_in(grid))) + grid.exponent
-    one_state = _first_state(reference, grid, log2_reach)
-    state = one_state[0]
-    orbit = reference.orbit
-    skips = Skip.zeros(64)
-    coefficients = np.zeros((256, TERMS), complex)
-    with progress.stage("Skips", len(orbit)) as advance:
-        while state["n"] < len(orbit):
-            if state["skips"] == len(skips):
-                skips.resize(2 * len(skips), refcheck=False)
-            if state["rows"] + TERMS > len(coefficients):
-                coefficients.resize((2 * len(coefficients), TERMS), refcheck=False)
-            extend_series(one_state, orbit, min(state["n"] + _STEPS_A_CALL, len(orbit)), skips, coefficients)
-            advance(state["n"])
-    return skips[: state["skips"]], coefficients[: state["rows"]]
+    cuts = reference.orbit.cuts(log2_reach)
+    skips = Skip.zeros(len(cuts))
+    coefficients = np.zeros((len(cuts) * TERMS, TERMS), complex)
+    rows = write_skips(cuts, grid.exponent, log2_reach, skips, coefficients)
+    return skips, coefficients[:rows]
 
 
 def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.ndarray:
@@ -72,7 +33,7 @@ def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.
 
 def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple[Table, float]:
     """The table, and log₂ of the |w| at which its look-up starts."""
-    skips, coefficients = _cut_skips(reference, grid)
+    skips, coefficients = _skips_for(reference, grid)
     log2_radii = np.minimum.accumulate(skips["log2_radius"]) if len(skips) else np.zeros(1)
     log2_widest = log2_radii[0] + 1 / SLOTS_PER_BIT  # so that slot 0, where all larger |w| land, has no skip
     slot_count = math.ceil((log2_widest - log2_radii[-1]) * SLOTS_PER_BIT) + 2

@@ -1,78 +1,83 @@
-"""Run one orbit at full precision in compiled code, in pieces short enough to interrupt."""
+"""Compute one orbit at full precision, in pieces short enough to interrupt."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
 
-import gmpy2
 import numpy as np
 
-from deepzoom.kernels.numbers import CLOSED, GUARD_BITS, RUNNING, ZERO_EXPONENT, OrbitState, StoredFloatExp
+from deepzoom.kernels.numbers import RUNNING, ZERO_EXPONENT, StoredFloatExp
+from deepzoom.orbit import costs
+from deepzoom.orbit.cutting import Cutter
+from deepzoom.orbit.ending import Ending
+from deepzoom.orbit.goal import Goal
+from deepzoom.orbit.journey import PATIENT_STEPS, Journey
+from deepzoom.orbit.jumps import Jumps
+from deepzoom.orbit.long import LongOrbit
 from deepzoom.orbit.steppers import stepper_for
-from deepzoom.orbit.stored import from_stored
+from deepzoom.orbit.walked import WalkedOrbit
+from deepzoom.orbit.walker import Program, Walker
 from deepzoom.support import checks, progress
-from deepzoom.support.bignum import Complex
 
-LONGEST_AUTOMATIC_ORBIT = 50_000_000  # 1.2 GB
+Orbit = WalkedOrbit | LongOrbit
 
-
-@dataclass(frozen=True)
-class Orbit:
-    points: np.ndarray  # Z₀ to Zₙ as StoredFloatExp
-    ending: int
-    last: Complex  # Zₙ in full
-    d_dc: Complex  # dZₙ/dC, to double precision
-    d_dz: Complex  # dZₙ/dZ₁
-
-    @property
-    def has_closed(self) -> bool:
-        """Whether it ended because the disc about c came to cover 0."""
-        return self.ending == CLOSED
-
-    @property
-    def is_cut_short(self) -> bool:
-        """By the limit on its length, rather than by an end of its own."""
-        return self.ending == RUNNING
+# An orbit is long past either of these. It is then worth the kernels that jumps need.
+LONG_STEPS, _LONG_COST = 2**20, 0.25 * costs.SECOND
+_LEAST_LONG_STEPS = 2**11
 
 
-def orbit_bits(log2_spacing: float) -> int:
-    """The bits after the point that resolve a detail of this size."""
-    return max(math.ceil(GUARD_BITS - log2_spacing), 64)
-
-
-def _first_state(power: int, log2_spacing: float, log2_reach: float) -> np.ndarray:
-    one_state = OrbitState.zeros()
+def _walk(goal: Goal, longest: int, advance: progress.Advance) -> tuple[WalkedOrbit, np.ndarray]:
+    """And the state that it ends with."""
+    one_state = goal.first_state()
     state = one_state[0]
-    state["power"] = power
-    state["log2_spacing"] = log2_spacing
-    state["log2_reach"] = log2_reach
-    state["d_dc"] = state["d_dz"] = (1, 0)
-    state["bits"] = orbit_bits(log2_spacing)
-    state["bailout"] = 2.0 ** (4 / (power - 1))
-    return one_state
-
-
-def compute_orbit(c: Complex, power: int, log2_spacing: float, log2_reach: float, longest: int) -> Orbit:
-    """Z₀, Z₁, … up to the first of: a disc of that reach about c covers 0, escape, attraction, `longest`."""
-    one_state = _first_state(power, log2_spacing, log2_reach)
-    state = one_state[0]
-    bits = orbit_bits(log2_spacing)
-    stepper = stepper_for(c, one_state)
-
+    bits = goal.bits
+    stepper = stepper_for(goal.c, one_state)
     points = StoredFloatExp.zeros()
     points[0] = (0, ZERO_EXPONENT)
-    steps_a_call = max(1, int(3e11 / (power.bit_length() * (bits + 1500) ** 2)))  # well under a second
+    steps_a_call = max(1, int(3e11 / (goal.power.bit_length() * (bits + 1500) ** 2)))  # well under a second
     done = 0.0
-    with progress.stage("Orbit", 1.0) as advance:
-        while state["n"] < longest and state["ending"] == RUNNING:
-            until = min(int(state["n"]) + min(steps_a_call, 1000 + len(points)), longest)
-            if until >= len(points):
-                checks.memory(f"an orbit of over {until:,} steps", 1.25 * until * points.itemsize)
-                points.resize(min(until + until // 4, longest) + 1, refcheck=False)
-            stepper.extend(points, until)
-            # An orbit closes when its derivative has used up the precision.
-            done = max(done, 1 - state["bits"] / bits, state["n"] / longest)
-            advance(done)
+    while state["n"] < longest and state["ending"] == RUNNING:
+        until = min(int(state["n"]) + min(steps_a_call, 1000 + len(points)), longest)
+        if until >= len(points):
+            checks.memory(f"an orbit of over {until:,} steps", 1.25 * until * points.itemsize)
+            points.resize(min(until + until // 4, longest) + 1, refcheck=False)
+        stepper.extend(points, until)
+        # An orbit closes when its derivative has used up the precision.
+        done = max(done, 1 - state["bits"] / bits, state["n"] / (goal.longest or PATIENT_STEPS))
+        advance(done)
     points.resize(state["n"] + 1, refcheck=False)
-    with gmpy2.context(precision=64):
-        d_dc, d_dz = from_stored(state["last_d_dc"]), from_stored(state["last_d_dz"])
-    return Orbit(points, int(state["ending"]), stepper.last(), d_dc, d_dz)
+    return WalkedOrbit(**Ending.fields_of(state, stepper.last()), points=points), one_state
+
+
+def walk_orbit(goal: Goal) -> WalkedOrbit:
+    """Step by step, with every point kept, however long it is."""
+    with progress.stage("Orbit", 1.0) as advance:
+        return _walk(goal, goal.longest or PATIENT_STEPS, advance)[0]
+
+
+def _set_out(goal: Goal, start: WalkedOrbit, one_state: np.ndarray) -> Journey:
+    walker = Walker(goal, Jumps(), start.last, one_state)
+    walker.cost = start.length * costs.walk_cost(goal.bits, goal.power)
+    journey = Journey(goal, walker, Cutter(goal.power))
+    journey.follow(Program.of_steps(start.points, False, walker.cost))
+    return journey
+
+
+def compute_orbit(
+    goal: Goal, resumed: Journey | None = None, checkpoint: Callable[[Journey], object] = lambda _: None
+) -> Orbit:
+    """By jumps wherever those are cheaper. A long orbit is shown to `checkpoint` often, and can go on from there."""
+    with progress.stage("Orbit", 1.0) as advance:
+        if resumed is None:
+            long_steps = min(
+                max(int(_LONG_COST / costs.step_cost(goal.bits, goal.power)), _LEAST_LONG_STEPS), LONG_STEPS
+            )
+            start, one_state = _walk(goal, min(long_steps, goal.longest or long_steps), advance)
+            if not start.is_cut_short or start.length == goal.longest:
+                return start
+            resumed = _set_out(goal, start, one_state)
+            del start
+
+        def after_piece(journey: Journey) -> None:
+            checkpoint(journey)
+            advance(min(journey.share_done, 1))
+
+        return resumed.finish(after_piece)

@@ -79,17 +79,20 @@ class FourierStepper:
     def extend(self, points: np.ndarray, until: int) -> None:
         state = self._one_state[0]
         changing = (self._one_state, self._one_fourier, self._buffer)
-        while state["n"] < until and state["ending"] == RUNNING:
+        while state["index"] < until and state["ending"] == RUNNING:
             saved = [array.copy() for array in changing]
             if self._run(points, until):
                 return
             # Z is spoilt, so come back to the doubtful step from the last saved one, and take it exactly.
-            doubtful = int(state["n"])
+            doubtful = int(state["index"])
             for array, copy in zip(changing, saved, strict=True):
                 array[:] = copy
-            self._detour = 2 * self._detour if doubtful < state["n"] + self._detour else _FIRST_DETOUR
+            self._detour = 2 * self._detour if doubtful < state["index"] + self._detour else _FIRST_DETOUR
             self._run(points, doubtful)
             exact = GmpyStepper(self._c, self._one_state, self.last())
             exact.extend(points, min(doubtful + self._detour, until))
-            self._buffer[:] = np.tile(self._digits_of(exact.last()), 2)
-            self._one_fourier["size"] = len(self._tables[0]) - 1
+            self.restart(exact.last())
+
+    def restart(self, z: Complex) -> None:
+        self._buffer[:] = np.tile(self._digits_of(z), 2)
+        self._one_fourier["size"] = len(self._tables[0]) - 1

@@ -19,7 +19,7 @@ class GmpyStepper:
     def extend(self, points: np.ndarray, until: int) -> None:
         state = self._one_state[0]
         power = int(state["power"])
-        while state["n"] < until and state["ending"] == RUNNING:
+        while state["index"] < until and state["ending"] == RUNNING:
             with gmpy2.context(precision=int(state["bits"]) + 8 + power.bit_length()):
                 base = z = +self._z
                 for bit in bin(power)[3:]:
@@ -27,8 +27,11 @@ class GmpyStepper:
                     z = gmpy2.mpc((x + y) * (x - y), 2 * x * y)
                     z = z * base if bit == "1" else z
                 self._z = z + self._c
-            points[state["n"] + 1] = to_stored(self._z)
+            points[state["index"] + 1] = to_stored(self._z)
             record_stored_point(self._one_state, points)
 
     def last(self) -> Complex:
         return self._z
+
+    def restart(self, z: Complex) -> None:
+        self._z = z

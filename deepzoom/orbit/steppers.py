@@ -16,6 +16,8 @@ from deepzoom.kernels.numbers import (
     latest_digits,
     latest_limbs,
     limbs_for,
+    restart_digits,
+    restart_limbs,
     start_digits,
     start_limbs,
 )
@@ -36,6 +38,9 @@ class Stepper(Protocol):
     def last(self) -> Complex:
         """Its latest point, in full."""
 
+    def restart(self, z: Complex) -> None:
+        """Go on from this point instead."""
+
 
 class _Layout(NamedTuple):
     """One of our kinds of fixed-point number, with the kernel that squares it."""
@@ -43,24 +48,34 @@ class _Layout(NamedTuple):
     word_bits: int
     words_for: Callable[[int], int]
     start: Callable[[int, int, int], np.ndarray]
+    restart: Callable[[np.ndarray, int, int, int], None]
     extend: Callable[[np.ndarray, np.ndarray, np.ndarray, int], None]
     latest: Callable[[np.ndarray, int], tuple[int, int]]
 
 
-_DIGITS = _Layout(DIGIT_BITS, digits_for, start_digits, extend_by_digits, latest_digits)
-_LIMBS = _Layout(LIMB_BITS, limbs_for, start_limbs, extend_by_limbs, latest_limbs)
+_DIGITS = _Layout(DIGIT_BITS, digits_for, start_digits, restart_digits, extend_by_digits, latest_digits)
+_LIMBS = _Layout(LIMB_BITS, limbs_for, start_limbs, restart_limbs, extend_by_limbs, latest_limbs)
 
 
 class _FixedPointStepper:
     """Long multiplication, in compiled code."""
 
     def __init__(self, layout: _Layout, c: Complex, one_state: np.ndarray) -> None:
-        count = layout.words_for(int(one_state["bits"][0]))
-        with gmpy2.context(precision=layout.word_bits * count + 8):
-            real, imag = (int(gmpy2.mul_2exp(part, layout.word_bits * count)) for part in (c.real, c.imag))
         self._layout = layout
         self._one_state = one_state
-        self._rows = layout.start(real, imag, count)
+        self._rows = layout.start(*self._fixed(c))
+
+    def _fixed(self, z: Complex) -> tuple[int, int, int]:
+        """Its parts as whole numbers, and how many words they have after the point."""
+        count = self._layout.words_for(int(self._one_state["bits"][0]))
+        bits = self._layout.word_bits * count
+        with gmpy2.context(precision=bits + 8):
+            return int(gmpy2.mul_2exp(z.real, bits)), int(gmpy2.mul_2exp(z.imag, bits)), count
+
+    def restart(self, z: Complex) -> None:
+        real, imag, count = self._fixed(z)
+        self._layout.restart(self._rows, real, imag, count)
+        self._one_state["digits"] = count
 
     def extend(self, points: np.ndarray, until: int) -> None:
         self._layout.extend(self._one_state, self._rows, points, until)

@@ -4,16 +4,18 @@ import gmpy2
 import numpy as np
 
 from deepzoom.kernels.numbers import ZERO_EXPONENT
-from deepzoom.support.bignum import Complex, Float
+from deepzoom.support.bignum import Complex
+
+_DOUBLES = gmpy2.context(precision=53)
 
 
 def to_stored(z: Complex) -> tuple[complex, int]:
     """A number as a mantissa and an exponent."""
     if z == 0:
         return 0j, ZERO_EXPONENT
-    exponent = max(gmpy2.get_exp(part) for part in (z.real, z.imag) if part != 0)
-    with gmpy2.context(precision=53):
-        return complex(z * gmpy2.exp2(-exponent)), exponent
+    real, imag = z.real, z.imag
+    exponent = gmpy2.get_exp(real if not imag or gmpy2.cmp_abs(real, imag) > 0 else imag)
+    return complex(_DOUBLES.mul_2exp(z, -exponent) if exponent < 0 else _DOUBLES.div_2exp(z, exponent)), exponent
 
 
 def from_stored(stored: np.void) -> Complex:
@@ -22,9 +24,7 @@ def from_stored(stored: np.void) -> Complex:
     return scale(gmpy2.mpc(mantissa), abs(exponent)) if mantissa else gmpy2.mpc(0)
 
 
-def nearest_return(points: np.ndarray) -> Float:
-    """The least |Zₙ| between the first point and the last, to double precision."""
-    between = points[1:-1]
+def log2_stored(stored: np.ndarray | np.void) -> np.ndarray:
+    """log₂ of the size of each."""
     with np.errstate(divide="ignore"):
-        sizes = np.log2(abs(between["mantissa"])) + between["exponent"]
-    return abs(from_stored(between[sizes.argmin()])) if len(between) else gmpy2.inf()
+        return np.log2(abs(stored["mantissa"])) + stored["exponent"]

@@ -17,7 +17,7 @@ from deepzoom.dynamics.core import critical_orbit
 from deepzoom.engine import flat_grid
 from deepzoom.field import Field, render
 from deepzoom.formats import Row
-from deepzoom.orbit import compute_orbit
+from deepzoom.orbit import Goal, walk_orbit
 from deepzoom.precision import oracle
 from deepzoom.precision.report import errors_of
 from deepzoom.precision.verification import compare
@@ -128,7 +128,7 @@ def _step_costs(digits: int) -> Row:
     guess, period = _SEAHORSE
     bits = math.ceil(digits * math.log2(10))
     newton, c = _timed(lambda: dynamics.nucleus(guess, period, precision=bits))
-    compiled, _ = _timed(lambda: compute_orbit(c, 2, -bits, -math.inf, period - 1))
+    compiled, _ = _timed(lambda: walk_orbit(Goal(c, 2, -bits, -math.inf, period - 1)))
     with gmpy2.context(precision=bits):
         plain, _ = _timed(lambda: list(itertools.accumulate(range(period - 1), lambda z, _: z * z + c, initial=c))[-1])
         with_slope, _ = _timed(lambda: next(itertools.islice(critical_orbit(c, 2), period - 1, None)))

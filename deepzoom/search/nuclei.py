@@ -5,16 +5,17 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import gmpy2
 
 from deepzoom.dynamics.core import Scales, scales_from
-from deepzoom.orbit import LONGEST_AUTOMATIC_ORBIT, compute_orbit, follow, nearest_return, nucleus_offset
+from deepzoom.orbit import PATIENT_STEPS, Goal, WalkedOrbit, compute_orbit
 from deepzoom.support import progress
 from deepzoom.support.bignum import Complex, Float, log2
 
 _MOST_DISCS = 2000
-_MOST_STEPS = 4 * LONGEST_AUTOMATIC_ORBIT
+_MOST_STEPS = 4 * PATIENT_STEPS
 
 
 @dataclass(frozen=True)
@@ -31,22 +32,26 @@ def _moved(centre: Complex, offset: Complex) -> Complex:
         return centre + offset
 
 
-def nucleus_in_disc(centre: Complex, radius: Float, power: int, longest: int) -> tuple[int, RoughNucleus | None]:
-    """The first n at which a disc's image covers 0 (else minus the steps taken), and the nucleus if there is one."""
+class InDisc(NamedTuple):
+    period: int | None  # the first n at which the disc's image covers 0
+    nucleus: RoughNucleus | None
+    steps_walked: float
+
+
+def nucleus_in_disc(centre: Complex, radius: Float, power: int, longest: int | None) -> InDisc:
     # Twice the radius, since the test is only right to first order.
-    orbit = compute_orbit(centre, power, log2(radius) - 8, log2(radius) + 1, longest)
-    period = len(orbit.points) - 1
+    orbit = compute_orbit(Goal(centre, power, log2(radius) - 8, log2(radius) + 1, longest))
     if not orbit.has_closed:
-        return -period, None
+        return InDisc(None, None, orbit.steps_walked)
+    found = None
     with gmpy2.context(precision=64):
-        offset = nucleus_offset(orbit, power, 1.5 * radius, radius * 2.0**-24)
-        if offset is None:
-            return period, None
-        _, d_dc, d_dz = follow(orbit.points, power, offset, replace=True)
-        nearest = nearest_return(orbit.points)
-        if d_dz == 0:
-            return period, None
-        return period, RoughNucleus(_moved(centre, offset), period, scales_from(d_dc, d_dz, nearest, power))
+        offset = orbit.nucleus_offset(1.5 * radius, radius * 2.0**-24)
+        if offset is not None:
+            _, d_dc, d_dz = orbit.move(offset) if isinstance(orbit, WalkedOrbit) else orbit.nearby(offset)
+            if d_dz != 0:
+                scales = scales_from(d_dc, d_dz, orbit.nearest_return(), power)
+                found = RoughNucleus(_moved(centre, offset), orbit.length, scales)
+    return InDisc(orbit.length, found, orbit.steps_walked)
 
 
 def nuclei_in(
@@ -54,7 +59,7 @@ def nuclei_in(
 ) -> Iterator[RoughNucleus]:
     """Nuclei within `radius`, lowest period first, by splitting the square around it down to `smallest` of it."""
     order = itertools.count()
-    steps = 0
+    steps = 0.0
     squares: list[tuple[int, int, complex, float, RoughNucleus | None]] = []
     seen: list[tuple[int, complex]] = []
 
@@ -62,9 +67,9 @@ def nuclei_in(
         nonlocal steps
         with gmpy2.context(precision=64):
             offset, reach = middle * radius, half * math.sqrt(2) * radius
-        period, found = nucleus_in_disc(_moved(centre, offset), reach, power, longest or LONGEST_AUTOMATIC_ORBIT)
-        steps += abs(period)
-        if period > 0:
+        period, found, steps_walked = nucleus_in_disc(_moved(centre, offset), reach, power, longest)
+        steps += steps_walked
+        if period:
             heapq.heappush(squares, (period, next(order), middle, half, found))
 
     examine(0j, 1.0)

@@ -7,7 +7,7 @@ import pytest
 from truth import assert_right, near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.orbit import compute_orbit, fourier_stepper, steppers
+from deepzoom.orbit import Goal, fourier_stepper, steppers, walk_orbit
 from deepzoom.orbit.stored import from_stored
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(undecided|decimals)")
@@ -29,7 +29,7 @@ def test_long_arithmetic(power, bits):
     with gmpy2.context(precision=bits + 300):
         tiny = gmpy2.exp2(-bits // 2)
         for c in (gmpy2.mpc(-1) / 3 + 0.1j * gmpy2.sqrt(2), gmpy2.mpc(-0.75 - tiny, -tiny / 3), gmpy2.mpc(-tiny, 0.9)):
-            orbit, z = compute_orbit(c, power, -bits, -math.inf, 4), gmpy2.mpc(0)
+            orbit, z = walk_orbit(Goal(c, power, -bits, -math.inf, 4)), gmpy2.mpc(0)
             for point in orbit.points[1:]:
                 z = math.prod([z] * power) + c
                 assert abs(from_stored(point) - z) < 3e-16 * abs(z) + gmpy2.exp2(-bits)
@@ -48,7 +48,7 @@ def test_limbs_and_transforms_of_every_shape_as_precision_tapers(bits):
     with gmpy2.context(precision=bits + 400):
         c = gmpy2.mpc(-1.99, 0) + gmpy2.mpc(gmpy2.sqrt(2), gmpy2.sqrt(3) * gmpy2.exp2(-bits)) / 1000
         steps = min(bits * 3 // 4, 1500 if bits < 20_000 else 40)
-        orbit, truth = compute_orbit(c, 2, -bits, -math.inf, steps), true_orbit(c, steps)
+        orbit, truth = walk_orbit(Goal(c, 2, -bits, -math.inf, steps)), true_orbit(c, steps)
         assert all(
             abs(from_stored(point) - z) < 3e-16 * abs(z) for point, z in zip(orbit.points[1:], truth, strict=True)
         )
@@ -65,5 +65,5 @@ def test_a_step_whose_rounding_is_in_doubt_is_taken_exactly(monkeypatch, allowed
     with gmpy2.context(precision=bits + 400):
         part = gmpy2.mpfr(2**21 - 3) / (2**22 - 1)
         c = gmpy2.mpc(-part, part)
-        assert abs(compute_orbit(c, 2, -bits, -math.inf, 12).last - true_orbit(c, 12)[-1]) < gmpy2.exp2(-bits - 30)
+        assert abs(walk_orbit(Goal(c, 2, -bits, -math.inf, 12)).last - true_orbit(c, 12)[-1]) < gmpy2.exp2(-bits - 30)
     assert detours

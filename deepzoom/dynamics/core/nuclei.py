@@ -14,6 +14,7 @@ from deepzoom.support.newton import Verdict, converged_if
 
 _MOST_STEPS = 200
 _COMPILED_PERIOD = 2000  # from here the compiled orbit repays loading it
+LONG_PERIOD = 2**22  # past this, nothing takes its steps one by one in Python
 _SLOPE_BITS = 36  # what a derivative in doubles is good for
 
 
@@ -34,15 +35,34 @@ def _in_gmpy2(c: Complex, period: int, power: int) -> Return:
     return Return(*next(orbit), gmpy2.sqrt(nearest))
 
 
+def long_orbit(c: Complex, period: int, power: int, bits: int) -> "compiled.Orbit":
+    """Exactly so many steps, by compiled steps or by jumps."""
+    orbit = compiled.compute_orbit(compiled.Goal(c, power, -bits, -math.inf, period, may_be_attracted=False))
+    if orbit.length < period:
+        raise NotFoundError("the orbit escapes before the period is over: the point is too far from a solution")
+    return orbit
+
+
 def _compiled(c: Complex, period: int, power: int, bits: int) -> Return:
-    orbit = compiled.compute_orbit(c, power, -bits, -math.inf, period)
-    if len(orbit.points) <= period:  # it escaped or was attracted, where the compiled orbit stops
-        return _in_gmpy2(c, period, power)
-    return Return(orbit.last, orbit.d_dc, compiled.nearest_return(orbit.points), orbit.d_dz)
+    try:
+        orbit = long_orbit(c, period, power, bits)
+    except NotFoundError:
+        if period > LONG_PERIOD:
+            raise
+        return _in_gmpy2(c, period, power)  # which goes on past the bailout, where Newton's method may still recover
+    return Return(orbit.last, orbit.d_dc, orbit.nearest_return(), orbit.d_dz)
+
+
+def _true_long_period(c: Complex, period: int, power: int, log2_error: float) -> int:
+    """The orbit ends by itself where a disc as large as the error first covers 0."""
+    orbit = compiled.compute_orbit(compiled.Goal(c, power, log2_error, log2_error, period, may_be_attracted=False))
+    return orbit.length if orbit.has_closed and period % orbit.length == 0 else period
 
 
 def true_period(c: Complex, period: int, power: int, log2_error: float) -> int:
     """The least divisor of `period` that has a nucleus within the error of c."""
+    if period > LONG_PERIOD:
+        return _true_long_period(c, period, power, log2_error)
     for n, (z, d_dc) in zip(range(1, period), critical_orbit(c, power), strict=False):
         if period % n == 0 and log2(z) - log2(d_dc) < log2_error:
             return n

@@ -72,7 +72,7 @@ class _Walker:
         self.c = c
         self.level = level
         self.power = power
-        self._reference: tuple[Complex, compiled.Orbit] | None = None
+        self._reference: tuple[Complex, compiled.WalkedOrbit] | None = None
         self._log2_slope = float(c.precision[0] - _SPARE_BITS)
         self.zeta, self._slope = self._evaluate(c)
 
@@ -90,7 +90,10 @@ class _Walker:
             or len(self._reference[1].points) + _LONGEST_TAIL < self.level
             or log2(c - self._reference[0]) + self._log2_slope > _FARTHEST_LOG2
         ):
-            self._reference = c, compiled.compute_orbit(c, self.power, -self._log2_slope, -math.inf, self.level)
+            self._reference = (
+                c,
+                compiled.walk_orbit(compiled.Goal(c, self.power, -self._log2_slope, -math.inf, self.level)),
+            )
         points = self._reference[1].points[: self.level + 1]
         z, d_dc, _ = compiled.follow(points, self.power, c - self._reference[0])
         return len(points) - 1, z, d_dc

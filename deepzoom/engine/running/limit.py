@@ -77,14 +77,14 @@ class CostBudget:
 
     def __init__(self, plan: Plan, grid: Grid) -> None:
         self._grid = grid
-        orbit_length = len(plan.reference.orbit) - 1
-        if plan.reference.is_cut_short and plan.length == orbit_length:
+        orbit = plan.reference.orbit
+        if orbit.is_cut_short and plan.length == orbit.length:
             self._usual = self._highest = plan.length - STEPS_PAST_LIMIT
         else:
             self._usual, self._highest = plan.usual_limit, checks.MAX_ITERATIONS
         if_small = min(_SMALL_COST_A_SAMPLE * max(grid.count, _FEWEST_BUDGETED), _SMALL_COST_IN_ALL)
         whole = max(_COST_A_SAMPLE * grid.count, if_small)
-        self._left = max(whole - _ORBIT_STEP_COST * len(plan.reference.orbit), whole / 2)
+        self._left = max(whole - _ORBIT_STEP_COST * (orbit.steps_walked + 1), whole / 2)
         self._last_cost = 0.0  # of the last run that was completed
         self._last_rise = 0  # and by how many iterations it raised the limit
         self._most_growth = float(_GROWTH)

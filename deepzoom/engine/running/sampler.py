@@ -1,7 +1,6 @@
 """Take every sample of a grid up to one iteration limit, on this machine's threads."""
 
 import math
-import operator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +8,14 @@ import numpy as np
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.plan import Plan
 from deepzoom.engine.running.attractors import MOST_PERIODS, are_inside
+from deepzoom.engine.running.glitches import perturb
 from deepzoom.engine.running.pixel_loop import NO_RECORDS, Runner, points_of, run_pixel_loop, sorted_records
 from deepzoom.engine.running.tiles import NO_TILES, make_tiles
-from deepzoom.engine.stats import PERTURBED_STEP_COST, Stats
-from deepzoom.kernels.pixels import COLUMN, Output, Perturbation, Status, Tiles, advance_perturbation
-from deepzoom.support import cancellation, progress, workers
+from deepzoom.engine.stats import Stats
+from deepzoom.kernels.pixels import COLUMN, Output, Status, Tiles
+from deepzoom.support import cancellation
 
 _ROUND_GROWTH = 8
-_PERTURBED_POINTS, _PERTURBED_STEPS = 8, 2_000_000  # in one task, and in one call
 _HUGE_PAGE = 2**21  # bytes
 
 
@@ -105,33 +104,6 @@ def _run_in_rounds(runner: Runner, grid: Grid, request: Request, output: Output)
     return unsettled, sorted_records(unsettled_records) if request.keeps_undecided else NO_RECORDS
 
 
-def _perturb(runner: Runner, points: np.ndarray, limit: int) -> Output:
-    """By plain perturbation, which is slow and needs no skips."""
-    plan = runner.plan
-    params = plan.params_until(limit)
-    output = Sampled.empty(len(points), plan.has_phase).output
-    offsets = points - plan.offset
-    starts_left = iter(range(0, len(points), _PERTURBED_POINTS))
-
-    def run_thread() -> int:
-        steps = 0
-        for start in starts_left:
-            part = slice(start, start + _PERTURBED_POINTS)
-            part_output = Output(*(array[part] for array in output))
-            state = Perturbation.zeros()
-            while state["point"][0] < len(offsets[part]):
-                orbit = plan.reference.orbit
-                steps += advance_perturbation(params, orbit, offsets[part], state, part_output, _PERTURBED_STEPS)
-                runner.check_budget(PERTURBED_STEP_COST * steps)
-                advance(len(points) - operator.length_hint(starts_left) * _PERTURBED_POINTS)
-        return steps
-
-    with progress.stage("Pixels, step by step", len(points)) as advance:
-        steps_by_thread = workers.run(run_thread, runner.threads)
-    runner.stats.perturbed_steps += sum(steps_by_thread)
-    return output
-
-
 def _into_the_picture(output: Output, grid: Grid) -> None:
     """The kernels can only turn a direction. A mirror or a stretch changes it further, and the distance too."""
     gradient = grid.transform.gradient(np.exp(1j * output.direction.astype(float)))
@@ -151,7 +123,9 @@ def sample(plan: Plan, grid: Grid, request: Request, stats: Stats, *, threads: i
         unsettled, records = _run_in_rounds(runner, grid, request, result.output)
         to_perturb = unsettled[status[unsettled] == Status.GLITCHED]
     if len(to_perturb):
-        result.put(to_perturb, _perturb(runner, grid.points(to_perturb).columns, request.limit))
+        perturbed = Sampled.empty(len(to_perturb), plan.has_phase).output
+        perturb(runner, grid.points(to_perturb).columns, request.limit, perturbed)
+        result.put(to_perturb, perturbed)
 
     is_undecided = status[unsettled] == Status.UNDECIDED
     result.undecided = unsettled[is_undecided]

@@ -2,6 +2,7 @@ from .digit_orbit import (
     digits_for as digits_for,
     extend_by_digits as extend_by_digits,
     latest_digits as latest_digits,
+    restart_digits as restart_digits,
     start_digits as start_digits,
 )
 from .digits import DIGIT_BITS as DIGIT_BITS, MOST_DIGITS as MOST_DIGITS
@@ -42,14 +43,17 @@ from .limb_orbit import (
     extend_by_limbs as extend_by_limbs,
     latest_limbs as latest_limbs,
     limbs_for as limbs_for,
+    restart_limbs as restart_limbs,
     start_limbs as start_limbs,
 )
 from .orbit_state import (
     ATTRACTED_LOG2 as ATTRACTED_LOG2,
     CLOSED as CLOSED,
     GUARD_BITS as GUARD_BITS,
+    NEAR as NEAR,
     RUNNING as RUNNING,
     OrbitState as OrbitState,
+    record_point as record_point,
     record_stored_point as record_stored_point,
 )
 from .shift import Shift as Shift, shift_orbit as shift_orbit

@@ -84,14 +84,14 @@ _digits_for = inline(digits_for)
 def extend_by_digits(one_state: np.ndarray, rows: np.ndarray, orbit: np.ndarray, until: int) -> None:
     """Continue the orbit to index `until`, or to its end."""
     state: OrbitState = one_state[0]
-    while state.n < until and state.ending == RUNNING:
+    while state.index < until and state.ending == RUNNING:
         digits = _digits_for(state.bits)
         for at in range(POINT + state.digits + 1, POINT + digits + 1):
             rows[REAL, at] = rows[IMAG, at] = rows[_SUM, at] = rows[_DIFFERENCE, at] = 0
         state.digits = digits
         _step(rows, state.power, digits)
         Z = rounded(rows, REAL, IMAG, digits)
-        store_floatexp(orbit[state.n + 1], Z)
+        store_floatexp(orbit[state.index + 1], Z)
         record_point(state, Z)
 
 
@@ -101,6 +101,12 @@ def start_digits(real: int, imag: int, digits: int) -> np.ndarray:
     write_digits(rows[C_REAL], real, digits)
     write_digits(rows[C_IMAG], imag, digits)
     return rows
+
+
+def restart_digits(rows: np.ndarray, real: int, imag: int, digits: int) -> None:
+    """Set Z, in the same units."""
+    for row, value in ((REAL, real), (IMAG, imag), (_SUM, real + imag), (_DIFFERENCE, real - imag)):
+        write_digits(rows[row], value, digits)
 
 
 def latest_digits(rows: np.ndarray, digits: int) -> tuple[int, int]:

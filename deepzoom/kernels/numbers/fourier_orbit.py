@@ -110,7 +110,7 @@ def extend_by_fourier(
     fourier: FourierState = one_fourier[0]
     sizes, twiddles, leaves = tables
     digit_bits = fourier.digit_bits
-    while state.n < until and state.ending == RUNNING:
+    while state.index < until and state.ending == RUNNING:
         index = fourier.size
         while index + 1 < len(sizes) and state.bits > _bits_held(sizes[index], digit_bits):
             index += 1
@@ -126,6 +126,6 @@ def extend_by_fourier(
             return False
         fourier.worst_error = max(fourier.worst_error, error)
         Z = _rounded(buffer, 4 * size.cells, digit_bits)
-        store_floatexp(orbit[state.n + 1], Z)
+        store_floatexp(orbit[state.index + 1], Z)
         record_point(state, Z)
     return True

@@ -83,14 +83,14 @@ def _rounded(rows: np.ndarray, limbs: int) -> FloatExp:
 def extend_by_limbs(one_state: np.ndarray, rows: np.ndarray, orbit: np.ndarray, until: int) -> None:
     """Continue the orbit to index `until`, or to its end."""
     state: OrbitState = one_state[0]
-    while state.n < until and state.ending == RUNNING:
+    while state.index < until and state.ending == RUNNING:
         limbs = _limbs_for(state.bits)
         for limb in range(state.digits + 1, limbs):
             _put(rows[limb], 0, 0)
         state.digits = limbs
         _step(rows, limbs)
         Z = _rounded(rows, limbs)
-        store_floatexp(orbit[state.n + 1], Z)
+        store_floatexp(orbit[state.index + 1], Z)
         record_point(state, Z)
 
 
@@ -103,6 +103,18 @@ def start_limbs(real: int, imag: int, limbs: int) -> np.ndarray:
             value, part[limb] = divmod(value + _HALF, 2 * _HALF)
         part[0] = value
     return rows
+
+
+def restart_limbs(rows: np.ndarray, real: int, imag: int, limbs: int) -> None:
+    """Set Z, in the same units."""
+    x, y = np.empty((2, limbs), np.int64)
+    for part, value in ((x, real), (y, imag)):
+        for limb in range(limbs - 1, 0, -1):
+            value, rest = divmod(value + _HALF, 2 * _HALF)
+            part[limb] = rest - _HALF
+        part[0] = value
+    columns = rows.view(np.int64).reshape(len(rows), -1)
+    columns[:limbs, : Limb.column("c_real")] = np.array([x, y, x + y, y - x, 2 * x, -2 * y]).T
 
 
 def latest_limbs(rows: np.ndarray, limbs: int) -> tuple[int, int]:

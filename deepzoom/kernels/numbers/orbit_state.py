@@ -15,7 +15,7 @@ from deepzoom.kernels.numbers.floatexps import (
 )
 from deepzoom.kernels.simd import Record, inline, kernel
 
-RUNNING, CLOSED, ESCAPED, ATTRACTED = range(4)
+RUNNING, CLOSED, ESCAPED, ATTRACTED, NEAR = range(5)  # the last is only a pause
 
 # An error of 2^−GUARD_BITS pixels at every step adds up to nothing that shows.
 GUARD_BITS = 56
@@ -31,7 +31,10 @@ class OrbitState(Record):
     log2_spacing: float  # the finest detail that the orbit must resolve
     log2_reach: float  # the orbit closes once a disc this large covers 0
     bailout: float  # on |Z|²
+    log2_attracted: float  # of |dZₙ/dZ₁|·n²
+    log2_near: float  # it pauses under this |Z|, where a jump may be taken
     n: int
+    index: int  # of Zₙ in the points. It is n, unless there are jumps or the orbit comes in pieces
     d_dc: StoredFloatExp  # dZₙ₊₁/dC
     d_dz: StoredFloatExp  # dZₙ₊₁/dZ₁
     last_d_dc: StoredFloatExp  # dZₙ/dC
@@ -45,6 +48,7 @@ class OrbitState(Record):
 def record_point(state: OrbitState, Z: FloatExp) -> None:
     """Note the next point: decide whether the orbit ends there, and how exact the next must be."""
     state.n += 1
+    state.index += 1
     d_dc = load_floatexp(state.d_dc)
     size = log2_abs(Z)
     slope = power_derivative(Z, state.power)
@@ -56,8 +60,10 @@ def record_point(state: OrbitState, Z: FloatExp) -> None:
         state.ending = CLOSED
     elif squared_modulus(to_complex(Z, 0)) > state.bailout:
         state.ending = ESCAPED
-    elif log2_abs(d_dz) + 2 * log2_abs(floatexp(state.n, 0)) < ATTRACTED_LOG2 - 4:
+    elif log2_abs(d_dz) + 2 * log2_abs(floatexp(state.n, 0)) < state.log2_attracted:
         state.ending = ATTRACTED
+    elif size < state.log2_near:
+        state.ending = NEAR
     d_dc = d_dc * slope + floatexp(1, 0)
     store_floatexp(state.d_dc, d_dc)
     store_floatexp(state.d_dz, d_dz)
@@ -68,4 +74,4 @@ def record_point(state: OrbitState, Z: FloatExp) -> None:
 @kernel
 def record_stored_point(one_state: np.ndarray, orbit: np.ndarray) -> None:
     """Note a point that the caller has computed and stored."""
-    record_point(one_state[0], load_floatexp(orbit[one_state[0].n + 1]))
+    record_point(one_state[0], load_floatexp(orbit[one_state[0].index + 1]))

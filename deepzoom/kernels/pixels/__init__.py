@@ -6,7 +6,7 @@ Start with `loop.py`. It moves batches of pixels (`state.py`) through queues (`q
 
 `operations.py` lists those, and says how to add one. `stopping.py` has the tests for a pixel that does not escape.
 `params.py` has the constants of a run, and `table.py` its skips,
-which `series.py` builds. `tiles.py` lets neighbours share the start of their orbits.
+which `kernels/series/` builds. `tiles.py` lets neighbours share the start of their orbits.
 
 Beside the loop: `attractors.py` shows pixels to be inside, `repeat.py` copies those of a symmetric picture, and
 `scalar/` takes one point at a time.

@@ -11,13 +11,11 @@ from .params import (
 from .queues import empty_queues as empty_queues
 from .repeat import repeat_rows as repeat_rows
 from .scalar.cycles import Cycle as Cycle, CycleSearch as CycleSearch, advance_cycles as advance_cycles
-from .scalar.perturb import Perturbation as Perturbation, advance_perturbation as advance_perturbation
-from .series import (
-    ORDER as ORDER,
-    TERMS as TERMS,
-    SeriesState as SeriesState,
-    Skip as Skip,
-    extend_series as extend_series,
+from .scalar.perturb import (
+    FINISHED as FINISHED,
+    Perturbed as Perturbed,
+    Piece as Piece,
+    advance_perturbation as advance_perturbation,
 )
 from .start import Points as Points
 from .state import BATCH as BATCH, COLUMN as COLUMN, RECORD as RECORD, Mode as Mode, Status as Status

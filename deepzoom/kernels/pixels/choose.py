@@ -4,11 +4,11 @@ from deepzoom.kernels.numbers import raised_floatexp, rescaled
 from deepzoom.kernels.pixels.operations import FINISH, PLANE_STEPS, minibrot_steps
 from deepzoom.kernels.pixels.params import LoopParams
 from deepzoom.kernels.pixels.queues import Queues
-from deepzoom.kernels.pixels.series import ORDER
 from deepzoom.kernels.pixels.state import Mode, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.stopping import must_stop
 from deepzoom.kernels.pixels.table import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
 from deepzoom.kernels.pixels.tiles import Tiles, check_probes
+from deepzoom.kernels.series import ORDER
 from deepzoom.kernels.simd import (
     WIDTH,
     Lanes,

@@ -1,16 +1,16 @@
 """Take a skip: many steps of the map as one polynomial, with an exponent in every lane.
 
 With w = z^k, a skip is z ← w·gain(u, t) + base(t), where u and t are w and c over its scales ρ and σ.
-`series.py` builds it. It is taken in stages, each over the whole batch, since short loops keep the processor fuller.
+`kernels/series/` builds it. Each stage runs over the whole batch, since short loops keep the processor fuller.
 """
 
 import numpy as np
 
 from deepzoom.kernels.numbers import raised_floatexp, rescaled
 from deepzoom.kernels.pixels.params import Counts, LoopParams
-from deepzoom.kernels.pixels.series import ORDER, TERMS, Skip
 from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.table import Table
+from deepzoom.kernels.series import ORDER, TERMS, Skip
 from deepzoom.kernels.simd import (
     WIDTH,
     ComplexLanes,

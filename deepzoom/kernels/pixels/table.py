@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.pixels.series import ORDER
+from deepzoom.kernels.series import ORDER
 
 # A skip is used at least this many bits inside its radius, and at most enough for full precision.
 LEAST_MARGIN, MOST_MARGIN = 1.5, 53 / ORDER

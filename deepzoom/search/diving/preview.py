@@ -90,7 +90,7 @@ class Preview:
         scene = Scene(view, flat_grid(view, (side, side)), setup, reference)
         field = scene.field()
         reference = scene.plan.reference
-        is_worth_keeping = len(reference.orbit) > _LONG_ORBIT and not reference.is_cut_short
+        is_worth_keeping = reference.orbit.length >= _LONG_ORBIT and not reference.orbit.is_cut_short
         self._reference: Reference | None = reference if is_worth_keeping else None
         self.place = place
         self.time = field.escape_time

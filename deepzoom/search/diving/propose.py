@@ -117,7 +117,7 @@ def minibrots_in(place: Place, power: int, longest: int, thorough: bool) -> list
         found = nuclei_in(place.centre, place.radius / 2, power, longest, _NEARBY_SQUARE)
         return _without_discs(itertools.islice(found, _NEARBY_COUNT), power)
     inner = place.within(0, _CENTRAL_ZOOM)
-    return _without_discs([nucleus_in_disc(inner.centre, inner.radius, power, longest)[1]], power)
+    return _without_discs([nucleus_in_disc(inner.centre, inner.radius, power, longest).nucleus], power)
 
 
 def openings(place: Place, power: int, rng: np.random.Generator) -> list[RoughNucleus]:

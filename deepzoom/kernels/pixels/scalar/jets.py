@@ -5,8 +5,8 @@ from typing import NamedTuple
 from deepzoom.kernels.numbers import ZERO_EXPONENT, FloatExp, floatexp, in_range, log2_abs, raised, to_complex
 from deepzoom.kernels.pixels.operations import FIRST_SKIP
 from deepzoom.kernels.pixels.params import LoopParams
-from deepzoom.kernels.pixels.series import ORDER, Skip
 from deepzoom.kernels.pixels.table import MOST_MARGIN, SLOTS_PER_BIT, Table
+from deepzoom.kernels.series import ORDER, Skip
 from deepzoom.kernels.simd import inline
 
 PLAIN_STEP = -1  # in place of a skip's index

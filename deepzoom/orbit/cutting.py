@@ -1,0 +1,77 @@
+"""Carry the series in doubles along an orbit, and gather its cuts."""
+
+import math
+
+import numpy as np
+
+from deepzoom.kernels.numbers import ZERO_EXPONENT
+from deepzoom.kernels.series import Series, SeriesPass, pass_over_points, pass_over_program
+from deepzoom.orbit.jumps import Jumps
+from deepzoom.orbit.walker import Program
+from deepzoom.support import progress
+
+_STEPS_A_CALL = 40_000  # hundredths of a second, even if every one bends the series
+_FIRST_LOG2_RADIUS = 4  # larger than the set
+_FAR_LONGER = 1.25
+_FIRST_ROOM = 16  # cuts
+
+
+class Cutter:
+    """It starts before the first step, with the series of w itself."""
+
+    def __init__(self, power: int) -> None:
+        self.one_state = SeriesPass.zeros()
+        self.state = self.one_state[0]
+        self.state["power"] = power
+        self.state["log2_power_factor"] = math.log2(power - 1)
+        self.state["log2_reach"] = math.inf
+        self.state["far_longer"] = _FAR_LONGER
+        self.series = self.state["series"]
+        self.series["g"][0, 1] = 1
+        self.series["d_dc"] = (0, ZERO_EXPONENT)
+        self.series["d_dz"] = (1, 0)
+        self.series["closest"]["log2_size"] = np.inf
+        for name in ("log2_rho", "log2_sigma", "log2_fold", "log2_c_fold", "log2_summed_fold", "log2_next_fold"):
+            self.series[name] = _FIRST_LOG2_RADIUS
+        self._cuts = Series.zeros(_FIRST_ROOM)
+
+    @property
+    def cuts(self) -> np.ndarray:
+        return self._cuts[: self.state["cuts"]]
+
+    def resume(self, series: np.void, cuts: np.ndarray) -> None:
+        self.state["series"] = series
+        self.state["cuts"] = len(cuts)
+        self.state["last_cut_n"] = cuts["n"].max(initial=0)
+        self._cuts = cuts
+
+    def room(self) -> np.ndarray:
+        """The cuts, with space for more."""
+        if self.state["cuts"] == len(self._cuts):
+            self._cuts = np.concatenate([self._cuts, Series.zeros(len(self._cuts) + _FIRST_ROOM)])
+        return self._cuts
+
+    def follow(self, program: Program, jumps: Jumps, is_last: bool = False) -> np.ndarray:
+        """Returns roughly log₂|Z| where each operation starts."""
+        log2_sizes = np.empty(len(program.operations), np.float32)
+        self.state["index"] = 0
+        while self.state["index"] < len(log2_sizes) + is_last:
+            pass_over_program(
+                self.one_state, program.points, program.operations, is_last, jumps.table, self.room(), log2_sizes
+            )
+        return log2_sizes
+
+
+def cuts_of_points(points: np.ndarray, power: int, log2_reach: float) -> np.ndarray:
+    """Of a stored orbit, with only the terms that |c| up to the reach needs."""
+    cutter = Cutter(power)
+    state = cutter.state
+    state["log2_reach"] = log2_reach
+    state["far_longer"] = math.inf
+    state["index"] = cutter.series["n"] = 1  # z₁ = C + w + c
+    cutter.series["d_dc"] = (1, 0)
+    with progress.stage("Skips", len(points)) as advance:
+        while state["index"] < len(points):
+            pass_over_points(cutter.one_state, points, min(state["index"] + _STEPS_A_CALL, len(points)), cutter.room())
+            advance(state["index"])
+    return cutter.cuts

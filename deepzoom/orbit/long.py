@@ -1,0 +1,79 @@
+"""An orbit that is too long to keep. It has the cuts of its series and its jumps, and finds its points again."""
+
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from deepzoom.kernels.series import SUMMED_SLACK_LOG2, TERMS
+from deepzoom.orbit.ending import Ending, Nearby
+from deepzoom.orbit.goal import Goal
+from deepzoom.orbit.jumps import Jumps
+from deepzoom.orbit.stored import from_stored
+from deepzoom.orbit.walker import Program, Walker
+from deepzoom.support.bignum import Complex, Float
+
+_KEPT_POINTS = 2**22  # of the first program: 120 MB
+_FOLDED_LOG2 = -1  # a cut serves a picture that has folded over by no more than this
+
+
+@dataclass(frozen=True)
+class LongOrbit(Ending):
+    goal: Goal
+    all_cuts: np.ndarray  # Series, with every term. The last is at its end
+    jumps: Jumps
+    steps_walked: float  # that would have cost as much
+
+    def nearest_return(self) -> Float:
+        """The least |Zₙ| between the first point and the last, to within a few percent."""
+        return abs(from_stored(self.all_cuts[-1]["closest"]["Z"]))
+
+    @property
+    def nearest_step(self) -> int:
+        return int(self.all_cuts[-1]["closest"]["n"])
+
+    def nearby(self, offset: Complex) -> Nearby:
+        """By its series, so only for an offset well inside its folds."""
+        cut = self.all_cuts[-1]
+        with gmpy2.context(precision=64):
+            t = offset * gmpy2.exp2(-int(cut["log2_sigma"]))
+            gain = from_stored(cut["d_dz"])
+            scale = gain * gmpy2.exp2(int(cut["log2_rho"]))
+            in_t, in_tu = (cut["g"][:, column].tolist() for column in range(2))
+            z = from_stored(cut["Z"]) + scale * sum(in_t[j] * t**j for j in range(1, TERMS))
+            d_dt = scale * sum(j * in_t[j] * t ** (j - 1) for j in range(1, TERMS))
+            d_dz = gain * sum(in_tu[j] * t**j for j in range(TERMS))
+            return Nearby(z, d_dt * gmpy2.exp2(-int(cut["log2_sigma"])), d_dz)
+
+    def cuts(self, log2_reach: float) -> np.ndarray:
+        """Where the skips end, for |c| up to the reach."""
+        cuts = self.all_cuts
+        log2_folds = np.minimum(cuts["log2_c_fold"], cuts["log2_summed_fold"] + SUMMED_SLACK_LOG2)
+        fits = log2_folds + math.log2(self.power - 1) >= log2_reach + _FOLDED_LOG2
+        return cuts[np.logical_and.accumulate(fits)]
+
+    @functools.cached_property
+    def _start(self) -> tuple[Program, Complex, np.ndarray]:
+        """The first program, and the point and the state that it ends with."""
+        walker = Walker(self.goal, self.jumps)
+        pieces = [walker.advance(self.length)]
+        while not pieces[-1].is_last and sum(len(each.points) for each in pieces) < _KEPT_POINTS:
+            pieces.append(walker.advance(self.length))
+        points = np.concatenate([pieces[0].points[:1], *(each.points[1:] for each in pieces)])
+        operations = np.concatenate([each.operations for each in pieces])
+        return pieces[-1]._replace(points=points, operations=operations), walker.z, walker.one_state
+
+    def programs(self) -> Iterator[Program]:
+        """The whole orbit in pieces. With all its jumps from the start, there is seldom more than one."""
+        first, z, one_state = self._start
+        yield first
+        walker = Walker(self.goal, self.jumps, z, one_state)
+        while walker.n < self.length and not walker.has_ended:
+            yield walker.advance(self.length)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_start"}

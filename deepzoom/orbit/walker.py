@@ -1,0 +1,117 @@
+"""Take an orbit on by jumps where they hold, and by plain steps elsewhere."""
+
+import math
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+
+from deepzoom.kernels.numbers import NEAR, RUNNING, StoredFloatExp
+from deepzoom.kernels.series import NO_JUMP, record_jump
+from deepzoom.orbit import costs
+from deepzoom.orbit.goal import Goal
+from deepzoom.orbit.jumps import Jumps
+from deepzoom.orbit.steppers import stepper_for
+from deepzoom.orbit.stored import to_stored
+from deepzoom.support import cancellation
+from deepzoom.support.bignum import Complex
+
+PIECE_COST = 0.05 * costs.SECOND  # so that an orbit can be interrupted
+_MOST_POINTS = 2**18  # in a piece
+
+
+class Program(NamedTuple):
+    """A piece of an orbit: the points that it stopped at, and how it went from each to the next."""
+
+    points: np.ndarray  # StoredFloatExp. The last is the first of the next piece
+    operations: np.ndarray  # a jump's index, or NO_JUMP
+    is_last: bool
+    steps: np.ndarray  # n, at each point where the cost of a step changes,
+    costs: np.ndarray  # and the cost so far there
+
+    @classmethod
+    def of_steps(cls, points: np.ndarray, is_last: bool, cost: float = 0.0) -> "Program":
+        """The start of an orbit, with no jumps."""
+        length = len(points) - 1
+        return cls(points, np.full(length, NO_JUMP, np.int32), is_last, np.array([0.0, length]), np.array([0.0, cost]))
+
+
+class Walker:
+    def __init__(self, goal: Goal, jumps: Jumps, z: Complex | None = None, one_state: np.ndarray | None = None) -> None:
+        """From 0, which it leaves by a plain step; or from z, as Z₀ or as the point that a state has reached."""
+        self.jumps = jumps
+        self.one_state = goal.first_state()
+        self.state = self.one_state[0]
+        self.cost = 0.0
+        self._power = goal.power
+        self._stepper = stepper_for(goal.c, self.one_state)
+        self._z: Complex | None = gmpy2.mpc(0) if z is None else z  # None while the stepper has it
+        self._point = to_stored(self._z)
+        if one_state is not None:
+            self.one_state[:] = one_state
+
+    @property
+    def n(self) -> int:
+        return int(self.state["n"])
+
+    @property
+    def has_ended(self) -> bool:
+        return bool(self.state["ending"] != RUNNING)
+
+    @property
+    def z(self) -> Complex:
+        return self._stepper.last() if self._z is None else self._z
+
+    def _log2_w(self) -> float:
+        mantissa, exponent = self._point
+        return self._power * (math.log2(abs(mantissa)) + exponent) if mantissa else -math.inf
+
+    def _jump(self, index: int, points: np.ndarray) -> None:
+        jump = self.jumps.each[index]
+        bits = int(self.state["bits"])
+        degree = jump.degree_for(self._log2_w(), bits)
+        self.cost += costs.jump_cost(bits, degree) + (costs.restart_cost(bits) if self._z is None else 0)
+        self._z = jump.take(self.z, self._power, bits, degree)
+        points[self.state["index"] + 1] = to_stored(self._z)
+        record_jump(self.one_state, self.jumps.table, index, points)
+
+    def _step(self, points: np.ndarray, last_step: int, most_cost: float) -> None:
+        """Until a jump may hold."""
+        if self._z is not None:
+            self._stepper.restart(self._z)
+            self._z = None
+        first = int(self.state["index"])
+        step_cost = costs.walk_cost(int(self.state["bits"]), self._power)
+        count = min(last_step - self.n, math.ceil((most_cost - self.cost) / step_cost), len(points) - 1 - first)
+        self._stepper.extend(points, first + count)
+        self.cost += step_cost * (int(self.state["index"]) - first)
+
+    def advance(self, last_step: int, cost: float = PIECE_COST) -> Program:
+        """The next piece, of about that cost. It ends with the orbit, and never passes `last_step`."""
+        cancellation.check()
+        state = self.state
+        state["index"] = 0
+        state["log2_near"] = self.jumps.log2_largest_w / self._power
+        points = np.empty(min(last_step - self.n, _MOST_POINTS) + 1, StoredFloatExp.dtype())
+        points[0] = self._point
+        most_cost = self.cost + cost
+        jumps_at = {}
+        timeline = [(self.n, self.cost)]
+        index = 0
+        while (n := self.n) < last_step and self.cost < most_cost and index < len(points) - 1 and not self.has_ended:
+            # No jump leaves 0 itself, since skips are to be cut at the points that it would pass over.
+            jump = self.jumps.longest(self._log2_w(), last_step - n) if n or self._point[0] else NO_JUMP
+            if jump == NO_JUMP:
+                self._step(points, last_step, most_cost)
+            else:
+                jumps_at[index] = jump
+                self._jump(jump, points)
+            if state["ending"] == NEAR:
+                state["ending"] = RUNNING
+            index = int(state["index"])
+            self._point = points[index].item()
+            timeline.append((self.n, self.cost))
+
+        operations = np.full(index, NO_JUMP, np.int32)
+        operations[list(jumps_at)] = list(jumps_at.values())
+        return Program(points[: index + 1], operations, self.has_ended or self.n == last_step, *np.array(timeline).T)
