@@ -94,7 +94,7 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     u = cmath.rect(2.0 ** max(log2_u, -1000), -power * cmath.phase(factor))
 
     rows = int(skip["rows"])
-    stored = table.coefficients[skip["first_row"] :]
+    stored = table.coefficients[skip["first_row"] :, :TERMS]
     terms = np.zeros((TERMS, TERMS), complex)
     terms[0, 0] = c_base
     terms[1 : rows + 1, 0] = stored[1 : rows + 1, 0] / c_slope * t ** np.arange(rows)

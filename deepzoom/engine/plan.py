@@ -11,7 +11,8 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
 from deepzoom.engine.table import linear_terms, make_table
-from deepzoom.kernels.pixels import ESCAPED_LOG2, LEAST_MARGIN, PHASE_RADIUS, LoopParams, Mode, Table
+from deepzoom.kernels.pixels import ESCAPED_LOG2, PHASE_RADIUS, LoopParams, Mode, Table
+from deepzoom.orbit import LongOrbit
 from deepzoom.support import checks
 
 # Sizes of a pixel.
@@ -27,9 +28,10 @@ _ROUGH_MINIMUM_BITS = 20  # `rough_minimum` keeps so many, so the bound that it 
 
 _ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
 _INNER_MARGIN = 1e-14  # for rounding
-_NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 2  # an orbit this long, whose dZ/dC has grown only about as its length
+_NEUTRAL_STEPS, _NEUTRAL_LOG2 = 1000, 3  # an orbit this long, whose (dZ/dC)/Z has grown only about as its length
 _MINIBROT_BAILOUTS_LOG2 = range(32, 5, -2)  # of |ζ^k|: the first up to which a chart is plain is taken
 _MINIBROT_ENTRY_LOG2 = 4  # from a larger |ζ^k|, a pixel is leaving
+_PERIOD_CAUTION = 4
 _USUAL_LENGTHS, _LEAST_LENGTH = 1024, 16
 # Periods that cost about what a search for a cycle does, when each is a plain step and when it is a skip.
 _SEARCH_AFTER_STEPS, _SEARCH_AFTER_SKIPS = 512, 32
@@ -99,7 +101,7 @@ def _skip_norm(table: Table, grid: Grid, power: int) -> float:
         log2_radii = log2_radii[(steps >= _WORTH_A_BREAK) | (log2_radii < _HARMLESS_LOG2)]
     if not len(log2_radii):
         return 0.0
-    mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - LEAST_MARGIN) / power, -1000))
+    mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - table.least_margin) / power, -1000))
     return math.ldexp(round(mantissa * 2**_ROUGH_MINIMUM_BITS), exponent - _ROUGH_MINIMUM_BITS)
 
 
@@ -143,10 +145,20 @@ def _least_log2_rounding(table: Table, grid: Grid) -> float:
     if not len(table.skips) or grid.log2_spacing > _PLACED_LOG2:
         return 0.0
     last = table.skips[-1]
-    _, _, c_slope = linear_terms(table, -1)
-    log2_d_dc = math.log2(abs(c_slope) or 1e-300) + last["base_exponent"] - grid.exponent
-    is_neutral = last["steps"] > _NEUTRAL_STEPS and log2_d_dc < math.log2(last["steps"]) + _NEUTRAL_LOG2
+    base, _, c_slope = linear_terms(table, -1)
+    log2_growth = math.log2(abs(c_slope) or 1e-300) - math.log2(abs(base) or 1e-300) - grid.exponent
+    is_neutral = last["steps"] > _NEUTRAL_STEPS and log2_growth < math.log2(last["steps"]) + _NEUTRAL_LOG2
     return -grid.log2_spacing if is_neutral else 0.0
+
+
+def _least_neutral_period(table: Table, radius: float) -> float:
+    """An outside orbit contracts by no more than (period/n)², and only while it crawls past a cycle of that period.
+
+    Every pixel begins with the skips that hold for all of them. So a shorter period would have shown in those.
+    """
+    common = table.skips[table.largest_c_norm >= radius**2]
+    periods = common["steps"] * np.exp2(common["log2_least_gain"] / 2) / _PERIOD_CAUTION
+    return max(float(periods[-1]), 1) if len(periods) else 1
 
 
 def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, has_phase: bool = False) -> Plan:
@@ -161,9 +173,11 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, ha
     table, log2_widest = make_table(reference, grid, math.log2(tolerance))
     params["log2_tolerance"] = math.log2(tolerance)
     params["log2_widest"] = log2_widest
+    params["per_order"] = 1 / table.order
     params["least_log2_rounding"] = _least_log2_rounding(table, grid)
     _set_plane_chart(params, table, grid, has_phase)
     radius = grid.radius + abs(offset)
+    params["per_period"] = 1 / _least_neutral_period(table, radius) if isinstance(reference.orbit, LongOrbit) else 1
     if len(table.skips) and (chart := chart_of(table, -1, grid, reference.power, radius)):
         _set_minibrot_chart(params, chart, tolerance)
 

@@ -59,6 +59,7 @@ def reference_for(view: View, grid: Grid, stats: Stats, bits: int | None = None,
         longest = view.iterations and view.iterations + STEPS_PAST_LIMIT
         goal = Goal(centre, view.power, log2_spacing, log2_reach, longest)
         orbit = compute_orbit(goal) if may_jump and not bits else walk_orbit(goal)
+        orbit = orbit if isinstance(orbit, WalkedOrbit) else orbit.refined()
     stats.orbit_length = orbit.length
     stats.jumps = len(orbit.jumps.each)
 

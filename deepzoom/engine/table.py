@@ -6,9 +6,11 @@ import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
-from deepzoom.kernels.pixels import FIRST_SKIP, LEAST_MARGIN, MOST_MARGIN, PLANE_STEPS, SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels import FIRST_SKIP, PLANE_STEPS, SLOTS_PER_BIT, Table
 from deepzoom.kernels.series import ORDER, TERMS, Skip, write_skips
 
+_LEAST_MARGIN, _LEAST_FINE_MARGIN = 1.5, 0.75  # bits inside a radius
+_DOUBLE_BITS = 53
 _C_RANGE_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
 
 
@@ -17,7 +19,7 @@ def _skips_for(reference: Reference, grid: Grid) -> tuple[np.ndarray, np.ndarray
     log2_reach = math.log2(grid.radius + abs(reference.offset_in(grid))) + grid.exponent
     cuts = reference.orbit.cuts(log2_reach)
     skips = Skip.zeros(len(cuts))
-    coefficients = np.zeros((len(cuts) * TERMS, TERMS), complex)
+    coefficients = np.zeros((len(cuts) * TERMS, cuts["g"].shape[2]), complex)
     rows = write_skips(cuts, grid.exponent, log2_reach, skips, coefficients)
     return skips, coefficients[:rows]
 
@@ -27,7 +29,7 @@ def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.
     # Half the radius, since w and c may both be near their limits, and their terms then multiply.
     log2_radius = np.minimum.accumulate(skips["log2_c_radius"]) - grid.exponent - 1
     log2_allowed = (ORDER * log2_radius + log2_tolerance + math.log2(grid.spacing)) / (ORDER + 1)
-    log2_allowed = np.clip(log2_allowed, log2_radius - MOST_MARGIN, log2_radius - LEAST_MARGIN)
+    log2_allowed = np.clip(log2_allowed, log2_radius - _DOUBLE_BITS / ORDER, log2_radius - _LEAST_MARGIN)
     return np.exp2(2 * log2_allowed.clip(-_C_RANGE_LOG2, _C_RANGE_LOG2))
 
 
@@ -40,12 +42,16 @@ def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple
     log2_slots = log2_widest - np.arange(slot_count) / SLOTS_PER_BIT
     operations = PLANE_STEPS + np.searchsorted(-log2_radii[: len(skips)], -log2_slots, side="right")
     minibrot_steps = FIRST_SKIP + len(skips)
+    order = coefficients.shape[1] - 1
     table = Table(
         skips=skips,
         coefficients=coefficients,
         flat_coefficients=coefficients.ravel(),
         largest_c_norm=_largest_c_norm(skips, grid, log2_tolerance),
         operation_by_slot=np.append(operations, minibrot_steps).astype(np.uint32),
+        order=order,
+        least_margin=_LEAST_MARGIN if order == ORDER else _LEAST_FINE_MARGIN,
+        most_margin=_DOUBLE_BITS / order,
         last_skip_slot=int(operations.argmax()),
     )
     return table, log2_widest

@@ -19,9 +19,11 @@ from deepzoom.support import checks, progress
 
 Orbit = WalkedOrbit | LongOrbit
 
-# An orbit is long past either of these. It is then worth the kernels that jumps need.
-LONG_STEPS, _LONG_COST = 2**20, 0.25 * costs.SECOND
+# An orbit is long past so many steps, or such a cost. It is then worth the kernels that jumps need.
+_LONG_STEPS, _LONG_COST = 2**20, 0.25 * costs.SECOND
 _LEAST_LONG_STEPS = 2**11
+# In a shallow view, only a cascade or a neutral cycle makes an orbit even this long.
+_SHALLOW_BITS, _LONG_STEPS_IF_SHALLOW = 128, 2**16
 
 
 def _walk(goal: Goal, longest: int, advance: progress.Advance) -> tuple[WalkedOrbit, np.ndarray]:
@@ -53,6 +55,11 @@ def walk_orbit(goal: Goal) -> WalkedOrbit:
         return _walk(goal, goal.longest or PATIENT_STEPS, advance)[0]
 
 
+def _long_steps(goal: Goal) -> int:
+    most = _LONG_STEPS if goal.bits > _SHALLOW_BITS else _LONG_STEPS_IF_SHALLOW
+    return min(max(int(_LONG_COST / costs.step_cost(goal.bits, goal.power)), _LEAST_LONG_STEPS), most)
+
+
 def _set_out(goal: Goal, start: WalkedOrbit, one_state: np.ndarray) -> Journey:
     walker = Walker(goal, Jumps(), start.last, one_state)
     walker.cost = start.length * costs.walk_cost(goal.bits, goal.power)
@@ -67,9 +74,7 @@ def compute_orbit(
     """By jumps wherever those are cheaper. A long orbit is shown to `checkpoint` often, and can go on from there."""
     with progress.stage("Orbit", 1.0) as advance:
         if resumed is None:
-            long_steps = min(
-                max(int(_LONG_COST / costs.step_cost(goal.bits, goal.power)), _LEAST_LONG_STEPS), LONG_STEPS
-            )
+            long_steps = _long_steps(goal)
             start, one_state = _walk(goal, min(long_steps, goal.longest or long_steps), advance)
             if not start.is_cut_short or start.length == goal.longest:
                 return start

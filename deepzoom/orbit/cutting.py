@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from deepzoom.kernels.numbers import ZERO_EXPONENT
-from deepzoom.kernels.series import Series, SeriesPass, pass_over_points, pass_over_program
+from deepzoom.kernels.series import FinePass, SeriesPass, pass_over_points, pass_over_program
 from deepzoom.orbit.jumps import Jumps
 from deepzoom.orbit.walker import Program
-from deepzoom.support import progress
+from deepzoom.support import cancellation, progress
 
 _STEPS_A_CALL = 40_000  # hundredths of a second, even if every one bends the series
 _FIRST_LOG2_RADIUS = 4  # larger than the set
@@ -19,8 +19,8 @@ _FIRST_ROOM = 16  # cuts
 class Cutter:
     """It starts before the first step, with the series of w itself."""
 
-    def __init__(self, power: int) -> None:
-        self.one_state = SeriesPass.zeros()
+    def __init__(self, power: int, is_fine: bool = False) -> None:
+        self.one_state = (FinePass if is_fine else SeriesPass).zeros()
         self.state = self.one_state[0]
         self.state["power"] = power
         self.state["log2_power_factor"] = math.log2(power - 1)
@@ -33,7 +33,7 @@ class Cutter:
         self.series["closest"]["log2_size"] = np.inf
         for name in ("log2_rho", "log2_sigma", "log2_fold", "log2_c_fold", "log2_summed_fold", "log2_next_fold"):
             self.series[name] = _FIRST_LOG2_RADIUS
-        self._cuts = Series.zeros(_FIRST_ROOM)
+        self._cuts = np.zeros(_FIRST_ROOM, self.series.dtype)
 
     @property
     def cuts(self) -> np.ndarray:
@@ -48,17 +48,20 @@ class Cutter:
     def room(self) -> np.ndarray:
         """The cuts, with space for more."""
         if self.state["cuts"] == len(self._cuts):
-            self._cuts = np.concatenate([self._cuts, Series.zeros(len(self._cuts) + _FIRST_ROOM)])
+            self._cuts = np.concatenate([self._cuts, np.zeros(len(self._cuts) + _FIRST_ROOM, self.series.dtype)])
         return self._cuts
 
     def follow(self, program: Program, jumps: Jumps, is_last: bool = False) -> np.ndarray:
         """Returns roughly log₂|Z| where each operation starts."""
         log2_sizes = np.empty(len(program.operations), np.float32)
-        self.state["index"] = 0
-        while self.state["index"] < len(log2_sizes) + is_last:
-            pass_over_program(
-                self.one_state, program.points, program.operations, is_last, jumps.table, self.room(), log2_sizes
-            )
+        for start in range(0, len(log2_sizes) or 1, _STEPS_A_CALL):
+            cancellation.check()
+            points, operations = program.points[start:], program.operations[start : start + _STEPS_A_CALL]
+            ends = is_last and start + _STEPS_A_CALL >= len(log2_sizes)
+            self.state["index"] = 0
+            while self.state["index"] < len(operations) + ends:
+                room = self.room()
+                pass_over_program(self.one_state, points, operations, ends, jumps.table, room, log2_sizes[start:])
         return log2_sizes
 
 

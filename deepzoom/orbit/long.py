@@ -1,5 +1,6 @@
 """An orbit that is too long to keep. It has the cuts of its series and its jumps, and finds its points again."""
 
+import dataclasses
 import functools
 import math
 from collections.abc import Iterator
@@ -10,14 +11,17 @@ import gmpy2
 import numpy as np
 
 from deepzoom.kernels.series import SUMMED_SLACK_LOG2, TERMS
+from deepzoom.orbit.cutting import Cutter
 from deepzoom.orbit.ending import Ending, Nearby
 from deepzoom.orbit.goal import Goal
 from deepzoom.orbit.jumps import Jumps
-from deepzoom.orbit.stored import from_stored
+from deepzoom.orbit.stored import from_stored, log2_stored
 from deepzoom.orbit.walker import Program, Walker
 from deepzoom.support.bignum import Complex, Float
 
 _KEPT_POINTS = 2**22  # of the first program: 120 MB
+_AMPLE_MARGIN, _FEWEST_LEVELS = 6.0, 5
+_MOST_FINE_OPERATIONS = 2**20  # a few seconds
 _FOLDED_LOG2 = -1  # a cut serves a picture that has folded over by no more than this
 
 
@@ -74,6 +78,20 @@ class LongOrbit(Ending):
         walker = Walker(self.goal, self.jumps, z, one_state)
         while walker.n < self.length and not walker.has_ended:
             yield walker.advance(self.length)
+
+    def refined(self) -> "LongOrbit":
+        """With fine series, if it is a cascade: one in which many skips end just about where they could start again."""
+        cuts = self.all_cuts
+        margins = cuts["log2_radius"] - self.power * log2_stored(cuts["Z"])
+        levels = np.count_nonzero((margins > 0) & (margins < _AMPLE_MARGIN) & (cuts["n"] > 1))
+        if levels < _FEWEST_LEVELS or not self.jumps.each:
+            return self
+        program = next(self.programs())
+        if len(program.operations) > _MOST_FINE_OPERATIONS or not program.is_last:
+            return self
+        cutter = Cutter(self.power, is_fine=True)
+        cutter.follow(program, self.jumps, is_last=True)
+        return dataclasses.replace(self, all_cuts=cutter.cuts.copy())
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_start"}

@@ -24,7 +24,7 @@ from deepzoom.support.bignum import Complex, Float, log2, raised
 TESTED_TERMS = 2  # the last, which show whether the rest would have mattered
 _NOISE_BITS = 12  # of the guard bits: what rounding in the probes may leave in those terms
 _SPARE_BITS = 32
-_DOUBLE_BITS = 60  # a term in doubles that is so much smaller than the first is left out
+_DOUBLE_BITS = 50  # a term in doubles that is so much smaller than the first is left out
 
 
 class Order(NamedTuple):
@@ -88,9 +88,12 @@ def _in_doubles(
     log2_sigma = int(cut["log2_sigma"])
     gain_exponent = round(log2(scaled[1]))
     c_exponent = round(float(log2_stored(cut["d_dc"]))) + log2_sigma
-    count = min(math.ceil(_DOUBLE_BITS / margin) + 2, len(scaled))
+    # A series goes somewhat outside the circle. There the terms without c are still exact, and the rest are noise.
+    count_in_c = math.ceil(_DOUBLE_BITS / margin) + 2
+    count = min(2 * count_in_c, len(scaled))
     by_probe = [_terms_in_c(series, log2_sigma, c_exponent) for series in each_series]
     terms = np.fft.fft(by_probe, axis=0, norm="forward")[:count].copy()
+    terms[count_in_c:] = 0
     with gmpy2.context(precision=53):
         terms[:, 0] = [0, *(complex(each * gmpy2.exp2(-gain_exponent)) for each in scaled[1:count])]
         per_rho = to_stored(gmpy2.mpc(1 / rho))
@@ -101,6 +104,7 @@ def _in_doubles(
     record["per_rho"] = per_rho
     record["log2_sigma"] = log2_sigma
     record["log2_c_radius"] = cut["log2_c_radius"]
+    record["log2_least_gain"] = cut["log2_least_gain"]
     record["gain_exponent"] = gain_exponent
     record["c_exponent"] = c_exponent
     return record, terms

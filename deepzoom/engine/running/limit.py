@@ -16,6 +16,7 @@ from deepzoom.engine.reference import STEPS_PAST_LIMIT
 from deepzoom.engine.running.pixel_loop import OverBudgetError
 from deepzoom.engine.running.sampler import Request, Sampled
 from deepzoom.engine.stats import Stats
+from deepzoom.orbit import LongOrbit
 from deepzoom.support import checks
 
 Sampler = Callable[[Grid, Request, Stats], Sampled]
@@ -26,9 +27,12 @@ _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
 
 # Costs are in plain steps. A small picture gets more for each sample, up to a quarter of a minute on two cores in all.
 _COST_A_SAMPLE, _SMALL_COST_A_SAMPLE, _SMALL_COST_IN_ALL = 200_000, 1_000_000, 4.6e10
+# A long orbit has many levels, and a pixel takes skips at each. Its limit starts at a few lengths, so that little is
+# lost if the budget runs out.
+_LONG_COST_FACTOR, _LONG_FIRST_LENGTHS = 3, 8
 _ORBIT_STEP_COST = 600  # which the reference has spent already
 _FEWEST_BUDGETED = 4000  # samples
-_FEWEST_COSTED = 16  # fewer samples take as long as this many, since lanes are idle
+_FEWEST_COSTED, _LONG_FEWEST_COSTED = 16, 256  # fewer samples take as long as this many, since lanes are idle
 _PLANNED_SHARE = 0.7  # of what is left, for the next rise
 _LEAST_SHARE, _OVERRUN = 1 / 4, 1.3  # a rise is given up once it passes both this share and so many times its forecast
 
@@ -84,6 +88,12 @@ class CostBudget:
             self._usual, self._highest = plan.usual_limit, checks.MAX_ITERATIONS
         if_small = min(_SMALL_COST_A_SAMPLE * max(grid.count, _FEWEST_BUDGETED), _SMALL_COST_IN_ALL)
         whole = max(_COST_A_SAMPLE * grid.count, if_small)
+        self._first = self._usual
+        self._fewest_costed = _FEWEST_COSTED
+        if isinstance(orbit, LongOrbit) and plan.length > _SAFE_LIMIT and self._usual > plan.length:
+            self._fewest_costed = _LONG_FEWEST_COSTED
+            whole *= _LONG_COST_FACTOR
+            self._first = min(_LONG_FIRST_LENGTHS * plan.length, self._usual)
         self._left = max(whole - _ORBIT_STEP_COST * (orbit.steps_walked + 1), whole / 2)
         self._last_cost = 0.0  # of the last run that was completed
         self._last_rise = 0  # and by how many iterations it raised the limit
@@ -92,7 +102,7 @@ class CostBudget:
     def _run(self, sampler: Sampler, grid: Grid, request: Request, share: float, stats: Stats) -> Sampled | None:
         """None if it would take more than this share of what is left, which is then spent."""
         allowed = share * self._left
-        idling = max(_FEWEST_COSTED / grid.count, 1)
+        idling = max(self._fewest_costed / grid.count, 1)
         spent = Stats()
         try:
             result = sampler(grid, Request(request.limit, request.resumed, True, allowed / idling), spent)
@@ -107,7 +117,7 @@ class CostBudget:
         return result
 
     def first_run(self, sampler: Sampler, grid: Grid, stats: Stats) -> tuple[Sampled, int]:
-        limit = self._usual
+        limit = self._first
         is_safe = limit * grid.count < self._left
         result = self._run(sampler, grid, Request(limit), math.inf if is_safe else _LEAST_SHARE, stats)
         if result is None:
@@ -140,7 +150,7 @@ class CostBudget:
         self, sampler: Sampler, grid: Grid, paused: np.ndarray | None, limits: tuple[int, int], stats: Stats
     ) -> Sampled | None:
         limit, higher = limits
-        is_safe = (higher - limit) * max(grid.count, _FEWEST_COSTED) < self._left
+        is_safe = (higher - limit) * max(grid.count, self._fewest_costed) < self._left
         forecast = self._last_cost * (higher - limit) / self._last_rise
         share = math.inf if is_safe else max(forecast / self._left * _OVERRUN, _LEAST_SHARE)
         result = self._run(sampler, grid, Request(higher, paused), share, stats)

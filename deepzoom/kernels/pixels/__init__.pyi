@@ -20,8 +20,6 @@ from .scalar.perturb import (
 from .start import Points as Points
 from .state import BATCH as BATCH, COLUMN as COLUMN, RECORD as RECORD, Mode as Mode, Status as Status
 from .table import (
-    LEAST_MARGIN as LEAST_MARGIN,
-    MOST_MARGIN as MOST_MARGIN,
     SLOTS_PER_BIT as SLOTS_PER_BIT,
     Table as Table,
 )

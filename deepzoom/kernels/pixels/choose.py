@@ -6,9 +6,8 @@ from deepzoom.kernels.pixels.params import LoopParams
 from deepzoom.kernels.pixels.queues import Queues
 from deepzoom.kernels.pixels.state import Mode, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.stopping import must_stop
-from deepzoom.kernels.pixels.table import LEAST_MARGIN, MOST_MARGIN, SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels.table import SLOTS_PER_BIT, Table
 from deepzoom.kernels.pixels.tiles import Tiles, check_probes
-from deepzoom.kernels.series import ORDER
 from deepzoom.kernels.simd import (
     WIDTH,
     Lanes,
@@ -53,10 +52,10 @@ def _normalise(pixels: Pixels, sizes: _Sizes, power: int) -> None:
 @inline
 def _allowed(params: LoopParams, table: Table, pixels: Pixels, sizes: _Sizes) -> tuple[Lanes, Lanes]:
     """The table's slot for the longest skip that |w| allows, and the highest operation that all else allows."""
-    # A skip errs by |w|·(|w|/radius)^ORDER, which must be within the tolerance times dw. So the
+    # A skip errs by |w|·(|w|/radius)^order, which must be within the tolerance times dw. So the
     # further a pixel has drawn from its neighbours, the nearer to the radius it may go.
-    margin = muladd(sizes.log2_ratio, 1 / ORDER, -params.log2_tolerance / ORDER)
-    margin = minimum(maximum(margin, LEAST_MARGIN), MOST_MARGIN)
+    margin = muladd(sizes.log2_ratio, params.per_order, -params.log2_tolerance * params.per_order)
+    margin = minimum(maximum(margin, table.least_margin), table.most_margin)
     minibrot_slot = len(table.operation_by_slot) - 1
     slot = muladd(sizes.log2_w + margin, -SLOTS_PER_BIT, params.log2_widest * SLOTS_PER_BIT)
     slot = minimum(maximum(slot, 0.0), minibrot_slot - 1)

@@ -92,7 +92,7 @@ def _measure(params: LoopParams, pixels: Pixels, end: _End, results: _Results) -
     is_glitched = (log2_rounding > _GLITCH_LOG2) & ~is_flat
 
     status = where(~is_out & may_be_inside(params, pixels.expansion, pixels.n), Status.MAYBE_INSIDE, Status.UNDECIDED)
-    status = where(~is_out & is_attracted(pixels.expansion, pixels.n), Status.INSIDE, status)
+    status = where(~is_out & is_attracted(params, pixels.expansion, pixels.n), Status.INSIDE, status)
     results.status = where(has_escaped, where(is_glitched, Status.GLITCHED, Status.ESCAPED), status)
     results.escape_time = where(has_escaped, time, np.inf)
     results.distance = where(has_escaped, distance, 0.0)

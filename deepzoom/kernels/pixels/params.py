@@ -47,10 +47,12 @@ class LoopParams(Record):
     bailout: float  # on |z|², from ESCAPED_LOG2
     log2_escaped: float  # of the |z|^power at which a pixel leaves the loop: that, or less if the phase is wanted
     inner_norm: float  # |γ|² under this is inside
+    per_period: float  # a crawl past a neutral cycle has at most so many periods for each step
     search_step: float  # from this step on, an orbit that has hardly expanded ends as MAYBE_INSIDE
 
     # Which operations they take.
     log2_tolerance: float  # how far a skip may move a pixel, in pixels
+    per_order: float  # 1/order of the table
     log2_widest: float  # the |w| at which the table's look-up starts
     log2_minibrot: float  # under this |w|, the last skip is taken as a step in the minibrot's chart
     least_log2_rounding: float  # of any pixel, where the rounding of C itself shows

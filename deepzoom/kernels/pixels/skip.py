@@ -10,7 +10,7 @@ from deepzoom.kernels.numbers import raised_floatexp, rescaled
 from deepzoom.kernels.pixels.params import Counts, LoopParams
 from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.table import Table
-from deepzoom.kernels.series import ORDER, TERMS, Skip
+from deepzoom.kernels.series import ORDER, Skip
 from deepzoom.kernels.simd import (
     WIDTH,
     ComplexLanes,
@@ -77,13 +77,13 @@ def _find_u(skip: Skip, pixels: Pixels, gains: _Gains, power: int) -> Mask:
 
 
 @inline
-def _add_terms_in_t(skip: Skip, terms: np.ndarray, pixels: Pixels, gains: _Gains, is_linear: bool) -> None:
+def _add_terms_in_t(skip: Skip, terms: np.ndarray, order: int, pixels: Pixels, gains: _Gains, is_linear: bool) -> None:
     u = gains.u
     t = pixels.c * skip.t_scale
     gain = d_du = d_dt = broadcast(0j)
     for row in range(skip.rows - 1, 0, -1):
-        length = 1 if is_linear else max(ORDER - int(row * skip.shortening), 1)
-        term, dterm_du = _polynomial(terms, row * TERMS + 1, 1, length, u)
+        length = 1 if is_linear else max(order - int(row * skip.shortening), 1)
+        term, dterm_du = _polynomial(terms, row * (order + 1) + 1, 1, length, u)
         gain = muladd(gain, t, term)
         d_du = muladd(d_du, t, dterm_du)
         d_dt = muladd(d_dt, t, term * row)
@@ -93,17 +93,19 @@ def _add_terms_in_t(skip: Skip, terms: np.ndarray, pixels: Pixels, gains: _Gains
 
 
 @inline
-def _move(params: LoopParams, skip: Skip, terms: np.ndarray, pixels: Pixels, gains: _Gains, power: int) -> None:
+def _move(
+    params: LoopParams, skip: Skip, terms: np.ndarray, width: int, pixels: Pixels, gains: _Gains, power: int
+) -> None:
     """z ← w·gain + base, and its derivative. The two parts have their own exponents until they are added."""
     c, gain = pixels.c, gains.gain
     w, dw, w_scale = _raised(pixels, power)
     slope = muladd(gains.d_du, gains.u, gain) * power  # k·d(w·gain)/dw, since `dw` lacks its k
     d_product = slope * dw
-    c_gain = broadcast(terms[TERMS])  # row 1, column 0. The base is terms[0] + c·c_gain
-    d_base = broadcast(terms[TERMS] * params.spacing)
+    c_gain = broadcast(terms[width])  # row 1, column 0. The base is terms[0] + c·c_gain
+    d_base = broadcast(terms[width] * params.spacing)
     if skip.rows > 1:
         t = c * skip.t_scale
-        c_gain, dc_gain_dt = _polynomial(terms, TERMS, TERMS, skip.rows, t)
+        c_gain, dc_gain_dt = _polynomial(terms, width, width, skip.rows, t)
         d_base = muladd(dc_gain_dt, t, c_gain) * params.spacing
         d_product = muladd(skip.t_scale * params.spacing, gains.d_dt * w, d_product)
 
@@ -135,7 +137,8 @@ def take_skip(
 ) -> None:
     """Take the whole batch through this skip of the table."""
     skip: Skip = table.skips[index]
-    terms = table.flat_coefficients[skip.first_row * TERMS :]
+    order = table.order
+    terms = table.flat_coefficients[skip.first_row * (order + 1) :]
 
     is_curved = broadcast(0.0) > 0.0
     for at in range(0, count, WIDTH):
@@ -146,14 +149,16 @@ def take_skip(
         gains = _gains_at(batch, at)
         if is_linear:
             gains.gain, gains.d_du = broadcast(terms[1]), broadcast(0j)
-        else:
+        elif order == ORDER:  # so that the usual one is unrolled
             gains.gain, gains.d_du = _polynomial(terms, 1, 1, ORDER, gains.u)
+        else:
+            gains.gain, gains.d_du = _polynomial(terms, 1, 1, order, gains.u)
     if skip.rows > 1:
         for at in range(0, count, WIDTH):
-            _add_terms_in_t(skip, terms, pixels_at(batch, at), _gains_at(batch, at), is_linear)
+            _add_terms_in_t(skip, terms, order, pixels_at(batch, at), _gains_at(batch, at), is_linear)
 
     for at in range(0, count, WIDTH):
-        _move(params, skip, terms, pixels_at(batch, at), _gains_at(batch, at), power)
+        _move(params, skip, terms, order + 1, pixels_at(batch, at), _gains_at(batch, at), power)
     for at in range(0, count, WIDTH):
         pixels = pixels_at(batch, at)
         _complete_expansion(skip, pixels, power)

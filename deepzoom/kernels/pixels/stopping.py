@@ -9,9 +9,10 @@ _NEUTRAL_EXPANSION = 2.0**4  # orbits round a neutral cycle stay under this; cha
 
 
 @inline
-def is_attracted(expansion: Lanes, n: Lanes) -> Mask:
-    """The factor n² keeps out orbits that only contract while they pass a parabolic point."""
-    return expansion * norm(muladd(n, n, 1.0)) < _ATTRACTED
+def is_attracted(params: LoopParams, expansion: Lanes, n: Lanes) -> Mask:
+    """The square of the periods keeps out orbits that only contract while they pass a parabolic point."""
+    periods = n * params.per_period
+    return expansion * norm(muladd(periods, periods, 1.0)) < _ATTRACTED
 
 
 @inline
@@ -21,4 +22,4 @@ def may_be_inside(params: LoopParams, expansion: Lanes, n: Lanes) -> Mask:
 
 @inline
 def must_stop(params: LoopParams, expansion: Lanes, n: Lanes) -> Mask:
-    return (n >= params.last_step) | is_attracted(expansion, n) | may_be_inside(params, expansion, n)
+    return (n >= params.last_step) | is_attracted(params, expansion, n) | may_be_inside(params, expansion, n)

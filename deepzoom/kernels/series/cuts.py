@@ -23,9 +23,12 @@ from deepzoom.kernels.series.jumps import NO_JUMP, JumpTable, apply_jump
 from deepzoom.kernels.series.polynomial import (
     NEGLIGIBLE_LOG2,
     ORDER,
+    FineScratch,
+    FineSeries,
     Scratch,
     Series,
     apply_bend,
+    order_of,
     rows_needed,
     shrink_scales,
 )
@@ -55,13 +58,18 @@ class SeriesPass(Record):
     scratch: Scratch
 
 
+class FinePass(SeriesPass):
+    series: FineSeries
+    scratch: FineScratch
+
+
 @inline
-def _log2_convergence(last: complex, before_last: complex, linear: complex) -> float:
+def _log2_convergence(last: complex, before_last: complex, linear: complex, order: int) -> float:
     """Of a series' radius of convergence, by the root test on its last two terms."""
     size = squared_modulus(linear)
     return -0.5 * max(
-        math.log2(squared_modulus(last) / size + 1e-300) / (ORDER - 1),
-        math.log2(squared_modulus(before_last) / size + 1e-300) / (ORDER - 2),
+        math.log2(squared_modulus(last) / size + 1e-300) / (order - 1),
+        math.log2(squared_modulus(before_last) / size + 1e-300) / (order - 2),
     )
 
 
@@ -70,14 +78,15 @@ def _cut(state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, cuts: n
     """Keep the series as it ends at Z, if that is worth having."""
     series = state.series
     g = series.g[:]
-    log2_radius = series.log2_rho + _log2_convergence(g[0, ORDER], g[0, ORDER - 1], 1 + 0j)
+    order = order_of(g)
+    log2_radius = series.log2_rho + _log2_convergence(g[0, order], g[0, order - 1], 1 + 0j, order)
     series.log2_radius = min(log2_radius, series.log2_fold + _MARGIN_LOG2)
     series.log2_next_fold = log2_abs(Z) - state.log2_power_factor - log2_abs(d_dz)
     state.last_cut_n = series.n
     if series.n < _WORTHWHILE_STEPS and series.log2_radius > _DOUBLES_SUFFICE_LOG2:
         return
     g[1, 0] = to_complex(d_dc / d_dz, series.log2_sigma - series.log2_rho)
-    log2_c_radius = series.log2_sigma + _log2_convergence(g[ORDER, 0], g[ORDER - 1, 0], g[1, 0])
+    log2_c_radius = series.log2_sigma + _log2_convergence(g[ORDER, 0], g[ORDER - 1, 0], g[1, 0], ORDER)
     series.log2_c_radius = min(log2_c_radius, min(series.log2_c_fold, series.log2_summed_fold) + _MARGIN_LOG2)
     store_floatexp(series.Z, Z)
     store_floatexp(series.d_dc, d_dc)
@@ -101,6 +110,7 @@ def _raise_to_power(
     log2_size = log2_abs(Z) - state.log2_power_factor
     log2_fold = log2_size - log2_abs(d_dz)
     log2_c_fold = log2_size - log2_abs(d_dc)
+    series.log2_least_gain = min(series.log2_least_gain, log2_abs(d_dz))
     log2_c_bound = min(log2_c_fold, series.log2_summed_fold + SUMMED_SLACK_LOG2)
 
     is_last = log2_c_bound + state.log2_power_factor < log2_end

@@ -17,13 +17,14 @@ from deepzoom.kernels.numbers import (
     floatexp,
     in_range,
     load_floatexp,
+    log2_abs,
     power_derivative,
     raised,
     record_point,
     store_floatexp,
     to_complex,
 )
-from deepzoom.kernels.series.polynomial import ORDER, TERMS, Scratch, Series
+from deepzoom.kernels.series.polynomial import ORDER, TERMS, Scratch, Series, order_of, row_length
 from deepzoom.kernels.simd import Record, inline, kernel
 
 NO_JUMP = -1  # in a program: a plain step
@@ -37,6 +38,7 @@ class JumpRecord(Record):
     per_rho: StoredFloatExp  # 1/ρ
     log2_sigma: int
     log2_c_radius: float  # where its series in c stops converging
+    log2_least_gain: float  # as in a Series
     gain_exponent: int
     c_exponent: int
     first_term: int
@@ -50,12 +52,11 @@ class JumpTable(NamedTuple):
 
 @inline
 def _expand_at(jump: JumpRecord, terms: np.ndarray, x: complex, local: np.ndarray) -> None:
-    """The terms about x in place of 0, as far as the total degree ORDER. Row j is that of τʲ."""
+    """The terms about x in place of 0, as many as a series has. Row j is that of τʲ."""
     for j in range(TERMS):
-        for order in range(TERMS):
-            local[j, order] = 0
+        local[j, :] = 0
         for i in range(jump.end_term - 1, jump.first_term - 1, -1):
-            for order in range(ORDER - j, 0, -1):
+            for order in range(row_length(local, j) - 1, 0, -1):
                 local[j, order] = local[j, order] * x + local[j, order - 1]
             local[j, 0] = local[j, 0] * x + terms[i, j]
 
@@ -111,19 +112,17 @@ def record_jump(one_state: np.ndarray, table: JumpTable, index: int, points: np.
 @inline
 def _substitute(local: np.ndarray, g: np.ndarray, total: np.ndarray) -> None:
     """g ← Σ local[j, i]·tʲ·gⁱ, by Horner's rule in g."""
-    for j in range(TERMS):
-        for i in range(TERMS):
-            total[j, i] = 0
-    for degree in range(ORDER, -1, -1):
-        for j in range(ORDER - degree, -1, -1):  # downwards, since a term needs the lower ones as they were
-            for i in range(ORDER - degree - j, -1, -1):
+    total[:] = 0
+    for degree in range(order_of(g), -1, -1):
+        for j in range(ORDER, -1, -1):  # downwards, since a term needs the lower ones as they were
+            for i in range(row_length(g, j) - degree - 1, -1, -1):
                 term = 0j if i else local[j, degree]
                 for row in range(j + 1):
                     for column in range(int(row == 0), i + 1):
                         term += g[row, column] * total[j - row, i - column]
                 total[j, i] = term
     for j in range(TERMS):
-        for i in range(TERMS):
+        for i in range(row_length(g, j)):
             g[j, i] = total[j, i]
 
 
@@ -142,12 +141,13 @@ def apply_jump(
     # In the series' own units: x changes by g times this, and τ is t times a power of two.
     x_gain = dW_dz * per_rho * floatexp(1, series.log2_rho)
     factor = floatexp(1, 0) / (d_dx * x_gain)
-    for i in range(TERMS):
-        for j in range(TERMS - i):
+    for i in range(order_of(local) + 1):
+        for j in range(TERMS):
             exponent = jump.c_exponent + j * (series.log2_sigma - jump.log2_sigma) if j else jump.gain_exponent
             local[j, i] = to_complex(in_range(local[j, i], exponent) * factor, 0)
         factor = factor * x_gain
     local[0, 0] = 0
     series.g[1, 0] = to_complex(dW_dc / dW_dz, series.log2_sigma - series.log2_rho)
     _substitute(local, series.g[:], scratch.total[:])
+    series.log2_least_gain = min(series.log2_least_gain, log2_abs(dW_dz) + jump.log2_least_gain)
     return d_dc, d_dx * per_rho * dW_dz

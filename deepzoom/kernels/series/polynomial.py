@@ -10,6 +10,9 @@ The scales ρ and σ are powers of two that shrink as the orbit expands, which k
   |c| = |Zₙ/(dZₙ/dC)|. The least fold so far is about g's radius of convergence.
 - A step changes g by its *bend*, ρ over its fold. So all but the closest returns of a long orbit leave g as it is.
 - Near a parabolic point no step bends g much, but millions of bends add up. So their sum gives a fold in c too.
+
+g has the total degree ORDER. In a cascade that is too little, since each level's skip must hold close to its radius.
+A *fine* series has three times the degree in u, and a factor t counts as three of u.
 """
 
 from typing import Annotated
@@ -19,15 +22,18 @@ import numpy as np
 from deepzoom.kernels.numbers import StoredFloatExp, scaled, squared_modulus, two_to
 from deepzoom.kernels.simd import WIDTH, ComplexLanes, Record, broadcast, from_parts, inline, load, muladd, store
 
-ORDER = 8  # the total degree of g
-TERMS = ORDER + 1
+ORDER, FINE_ORDER = 8, 24
+TERMS = ORDER + 1  # rows of g
 NEGLIGIBLE_LOG2 = -50.0  # a relative change that rounding would hide
 _SMALLEST_TERM_LOG2 = -300  # a smaller one becomes 0, so that no product is denormal
 
-# For vectors, a series is laid out as a plane of real parts and one of imaginary, with zeros round each row.
-_PADDED = TERMS + WIDTH
-_PLANE = TERMS * _PADDED
-_CHANGE = 2 * _PLANE  # after them, room for one row of a result
+_Terms = Annotated[np.ndarray, (complex, (TERMS, ORDER + 1))]  # row j, column i is the term in tʲuⁱ
+_FineTerms = Annotated[np.ndarray, (complex, (TERMS, FINE_ORDER + 1))]
+
+
+def _planes(order: int) -> tuple[type, tuple[int, ...]]:
+    """For vectors: real parts, then imaginary. Zeros stand before each row, and an extra row holds a result."""
+    return float, (2, TERMS + 1, 2 * order + WIDTH)
 
 
 class CloseReturn(Record):
@@ -52,8 +58,9 @@ class Series(Record):
     log2_c_fold: float  # and in c
     bends: complex  # Σ (dZₙ/dC)/Zₙ, in units of 1/σ
     log2_summed_fold: float  # the |c| at which that sum counts in full
+    log2_least_gain: float  # of |λ| so far
     closest: CloseReturn  # before step n
-    g: Annotated[np.ndarray, (complex, (TERMS, TERMS))]  # row j, column i is the term in tʲuⁱ
+    g: _Terms
 
     # Where it is cut.
     log2_radius: float  # of convergence, in w
@@ -61,10 +68,31 @@ class Series(Record):
     log2_next_fold: float  # that of the step from Zₙ
 
 
+class FineSeries(Series):
+    g: _FineTerms
+
+
 class Scratch(Record):
-    total: Annotated[np.ndarray, (complex, (TERMS, TERMS))]
-    local: Annotated[np.ndarray, (complex, (TERMS, TERMS))]
-    planes: Annotated[np.ndarray, (float, (_CHANGE + 2 * WIDTH,))]
+    total: _Terms
+    local: _Terms
+    planes: Annotated[np.ndarray, _planes(ORDER)]
+
+
+class FineScratch(Scratch):
+    total: _FineTerms
+    local: _FineTerms
+    planes: Annotated[np.ndarray, _planes(FINE_ORDER)]
+
+
+@inline
+def order_of(g: np.ndarray) -> int:
+    return g.shape[1] - 1
+
+
+@inline
+def row_length(g: np.ndarray, j: int) -> int:
+    """How many terms it has in tʲ."""
+    return order_of(g) + 1 - j * (order_of(g) // ORDER)
 
 
 @inline
@@ -74,23 +102,25 @@ def rows_needed(log2_t: float) -> int:
 
 
 @inline
-def _lay_out(planes: np.ndarray, series: np.ndarray, last_row: int) -> None:
+def _lay_out(planes: np.ndarray, g: np.ndarray, last_row: int) -> None:
     for j in range(last_row + 1):
-        for i in range(TERMS - j):
-            at = np.uint64(j * _PADDED + ORDER + i)
-            planes[at], planes[at + np.uint64(_PLANE)] = series[j, i].real, series[j, i].imag
+        for i in range(row_length(g, j)):
+            row, column = np.uint64(j), np.uint64(order_of(g) + i)
+            planes[0, row, column] = g[j, i].real
+            planes[1, row, column] = g[j, i].imag
 
 
 @inline
-def _row_of_product(a: np.ndarray, planes: np.ndarray, j: int, first: int, is_square: bool) -> ComplexLanes:
-    """Row j from column `first`, of `a` times the series that is laid out. In a square most rows come twice."""
+def _row_of_product(g: np.ndarray, planes: np.ndarray, j: int, first: int, is_square: bool) -> ComplexLanes:
+    """Row j from column `first`, of g times the series that is laid out. In a square most rows come twice."""
+    _, rows, columns = planes.shape
     total = broadcast(0j)
     for row in range(j // 2 + 1 if is_square else j + 1):
         part = broadcast(0j)
-        start = (j - row) * _PADDED + ORDER + first
-        for column in range(TERMS - j):
-            shifted = from_parts(load(planes, start - column), load(planes, _PLANE + start - column))
-            part = muladd(shifted, a[np.uint64(row), np.uint64(column)], part)
+        start = (j - row) * columns + order_of(g) + first
+        for column in range(min(row_length(g, j), first + WIDTH)):
+            shifted = from_parts(load(planes, start - column), load(planes, rows * columns + start - column))
+            part = muladd(shifted, g[np.uint64(row), np.uint64(column)], part)
         total = muladd(2.0 if is_square and 2 * row < j else 1.0, part, total)
     return total
 
@@ -101,28 +131,29 @@ def apply_bend(series: Series, scratch: Scratch, power: int, bend: complex, log2
     g = series.g[:]
     total = scratch.total[:]
     planes = scratch.planes[:]
-    highest = min(power, ORDER)
+    _, rows, columns = planes.shape
+    highest = min(power, order_of(g))
     if log2_bend < -1:
-        highest = min(highest, int(NEGLIGIBLE_LOG2 / log2_bend) + 2)
+        highest = min(highest, int(NEGLIGIBLE_LOG2 * (order_of(g) // ORDER) / log2_bend) + 2)
     for degree in range(highest, 1, -1):
         _lay_out(planes, g if degree == highest else total, last_row)
         factor = scaled(bend, (power - degree + 1) / degree)
         target = g if degree == 2 else total
         for j in range(last_row, -1, -1):  # downwards, since a row needs those before it as they were
-            first = int(j == 0)  # there is no constant term, so even that row fits a vector
-            change = _row_of_product(g, planes, j, first, degree == highest) * factor
-            store(planes, _CHANGE, change.real)
-            store(planes, _CHANGE + WIDTH, change.imag)
-            for i in range(first, TERMS - j):
-                at = np.uint64(_CHANGE + i - first)
-                target[j, i] = g[j, i] + complex(planes[at], planes[at + np.uint64(WIDTH)])
+            first = int(j == 0)  # there is no constant term, so even that row of an ordinary series fits one vector
+            for column in range(first, row_length(g, j), WIDTH):
+                change = _row_of_product(g, planes, j, column, degree == highest) * factor
+                store(planes, TERMS * columns + column, change.real)
+                store(planes, (rows + TERMS) * columns + column, change.imag)
+            for i in range(first, row_length(g, j)):
+                target[j, i] = g[j, i] + complex(planes[0, TERMS, np.uint64(i)], planes[1, TERMS, np.uint64(i)])
 
 
 @inline
 def shrink_scales(series: Series, log2_rho: int, log2_sigma: int) -> None:
     g = series.g[:]
     for j in range(TERMS):
-        for i in range(TERMS - j):
+        for i in range(row_length(g, j)):
             shift = (i - 1) * (log2_rho - series.log2_rho) + j * (log2_sigma - series.log2_sigma)
             term = scaled(g[j, i], two_to(shift)) if shift > _SMALLEST_TERM_LOG2 else 0j
             g[j, i] = term if squared_modulus(term) > 4.0**_SMALLEST_TERM_LOG2 else 0j

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deepzoom.kernels.numbers import load_floatexp, log2_abs, normalised, to_complex, two_to
-from deepzoom.kernels.series.polynomial import NEGLIGIBLE_LOG2, ORDER, TERMS, CloseReturn, Series, rows_needed
+from deepzoom.kernels.series.polynomial import NEGLIGIBLE_LOG2, ORDER, CloseReturn, Series, order_of, rows_needed
 from deepzoom.kernels.simd import Record, kernel
 
 
@@ -20,6 +20,7 @@ class Skip(Record):
     first_row: int  # in the coefficients, where row j, column i is the term in tʲuⁱ
     rows: int  # the terms with w use this many; those without, one more
     shortening: float  # how many fewer terms in u each row needs than the last
+    log2_least_gain: float  # of |dZ/dZ₁|, on its way
     closest: CloseReturn  # among the steps that it passes over
 
 
@@ -31,6 +32,7 @@ def write_skips(
     first_row = 0
     for index in range(len(cuts)):
         cut: Series = cuts[index]
+        order = order_of(cut.g[:])
         Z, d_dc = load_floatexp(cut.Z), load_floatexp(cut.d_dc)
         log2_t = log2_reach - min(cut.log2_c_radius, cut.log2_sigma)
         gain = normalised(cut.d_dz.mantissa, cut.d_dz.exponent)
@@ -47,14 +49,15 @@ def write_skips(
         skip.first_row = first_row
         skip.rows = rows_needed(log2_t)
         # One factor t is as small as so many factors u, when those are at their least.
-        skip.shortening = max(log2_t * ORDER / (NEGLIGIBLE_LOG2 - 3), 1.0)
+        skip.shortening = max(log2_t * order / (NEGLIGIBLE_LOG2 - 3), order / ORDER)
+        skip.log2_least_gain = cut.log2_least_gain
         skip.closest = cut.closest
 
         c_gain = to_complex(gain, cut.log2_rho - cut.log2_sigma + unit_exponent - base_exponent)
         for j in range(skip.rows + 1):
             row = coefficients[first_row + j]
             row[0] = cut.g[j, 0] * c_gain if j else to_complex(Z, -base_exponent)
-            for i in range(1, TERMS):
+            for i in range(1, order + 1):
                 row[i] = cut.g[j, i] * gain.mantissa
         first_row += skip.rows + 1
     return first_row
