@@ -8,7 +8,14 @@ from .errors import (
     OutputError as OutputError,
 )
 from .explorer import Explorer as Explorer, explore as explore
-from .field import Field as Field, load_field as load_field, render as render
+from .field import (
+    Field as Field,
+    Reference as Reference,
+    load_field as load_field,
+    load_reference as load_reference,
+    reference as reference,
+    render as render,
+)
 from .formats import (
     Location as Location,
     check_output as check_output,

@@ -16,6 +16,7 @@ from deepzoom.cli import (
     find,
     info,
     keyframes,
+    reference,
     render,
     terminal,
     verify,
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _module in (zoom, explore, render, dive, find, color, keyframes, info, convert, verify, bench, area):
+for _module in (zoom, explore, render, dive, find, color, keyframes, reference, info, convert, verify, bench, area):
     app.command(_module.__name__.rpartition(".")[2], cls=GroupedCommand)(expanded(_module.command))
 
 

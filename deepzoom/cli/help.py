@@ -11,7 +11,7 @@ _GROUPS = {
     "Colours": "density cycle offset line_color interior_color tint glow",
     "Layers and textures": "lines line_width relief light atoms interior stripes waves slopes field_lines",
     "Quality and encoding": "samples motion_blur codec quality effort",
-    "Long jobs": "work threads scheduler",
+    "Long jobs": "work reference threads scheduler",
     "For study": "tolerance bits stats",
 }
 _GROUP_OF = {name: title for title, names in _GROUPS.items() for name in names.split()}

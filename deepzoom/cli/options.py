@@ -34,6 +34,7 @@ Size = Annotated[Text, option("WxH", "Width and height.  [default: 1280x720]")]
 Threads = Annotated[Text, option("N", "Threads to use.  [default: every core]")]
 Scheduler = Annotated[Text, option("ADDRESS", "Spread the work over this Dask scheduler's workers.")]
 Work = Annotated[Text, option("FOLDER", "Keep finished pieces here, so that the same command resumes.")]
+Reference = Annotated[Text, option("FILE", "Use this orbit, which the reference command wrote for a view nearby.")]
 Seed = Annotated[Text, option("N", "Chooses among dives.  [default: 0]")]
 Route = Annotated[
     Text,
@@ -66,6 +67,11 @@ def check_outputs(**paths: str | None) -> None:
     """Each that was given, by its kind."""
     for kind, path in given(**paths).items():
         dz.check_output(path, kind)
+
+
+def with_reference(settings: dict[str, Any]) -> dict[str, Any]:
+    """The flag names a file, and the library takes what is in it."""
+    return settings | {"reference": dz.load_reference(settings["reference"])} if "reference" in settings else settings
 
 
 def is_raw(path: str | Path) -> bool:

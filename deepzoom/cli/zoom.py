@@ -33,6 +33,7 @@ class FilmFlags:
     audio: Annotated[Text, option("FILE", "Add this sound, cut to the film's length.")] = None
     preview: Annotated[bool, flag("--preview", "Make a small, quick draft.")] = False
     work: options.Work = None
+    reference: options.Reference = None
     threads: options.Threads = None
     scheduler: options.Scheduler = None
 
@@ -65,5 +66,5 @@ def command(
     output = output or str(files.unused(Path("zoom.mp4")))
     settings = options.given(depth=depth, seed=seed, route=route, **vars(film))
     is_styled = bool(options.given(**vars(colors)) or target.style_settings)
-    dz.zoom_video(target, output, style=colors.over(target) if is_styled else None, **settings)
+    dz.zoom_video(target, output, style=colors.over(target) if is_styled else None, **options.with_reference(settings))
     print(output)

@@ -1,6 +1,7 @@
 """Apply a style to samples."""
 
 import math
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from deepzoom.color import layers, palettes
 from deepzoom.color.scale import Scale, scale_pixels, still_scale
 from deepzoom.color.space import from_oklab
 from deepzoom.color.style import Style, is_textured
-from deepzoom.errors import InputError
+from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.kernels.picture import (
     ANGLES,
     DISTANCE_SHIFT,
@@ -27,6 +28,7 @@ from deepzoom.kernels.picture import (
 from deepzoom.support import workers
 
 _GOLDEN_TURN = 40503  # 65536/φ: periods that are near each other get hues that are not
+_SPARSE, _VISIBLE_STEP = 8, 1 / 64  # pixels between those that are looked at; a share of a cycle or an iteration
 NO_TEXTURE = np.zeros((0, 0), np.uint32)
 _BAND = 65_536  # pixels for one task
 
@@ -105,6 +107,22 @@ def _layers(style: Style, palette: np.ndarray, facing: np.ndarray, power: int) -
     )
 
 
+def _warn_if_coarse(style: Style, times: np.ndarray) -> None:
+    """Escape times are doubles, and are coloured as float32 offsets from the least."""
+    some = times[::_SPARSE, ::_SPARSE]
+    if not (style.cycle or is_textured(style)) or not len(some := some[np.isfinite(some)]):
+        return
+    typical = float(np.median(some))
+    step = max(math.ulp(typical), (typical - some.min()) * 2.0**-24)
+    if style.cycle and step * style.density / style.cycle > _VISIBLE_STEP:
+        message = f"escape times of {typical:.0e} are too coarse for a cycle of {style.cycle:g}; lengthen `cycle`"
+    elif is_textured(style) and math.ulp(typical) > _VISIBLE_STEP:
+        message = f"escape times of {typical:.0e} have too few decimals for stripes, waves or field lines to be smooth"
+    else:
+        return
+    warnings.warn(message, DeepZoomWarning, stacklevel=4)
+
+
 class Painter:
     def __init__(self, style: Style, scale: Scale, power: int) -> None:
         self.style = style
@@ -147,6 +165,7 @@ class Painter:
     def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
         """A field's pixels in linear light."""
         samples = pack(field, self.style)
+        _warn_if_coarse(self.style, field.escape_time)
         height, width = field.escape_time.shape
         tables = self.tables(samples.origin)
         out = np.empty((height, width, 3), np.float32)

@@ -7,7 +7,7 @@ import gmpy2
 
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Angle, Number
-from deepzoom.dynamics.core import Component, solve_nucleus
+from deepzoom.dynamics.core import LONG_PERIOD, Component, is_long_cardioid, solve_nucleus
 from deepzoom.errors import InputError, NotFoundError
 from deepzoom.support import checks
 from deepzoom.support.bignum import Complex
@@ -125,6 +125,11 @@ def is_cardioid(nucleus: Number, period: int, *, power: int = 2) -> bool:
     >>> dynamics.is_cardioid(-1, 2)
     False
     """
+    if (period := checks.long_period(period)) > LONG_PERIOD:
+        power = checks.power(power)
+        return is_long_cardioid(
+            solve_nucleus(numbers.parse("nucleus", nucleus), period, power, 64, 32)[0], period, power
+        )
     component = _component(nucleus, period, power, 53)
     with component.context:
         return component.is_cardioid()

@@ -23,7 +23,7 @@ def nucleus(guess: Number, period: int, *, power: int = 2, precision: int | None
     >>> print(f"{dynamics.nucleus('-1.7', 3).real:.10f}")
     -1.7548776662
     """
-    period = checks.period(period)
+    period = checks.long_period(period)
     power = checks.power(power)
     bits = numbers.bits_asked(precision)
     c, _ = solve_nucleus(numbers.parse("guess", guess), period, power, bits + 8, 128 if precision is None else 32)

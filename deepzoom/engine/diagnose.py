@@ -38,6 +38,9 @@ def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool
         return
     higher = f"{10 * limit:.0e}".replace("e+0", "e").replace("e+", "e")
     advice = f"`iterations={higher}` allows more" if is_automatic else "raise the limit, or leave it automatic"
+    if 10 * limit > checks.MAX_ITERATIONS:
+        is_at_most = limit >= checks.MAX_ITERATIONS
+        advice = "this view needs more than can be counted" if is_at_most else "`iterations=1e15` is the most"
     message = f"{undecided:,} of {total:,} pixels are undecided after {limit:,} iterations"
     warnings.warn(
         f"{message} and are drawn as inside ({undecided / total:.2%}); {advice}", DeepZoomWarning, stacklevel=4

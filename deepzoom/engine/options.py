@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from deepzoom.engine.reference import Reference, check_reference
 from deepzoom.errors import InputError
 from deepzoom.support import checks, workers
 from deepzoom.support.options import Options, option
@@ -22,6 +23,7 @@ class JobOptions(Options):
     _: dataclasses.KW_ONLY
     threads: int | None = option(None, lambda _, value: workers.thread_count(value))
     scheduler: "str | Client | None" = None
+    reference: Reference | None = option(None, check_reference)
 
     @property
     def thread_count(self) -> int:
@@ -34,6 +36,11 @@ class FlatOptions(JobOptions):
 
     tolerance: float | None = option(None, checks.between, 0, 1000)
     bits: int | None = option(None, checks.integer, 8, 2**24)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.reference and (self.bits or not self.skip_tolerance):
+            raise InputError("`bits` and a `tolerance` of 0 need an orbit of their own, so leave out `reference`")
 
     def shared(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(FlatOptions)}

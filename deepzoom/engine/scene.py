@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
+from deepzoom.engine.checkpoints import Store
 from deepzoom.engine.cycles import find_cycles
 from deepzoom.engine.grid import Grid, flat_grid
 from deepzoom.engine.options import TOLERANCE, RenderOptions
@@ -21,6 +22,7 @@ from deepzoom.engine.running.symmetry import Sector, sector_of
 from deepzoom.engine.running.tiles import NO_TILES, make_tiles
 from deepzoom.engine.stats import Stats
 from deepzoom.kernels.pixels import Tiles
+from deepzoom.orbit import orbit_bits
 from deepzoom.view import View
 
 _MOST_TILE_COST = 50_000  # for each sample
@@ -51,6 +53,9 @@ class Scene:
         reference = reference or reference_for(view, grid, self.stats)
         with self.stats.timing("table"):
             self.plan = make_plan(reference, grid, setup.tolerance, setup.phase)
+        self.stats.orbit_length = reference.orbit.length
+        self.stats.jumps = len(reference.orbit.jumps.each)
+        self.stats.bits = self.stats.bits or orbit_bits(reference.log2_spacing)
         self.stats.table_skips = 0 if self.plan.table is None else len(self.plan.table.skips)
 
     def field(
@@ -126,7 +131,7 @@ class Scene:
 
 
 @contextlib.contextmanager
-def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
+def flat_scene(view: View, options: RenderOptions, store: Store | None = None) -> Iterator[Scene]:
     """The scene of an ordinary picture, on the cluster if there is one."""
     with connected(options.scheduler) as cluster:
         grid = flat_grid(view, options.size)
@@ -134,5 +139,8 @@ def flat_scene(view: View, options: RenderOptions) -> Iterator[Scene]:
         setup = Setup(
             options.thread_count, options.atoms, options.interior, options.skip_tolerance, cluster, options.phase
         )
-        reference = reference_for(view, grid, stats, options.bits, may_jump=bool(setup.tolerance))
+        if options.reference:
+            reference = options.reference.fitted_to(view, grid)
+        else:
+            reference = reference_for(view, grid, stats, options.bits, bool(setup.tolerance), store)
         yield Scene(view, grid, setup, reference, stats)

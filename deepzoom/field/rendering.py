@@ -20,6 +20,7 @@ def render(view: View, options: RenderOptions) -> Field:
         size: (width, height) in pixels.
         threads: How many to use; by default, every core.
         scheduler: A Dask scheduler's address or client, to run on. The result is the same.
+        reference: What `reference` returned for a view nearby, to save computing an orbit.
         atoms: Add the atom period of each pixel.
         interior: Add the period and distance inside the set.
         phase: Add the angle at which each orbit escapes, which stripes and field lines need.

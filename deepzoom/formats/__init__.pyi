@@ -34,6 +34,7 @@ from .native import MOST_SAMPLES as MOST_SAMPLES, metadata as metadata
 from .pictures import bits_of as bits_of, check_picture_size as check_picture_size, write_picture as write_picture
 from .plots import Row as Row, draw_areas as draw_areas, draw_bench as draw_bench
 from .prose.scale import NoScaleError as NoScaleError
+from .references import read_reference as read_reference, write_reference as write_reference
 from .script import Keyframe as Keyframe, load_script as load_script
 from .table import OUTPUTS as OUTPUTS, READABLE as READABLE, check_output as check_output, holds_field as holds_field
 from .work import WorkFolder as WorkFolder, suggest_work_folder as suggest_work_folder

@@ -126,6 +126,7 @@ CARRIERS = (
 
 READABLE = tuple(dict.fromkeys(suffix for kind in TEXT_FORMATS + CARRIERS for suffix in kind.suffixes))
 OUTPUTS = {
+    "reference": (".ref",),
     "location": tuple(kind.suffixes[0] for kind in TEXT_FORMATS if kind.write),
     "picture": PICTURES,
     "still": PICTURES + FIELDS,
@@ -150,7 +151,7 @@ def check_output(path: PathLike, kind: str) -> Path:
 
     Args:
         path: The file.
-        kind: location, picture, still (a picture or a raw field), sheet, table or plot.
+        kind: location, picture, still (a picture or a raw field), sheet, table, plot or reference.
 
     >>> dz.check_output("poster.tif", "picture").name
     'poster.tif'

@@ -39,10 +39,9 @@ class Cutter:
     def cuts(self) -> np.ndarray:
         return self._cuts[: self.state["cuts"]]
 
-    def resume(self, series: np.void, cuts: np.ndarray) -> None:
-        self.state["series"] = series
+    def resume(self, one_state: np.ndarray, cuts: np.ndarray) -> None:
+        self.one_state[:] = one_state
         self.state["cuts"] = len(cuts)
-        self.state["last_cut_n"] = cuts["n"].max(initial=0)
         self._cuts = cuts
 
     def room(self) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from deepzoom.kernels.numbers import CLOSED, RUNNING
+from deepzoom.kernels.numbers import CLOSED, ESCAPED, RUNNING
 from deepzoom.orbit.stored import from_stored
 from deepzoom.support import newton
 from deepzoom.support.bignum import Complex, Float
@@ -44,6 +44,10 @@ class Ending(abc.ABC):
     def has_closed(self) -> bool:
         """Whether it ended because the disc about c came to cover 0."""
         return self.ending == CLOSED
+
+    @property
+    def has_escaped(self) -> bool:
+        return self.ending == ESCAPED
 
     @property
     def is_cut_short(self) -> bool:

@@ -25,7 +25,7 @@ class Goal:
     log2_spacing: float  # the finest detail that it must resolve
     log2_reach: float
     longest: int | None  # None goes on for as long as it is getting somewhere
-    may_be_attracted: bool = True
+    log2_attracted: float = ATTRACTED_LOG2 + _STRICTER_LOG2  # of |dZₙ/dZ₁|·n²
 
     @property
     def bits(self) -> int:
@@ -37,7 +37,7 @@ class Goal:
         state["power"] = self.power
         state["log2_spacing"] = self.log2_spacing
         state["log2_reach"] = self.log2_reach
-        state["log2_attracted"] = ATTRACTED_LOG2 + _STRICTER_LOG2 if self.may_be_attracted else -math.inf
+        state["log2_attracted"] = self.log2_attracted
         state["log2_near"] = -math.inf
         state["d_dc"] = state["d_dz"] = (1, 0)
         state["last_d_dc"] = (0, ZERO_EXPONENT)

@@ -33,12 +33,8 @@ class LongOrbit(Ending):
     steps_walked: float  # that would have cost as much
 
     def nearest_return(self) -> Float:
-        """The least |Zₙ| between the first point and the last, to within a few percent."""
+        """The least |Zₙ| between the first point and the last, or another within a few percent of that."""
         return abs(from_stored(self.all_cuts[-1]["closest"]["Z"]))
-
-    @property
-    def nearest_step(self) -> int:
-        return int(self.all_cuts[-1]["closest"]["n"])
 
     def nearby(self, offset: Complex) -> Nearby:
         """By its series, so only for an offset well inside its folds."""
@@ -52,6 +48,18 @@ class LongOrbit(Ending):
             d_dt = scale * sum(j * in_t[j] * t ** (j - 1) for j in range(1, TERMS))
             d_dz = gain * sum(in_tu[j] * t**j for j in range(TERMS))
             return Nearby(z, d_dt * gmpy2.exp2(-int(cut["log2_sigma"])), d_dz)
+
+    def renormalised(self) -> np.ndarray:
+        """For the orbit of a nucleus: its series as terms[j, i]·γʲ·ζ^(k·i), scaled so that it begins ζ^k + γ."""
+        cut = self.all_cuts[-1]
+        with gmpy2.context(precision=64):
+            gain, d_dc = from_stored(cut["d_dz"]), from_stored(cut["d_dc"])
+            stretch = gmpy2.exp(gmpy2.log(gain) / (self.power - 1))
+            u = complex(gmpy2.exp2(-int(cut["log2_rho"])) / (gain * stretch))
+            t = complex(gmpy2.exp2(-int(cut["log2_sigma"])) / (d_dc * stretch))
+        g = cut["g"]
+        in_t, in_u = t ** np.arange(TERMS), u ** np.arange(g.shape[1] - 1)
+        return np.column_stack([np.append(0, g[1:, 0] / g[1, 0] * in_t[:-1]), g[:, 1:] * np.outer(in_t, in_u)])
 
     def cuts(self, log2_reach: float) -> np.ndarray:
         """Where the skips end, for |c| up to the reach."""

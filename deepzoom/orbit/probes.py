@@ -48,7 +48,7 @@ def log2_noise(cuts: np.ndarray | np.void, bits: int) -> np.ndarray:
 
 def _run_probe(goal: Goal, jumps: Jumps, cut: np.void, start: Complex) -> tuple[Walker, np.void]:
     """And the series about it, whose terms without w say how it moves with c."""
-    walker = Walker(dataclasses.replace(goal, log2_reach=-math.inf, may_be_attracted=False), jumps, start)
+    walker = Walker(dataclasses.replace(goal, log2_reach=-math.inf, log2_attracted=-math.inf), jumps, start)
     cutter = Cutter(goal.power)
     cutter.state["far_longer"] = math.inf
     for scale in ("log2_rho", "log2_sigma"):

@@ -7,15 +7,19 @@ program, it answers one line of JSON with another, so that several copies can us
 import json
 import math
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import gmpy2
 
 _SPARE_BITS = 160
 _FAR_BITS = 64
-_ATTRACTED = 2.0**-100  # |dzₙ/dz₁|·n², about 2⁹⁴ times stricter than the engine is
+PAST_LIMIT = 16
+ATTRACTED = 2.0**-100  # |dzₙ/dz₁|·n², about 2⁹⁴ times stricter than the engine is
 
 Fields = dict[str, Any]  # of a View
+Start = tuple[int, gmpy2.mpc, gmpy2.mpc]  # n, zₙ and dzₙ/dc
+Truth = tuple[float | None, float]
 
 
 def point(view: Fields, size: tuple[int, int], x: float, y: float) -> gmpy2.mpc:
@@ -34,20 +38,23 @@ def _power(z: gmpy2.mpc, n: int) -> gmpy2.mpc:
     return z if n == 1 else _power(z * z, n // 2) * z if n % 2 else _power(z * z, n // 2)
 
 
-def pixel(view: Fields, size: tuple[int, int], x: float, y: float, limit: int) -> tuple[float | None, float]:
+def pixel(view: Fields, size: tuple[int, int], x: float, y: float, limit: int) -> Truth:
     """The escape time, or None, and the distance estimate in pixels."""
+    return iterate(view, size, x, y, limit, (0, gmpy2.mpc(0), gmpy2.mpc(0)))
+
+
+def iterate(view: Fields, size: tuple[int, int], x: float, y: float, limit: float, start: Start) -> Truth:
     power = view["power"]
     short = gmpy2.context(precision=64)
     depth = max(math.ceil(short.log2(gmpy2.mpfr(view["zoom"], 64))), 0)
     with gmpy2.context(precision=depth + _SPARE_BITS):
-        z = c = point(view, size, x, y)
+        c = point(view, size, x, y)
         rough, times = short.plus, short.mul
         far = short.exp2(2 * _FAR_BITS / power) * max(short.norm(c), 1) ** (1 / power)
-        d_dc = gmpy2.mpc(1)
+        n, z, d_dc = start if start[0] else (1, c, gmpy2.mpc(1))
         d_dz = gmpy2.mpc(1)
-        n = 1
         while not short.norm(rough(z)) > far:
-            if n > limit + 16 or (n % 16 == 0 and short.norm(d_dz) * n**4 < _ATTRACTED**2):
+            if n > limit + PAST_LIMIT or (n % 16 == 0 and not start[0] and short.norm(d_dz) * n**4 < ATTRACTED**2):
                 return None, 0.0
             lower = _power(z, power - 1)
             slope = times(rough(lower), power)
@@ -63,12 +70,12 @@ def pixel(view: Fields, size: tuple[int, int], x: float, y: float, limit: int) -
         return time, float(min(1 / gmpy2.hypot(*(step.real for step in steps)), 1e300))
 
 
-def serve() -> None:
+def serve(truth_of: Callable[[Fields, tuple[int, int], float, float, int], Truth]) -> None:
     job = json.loads(sys.stdin.readline())
     for line in sys.stdin:
         x, y = json.loads(line)
-        print(json.dumps(pixel(job["view"], job["size"], x, y, job["limit"])), flush=True)
+        print(json.dumps(truth_of(job["view"], job["size"], x, y, job["limit"])), flush=True)
 
 
 if __name__ == "__main__":
-    serve()
+    serve(pixel)

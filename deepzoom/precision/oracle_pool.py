@@ -7,23 +7,30 @@ import time
 from collections.abc import Sequence
 
 from deepzoom.precision import oracle
+from deepzoom.precision.oracle import Truth
 from deepzoom.support import cancellation, progress, workers
 from deepzoom.support.processes import Child
 from deepzoom.view import View
 
 _POLL_SECONDS = 0.02
-
-Truth = tuple[float | None, float]
+DIRECT, JUMPS = "direct iteration", "iteration by jumps"
 
 
 def truths(
-    view: View, size: tuple[int, int], limit: int, places: Sequence[tuple[float, float]], seconds: float, processes: int
+    view: View,
+    size: tuple[int, int],
+    limit: int,
+    places: Sequence[tuple[float, float]],
+    seconds: float,
+    processes: int,
+    method: str = DIRECT,
 ) -> dict[int, Truth]:
     """By index into `places`; those that were not finished in time are left out.
 
     gmpy2 holds the GIL, so this takes processes.
     """
     remaining = iter(list(enumerate(places)))
+    program = [oracle.__file__] if method == DIRECT else ["-m", f"{__package__}.jump_oracle"]
     found: dict[int, Truth] = {}
     children: list[Child] = []
     is_over = threading.Event()
@@ -46,10 +53,10 @@ def truths(
         for child in children:
             child.kill()
 
-    with progress.stage("Direct iteration", len(places)) as advance:
+    with progress.stage(method.capitalize(), len(places)) as advance:
         try:
             for _ in range(min(processes, len(places))):
-                children.append(Child(oracle.__file__, is_silent=True))
+                children.append(Child(*program, is_silent=True))
             workers.start(stop_in_time)
             workers.each(ask, children, len(children))
         finally:

@@ -70,6 +70,7 @@ class Report:
         disagreements: Pixels that one side has inside and the other outside.
         max_shift, iterations: The tolerance, and the field's limit.
         undecided: Pixels of the whole field that met that limit. The check stops there too.
+        method: How the truth was found: "direct iteration", or "iteration by jumps".
 
     >>> dz.verify(dz.View(re=0, im=1, zoom="1e30"), (32, 18), pixels=8).shift["worst"] < 0.01
     True
@@ -85,6 +86,7 @@ class Report:
     max_shift: float
     iterations: int
     undecided: int = 0
+    method: str = "direct iteration"
 
     def __bool__(self) -> bool:
         return self.ok
@@ -97,6 +99,7 @@ class Report:
             ("distance, relative", self.distance_error),
         ):
             lines.append(f"{name:22}" + "".join(f"{value:10.1e}" for value in summary.values()))
+        lines += [f"checked against: {self.method}, at full precision"]
         lines += [f"inside/outside disagreements: {self.disagreements}"]
         lines += [
             f"undecided in the whole picture at {self.iterations:,} iterations: {self.undecided:,}",

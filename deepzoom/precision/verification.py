@@ -5,16 +5,23 @@ import math
 import os
 from pathlib import Path
 
+import numpy as np
+
 from deepzoom import formats
 from deepzoom.errors import DeepZoomError, InputError
 from deepzoom.field import Field, load_field, render
 from deepzoom.formats import holds_field, load_view
-from deepzoom.precision.oracle_pool import Truth, truths
+from deepzoom.orbit import orbit_bits, product_cost
+from deepzoom.precision.oracle import Truth
+from deepzoom.precision.oracle_pool import DIRECT, JUMPS, truths
 from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
 from deepzoom.precision.sampling import choose_pixels, sample_place
 from deepzoom.support import checks, workers
 from deepzoom.support.files import PathLike
-from deepzoom.view import View
+from deepzoom.view import View, log2_of
+
+_PRODUCTS_A_STEP = 6  # of direct iteration
+_MOST_DIRECT_NANOSECONDS = 4e9  # for a typical pixel
 
 
 def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]) -> list[Pixel]:
@@ -25,6 +32,13 @@ def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]
         got = float(field.escape_time[row, column]), float(field.distance[row, column])
         pixels.append(Pixel(column, row, *got, math.inf if time is None else time, distance))
     return pixels
+
+
+def _method_for(field: Field) -> str:
+    escaped = field.escape_time[np.isfinite(field.escape_time)]
+    steps = np.median(escaped) if len(escaped) else field.iterations * bool(field.undecided)
+    nanoseconds = steps * _PRODUCTS_A_STEP * product_cost(orbit_bits(-log2_of(field.view.zoom)))
+    return JUMPS if nanoseconds > _MOST_DIRECT_NANOSECONDS else DIRECT
 
 
 def verify(
@@ -38,6 +52,8 @@ def verify(
     threads: int | None = None,
 ) -> Report:
     """Check a sample of pixels against direct iteration at full precision. Returns a `Report`.
+
+    Where that would take seconds for each pixel, each is given an orbit of its own by jumps. The report says which.
 
     Args:
         subject: A view or a location file, which is rendered; a field; or a stored field, even another program's.
@@ -71,8 +87,9 @@ def verify(
     height, width = field.escape_time.shape
     chosen = choose_pixels(field, pixels, seed)
     places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
-    found = truths(field.view, (width, height), field.iterations, places, seconds, threads)
+    method = _method_for(field)
+    found = truths(field.view, (width, height), field.iterations, places, seconds, threads, method)
     if not found:
-        raise DeepZoomError(f"direct iteration finished no pixel in {seconds:g} s; allow more seconds")
+        raise DeepZoomError(f"{method} finished no pixel in {seconds:g} s; allow more seconds")
     report = judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)
-    return dataclasses.replace(report, undecided=field.undecided)
+    return dataclasses.replace(report, undecided=field.undecided, method=method)

@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 import gmpy2
 
 from deepzoom.dynamics import is_cardioid
-from deepzoom.dynamics.core import is_clearly_cardioid, scales, scales_from, solve_nucleus
+from deepzoom.dynamics.core import (
+    LONG_PERIOD,
+    is_clearly_cardioid,
+    is_long_cardioid,
+    scales,
+    scales_from,
+    solve_nucleus,
+)
 from deepzoom.support import checks
 from deepzoom.support.bignum import Complex, Float, log2, to_text
 from deepzoom.view import View, widened
@@ -66,6 +73,8 @@ class Minibrot:
         """Whether it is a true minibrot, rather than a disc."""
         if is_clearly_cardioid(self.size, self.atom_domain, self.power):
             return True
+        if self.period > LONG_PERIOD:
+            return is_long_cardioid(self.nucleus, self.period, self.power)
         return is_cardioid(self.nucleus, self.period, power=self.power)
 
     def view(self, size: tuple[int, int] = (1280, 720)) -> View:

@@ -47,7 +47,7 @@ def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
     """
     centre, radius = centre_and_radius(check_view(view))
     if period is not None:
-        return locate(centre, checks.period(period), view.power)
+        return locate(centre, checks.long_period(period), view.power)
     from deepzoom.search.nuclei import nuclei_in  # loads Numba, which a short period does without
 
     for found in nuclei_in(centre, radius, view.power, view.iterations, _FINEST_SQUARE):

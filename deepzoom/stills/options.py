@@ -45,4 +45,7 @@ class StillOptions(FlatOptions):
         """What decides its pixels, beside the metadata. A work folder is named by these."""
         always: dict[str, object] = {"annotate": self.annotate, "tolerance": self.skip_tolerance, "bits": self.bits}
         always |= {"rays": " ".join(map(angle_text, self.angles))} if self.rays else {}
-        return self.changed("size", "style", "samples", "phase", "rays", "work", "threads", "scheduler") | always
+        return (
+            self.changed("size", "style", "samples", "phase", "rays", "work", "threads", "scheduler", "reference")
+            | always
+        )

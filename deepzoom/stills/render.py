@@ -74,7 +74,7 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     text = metadata(view, options.chosen_style, options.size, options.samples)
     job = {"release": PIECES_RELEASE, "picture": text, "bits_a_channel": bits, **options.in_pixels()}
     folder = None if options.work is None else WorkFolder(options.work, "picture", job)
-    with flat_scene(view, needed) as scene:
+    with flat_scene(view, needed, folder) as scene:
         bands = Bands(scene, options)
         write_picture(path, options.size, _quantised(bands, bits, folder), text)
     warn_of_undecided(bands.undecided, scene.grid.count, bands.limit, view.iterations is None)
@@ -97,7 +97,7 @@ def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | No
         rays: External angles to draw.
         phase: Keep the phase in raw data, even if the style does not need it.
         work: A folder from which an interrupted call resumes.
-        threads, scheduler, tolerance, bits: As in `render`.
+        threads, scheduler, reference, tolerance, bits: As in `render`.
 
     >>> stats = dz.render_file(dz.View(re=0, im=1, zoom="1e30"), "dendrite.png", (64, 36))
     """

@@ -14,7 +14,7 @@ from deepzoom.support import machine
 
 MAX_POWER = 65_536
 MAX_ITERATIONS = 10**15  # counts stay exact in a float64
-MAX_PERIOD = 10**9
+MAX_PERIOD = 10**9  # of one that is taken step by step
 MAX_DIGITS = 2_000_000
 MAX_ZOOM = Decimal("1e1000000")
 MIN_ZOOM = Decimal("1e-50")
@@ -196,6 +196,11 @@ def rate(name: str, value: object, least: float, most: float) -> float:
 
 def period(value: object, name: str = "period") -> int:
     return integer(name, value, 1, MAX_PERIOD)
+
+
+def long_period(value: object) -> int:
+    """One that jumps may take."""
+    return integer("period", value, 1, MAX_ITERATIONS)
 
 
 def turns(angle: object) -> Fraction:

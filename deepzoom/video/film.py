@@ -157,7 +157,9 @@ class Film:
         folder = None if options.work is None else WorkFolder(options.work, "strips", job)
         past = math.ceil(max(spec.camera.depths[1] - log2_of(view.zoom) - 1e-6, 0))  # a script may go deeper
         frame = flat_grid(view, options.size)
-        self.strips = Strips.of(view, dataclasses.replace(frame, exponent=frame.exponent - past), setup, folder)
+        self.strips = Strips.of(
+            view, dataclasses.replace(frame, exponent=frame.exponent - past), setup, folder, options.reference
+        )
         self.layout = Layout(
             options.size, math.sqrt(options.samples), spec.camera.depths, self.strips.first_release.width
         )

@@ -61,6 +61,8 @@ class FilmOptions(JobOptions):
         super().__post_init__()
         if self.depth is None and (self.seed, self.route) != (None, None):
             raise InputError("`seed` and `route` choose a dive, so they need `depth`")
+        if self.depth is not None and self.reference:
+            raise InputError("a dive ends at a place of its own, so leave out `reference` or `depth`")
         if self.duration is not None and self.speed is not None:
             raise InputError("give `duration` or `speed`, not both")
         if self.script is not None and (self.linger or {self.duration, self.speed, self.pace, self.hold} != {None}):
@@ -84,7 +86,9 @@ class FilmOptions(JobOptions):
         return self.pace == "directed" if self.pace else self.speed is None and not self.linger
 
     def for_workers(self) -> "FilmOptions":
-        return dataclasses.replace(self, scheduler=None, work=None, audio=None, script=None, preview=False)
+        return dataclasses.replace(
+            self, scheduler=None, reference=None, work=None, audio=None, script=None, preview=False
+        )
 
     def in_pixels(self) -> dict[str, object]:
         """What decides its frames, beside the metadata, the camera and the codec. Kept segments are named by these.
@@ -95,4 +99,7 @@ class FilmOptions(JobOptions):
         elsewhere = (
             "depth seed route duration speed pace hold linger reverse script size style codec quality effort preview"
         )
-        return self.changed(*elsewhere.split(), "motion_blur", "audio", "work", "threads", "scheduler") | always
+        return (
+            self.changed(*elsewhere.split(), "motion_blur", "audio", "work", "threads", "scheduler", "reference")
+            | always
+        )

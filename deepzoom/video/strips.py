@@ -9,7 +9,7 @@ import functools
 from collections.abc import Callable, Iterable, Iterator
 
 from deepzoom.color import NO_TEXTURE, Samples
-from deepzoom.engine import Cluster, Grid, Setup, Stats, reference_for
+from deepzoom.engine import Cluster, Grid, Reference, Setup, Stats, reference_for
 from deepzoom.formats import FirstStrips, WorkFolder, strip_name
 from deepzoom.kernels.picture import Packed
 from deepzoom.support import workers
@@ -33,9 +33,14 @@ class Strips:
         self.first_release = FirstStrips(folder.names() if folder and not has_texture else [])
 
     @classmethod
-    def of(cls, view: View, frame: Grid, setup: Setup, folder: WorkFolder | None) -> "Strips":
+    def of(cls, view: View, frame: Grid, setup: Setup, folder: WorkFolder | None, given: Reference | None) -> "Strips":
         """`frame` is the deepest frame, which decides how exact the reference must be."""
-        return cls(lambda: Source(view, reference_for(view, frame, Stats()), setup), folder, setup.phase)
+        fitted = given and given.fitted_to(view, frame)
+
+        def source() -> Source:
+            return Source(view, fitted or reference_for(view, frame, Stats(), store=folder), setup)
+
+        return cls(source, folder, setup.phase)
 
     @functools.cached_property
     def source(self) -> Source:

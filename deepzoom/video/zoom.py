@@ -73,6 +73,7 @@ def zoom_video(target: Destination, path: PathLike, options: FilmOptions) -> Non
         audio: A sound file, which is cut to the film's length.
         preview: Make a small, quick draft.
         work: A folder from which an interrupted call resumes. With another style, camera or codec it iterates nothing.
+        reference: What `reference` returned for a view nearby, to save computing an orbit.
         threads: How many to use; by default, every core.
         scheduler: A Dask scheduler's address or client, to run on. The result is the same.
 

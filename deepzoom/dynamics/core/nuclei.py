@@ -37,7 +37,7 @@ def _in_gmpy2(c: Complex, period: int, power: int) -> Return:
 
 def long_orbit(c: Complex, period: int, power: int, bits: int) -> "compiled.Orbit":
     """Exactly so many steps, by compiled steps or by jumps."""
-    orbit = compiled.compute_orbit(compiled.Goal(c, power, -bits, -math.inf, period, may_be_attracted=False))
+    orbit = compiled.compute_orbit(compiled.Goal(c, power, -bits, -math.inf, period, log2_attracted=-math.inf))
     if orbit.length < period:
         raise NotFoundError("the orbit escapes before the period is over: the point is too far from a solution")
     return orbit
@@ -55,7 +55,7 @@ def _compiled(c: Complex, period: int, power: int, bits: int) -> Return:
 
 def _true_long_period(c: Complex, period: int, power: int, log2_error: float) -> int:
     """The orbit ends by itself where a disc as large as the error first covers 0."""
-    orbit = compiled.compute_orbit(compiled.Goal(c, power, log2_error, log2_error, period, may_be_attracted=False))
+    orbit = compiled.compute_orbit(compiled.Goal(c, power, log2_error, log2_error, period, log2_attracted=-math.inf))
     return orbit.length if orbit.has_closed and period % orbit.length == 0 else period
 
 

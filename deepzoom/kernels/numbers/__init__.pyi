@@ -49,6 +49,7 @@ from .limb_orbit import (
 from .orbit_state import (
     ATTRACTED_LOG2 as ATTRACTED_LOG2,
     CLOSED as CLOSED,
+    ESCAPED as ESCAPED,
     GUARD_BITS as GUARD_BITS,
     NEAR as NEAR,
     RUNNING as RUNNING,
