@@ -21,10 +21,10 @@ _FINEST_PIXEL = 2.0**-38  # the least that doubles place well enough, in a chart
 _COARSEST_PIXEL = 1 / 16  # with a larger one, the minibrot is a speck
 _FARTHEST = 2.0**32  # a reference further from it than this leaves γ with no digits to spare
 _LARGEST_SHIFT = 200  # in bits, between a skip's constant term and the chart's unit
-_DEGREES = np.add.outer(np.arange(TERMS), np.arange(TERMS))
 
 # In a cascade of discs, as at Feigenbaum's point, no chart is isolated, and the series converges only so far.
 _CASCADE_ERROR = 2e-3  # pixels
+_FINE_LOG2 = 6  # of u and t: a fine series holds well past its scales, as far as its terms show
 _CASCADE_LARGEST_W = 3.0  # for orbits that stay under this |ζ^k|
 
 
@@ -44,6 +44,9 @@ class Chart:
     largest_x: float  # the largest |x| that the chart is for
     largest_w: float = LARGEST_BOUNDED  # and the largest |ζ^k|
 
+    def _degrees(self, c_weight: int = 1) -> np.ndarray:
+        return np.add.outer(c_weight * np.arange(len(self.terms)), np.arange(self.terms.shape[1]))
+
     def _errors(self, largest_w: float) -> np.ndarray:
         """By how much leaving out each term would move γ, while |ζ^k| stays under this."""
         rows, columns = (np.arange(length) for length in self.terms.shape)
@@ -56,20 +59,23 @@ class Chart:
 
     def is_plain(self, largest_w: float, tolerance: float) -> bool:
         """Whether ζ^k + γ alone moves a pixel by less than the tolerance."""
-        return bool(self._errors(largest_w)[_DEGREES > 1].sum() < self._allowed(tolerance))
+        return bool(self._errors(largest_w)[self._degrees() > 1].sum() < self._allowed(tolerance))
 
     def truncated(self, tolerance: float) -> "Chart | None":
         """With only the terms that matter to an orbit that stays bounded. None if the series is too short for that."""
         errors = self._errors(LARGEST_BOUNDED) * LARGEST_BOUNDED
         for degree in range(1, ORDER):
-            if errors[degree < _DEGREES].sum() < self._allowed(tolerance):
-                return dataclasses.replace(self, terms=self.terms[: degree + 1, : degree + 1].copy())
+            if errors[degree < self._degrees()].sum() < self._allowed(tolerance):
+                kept = np.where(self._degrees() > degree, 0, self.terms)
+                return dataclasses.replace(self, terms=kept[: degree + 1, : degree + 1].copy())
         return None
 
     def serves_in_a_cascade(self) -> bool:
         """Whether the whole series does, judging its remainder by how fast its last terms fall."""
         errors = self._errors(self.largest_w) * self.largest_w
-        before_last, last = (errors[degree == _DEGREES].sum() for degree in (ORDER - 1, ORDER))
+        weight = (self.terms.shape[1] - 1) // ORDER
+        degrees = np.ceil(self._degrees(weight) / weight)
+        before_last, last = (errors[degree == degrees].sum() for degree in (ORDER - 1, ORDER))
         return bool(2 * last < before_last and 2 * last * last < before_last * _CASCADE_ERROR * self.pixel)
 
 
@@ -89,16 +95,17 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     log2_u = skip["u_exponent"] - power * (exponent + math.log2(abs(factor)))
     t = skip["t_scale"] / c_gain
     largest_x = min(radius * abs(c_gain), abs(c_base) + LARGEST_BOUNDED)
-    if log2_u > 0 or abs(t) > 1 or largest_x > _FARTHEST:
+    log2_most = 0 if table.order == ORDER else _FINE_LOG2
+    if log2_u > log2_most or abs(t) > 2**log2_most or largest_x > _FARTHEST:
         return None
     u = cmath.rect(2.0 ** max(log2_u, -1000), -power * cmath.phase(factor))
 
     rows = int(skip["rows"])
-    stored = table.coefficients[skip["first_row"] :, :TERMS]
-    terms = np.zeros((TERMS, TERMS), complex)
+    stored = table.coefficients[skip["first_row"] :]
+    terms = np.zeros((TERMS, table.order + 1), complex)
     terms[0, 0] = c_base
     terms[1 : rows + 1, 0] = stored[1 : rows + 1, 0] / c_slope * t ** np.arange(rows)
-    terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(ORDER))
+    terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(table.order))
     return Chart(int(skip["steps"]), exponent, factor, c_gain, terms, grid.spacing * abs(c_gain), largest_x)
 
 

@@ -1,6 +1,7 @@
 """Judge pixels against the truth."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,10 @@ MAX_SHIFT = 0.01  # pixels
 _ALWAYS_CLOSE = 1e-3  # iterations
 _RESOLVED = 0.05  # pixels from the set, beyond which the distance itself must be right
 _MAX_DISTANCE_ERROR = 0.05
+# Nearer to the set than DUST, any value is within the shift. There the picture must be about as close to the truth as
+# the truth is to that of a point one shift away.
+DUST = 1e-4
+_DUST_FACTOR, _DEVIATIONS = 2, 3
 _LIMIT_SLACK = 12  # programs count the last iterations differently
 
 _EXPLANATION = """A pixel that hugs the set is chaotic: its escape time changes wholly if it moves by a hair.
@@ -71,6 +76,7 @@ class Report:
         max_shift, iterations: The tolerance, and the field's limit.
         undecided: Pixels of the whole field that met that limit. The check stops there too.
         method: How the truth was found: "direct iteration", or "iteration by jumps".
+        in_dust: How many pixels were so near the set that they were also compared with a point one shift away.
 
     >>> dz.verify(dz.View(re=0, im=1, zoom="1e30"), (32, 18), pixels=8).shift["worst"] < 0.01
     True
@@ -87,6 +93,7 @@ class Report:
     iterations: int
     undecided: int = 0
     method: str = "direct iteration"
+    in_dust: int = 0
 
     def __bool__(self) -> bool:
         return self.ok
@@ -100,6 +107,7 @@ class Report:
         ):
             lines.append(f"{name:22}" + "".join(f"{value:10.1e}" for value in summary.values()))
         lines += [f"checked against: {self.method}, at full precision"]
+        lines += [f"in dust, compared with points one shift away: {self.in_dust}"] * bool(self.in_dust)
         lines += [f"inside/outside disagreements: {self.disagreements}"]
         lines += [
             f"undecided in the whole picture at {self.iterations:,} iterations: {self.undecided:,}",
@@ -117,7 +125,27 @@ class Report:
         return "\n".join([*lines, f"WRONG: {len(self.wrong)} of {self.pixels} pixels checked are out of tolerance."])
 
 
-def judge(pixels: list[Pixel], power: int, limit: int, max_shift: float) -> Report:
+def _astray_in_dust(shifted: Mapping[Pixel, float], limit: int) -> list[Pixel]:
+    """Of three values that are equally right, ours is the odd one a third of the time. Far more often is wrong."""
+
+    def apart(one: float, other: float) -> float:
+        return abs(min(one, limit) - min(other, limit))
+
+    astray = [
+        pixel
+        for pixel, time in shifted.items()
+        if not apart(pixel.escape_time, pixel.true_escape_time)
+        <= _DUST_FACTOR * apart(time, pixel.true_escape_time) + 1
+    ]
+    count = len(shifted)
+    return astray if len(astray) > count / 3 + _DEVIATIONS * math.sqrt(count * 2 / 9) else []
+
+
+def judge(
+    pixels: list[Pixel], power: int, limit: int, max_shift: float, shifted: Mapping[Pixel, float] | None = None
+) -> Report:
+    """`shifted` has, for some pixels in dust, the true escape time one shift away."""
+    shifted = shifted or {}
     errors = [errors_of(pixel, power, limit) for pixel in pixels]
     wrong = [
         p for p, e in zip(pixels, errors, strict=True) if e.shift > max_shift or (e.distance or 0) > _MAX_DISTANCE_ERROR
@@ -129,7 +157,9 @@ def judge(pixels: list[Pixel], power: int, limit: int, max_shift: float) -> Repo
     unmatched = [p for p in beside if not abs(p.escape_time - p.true_escape_time) < 0.5]
     if len(beside) >= 4 and len(unmatched) > len(beside) / 2:
         wrong += [pixel for pixel in unmatched if pixel not in wrong]
+    wrong += [pixel for pixel in _astray_in_dust(shifted, limit) if pixel not in wrong]
     return Report(
+        in_dust=len(shifted),
         ok=not wrong,
         pixels=len(pixels),
         wrong=[

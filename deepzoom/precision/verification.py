@@ -14,7 +14,7 @@ from deepzoom.formats import holds_field, load_view
 from deepzoom.orbit import orbit_bits, product_cost
 from deepzoom.precision.oracle import Truth
 from deepzoom.precision.oracle_pool import DIRECT, JUMPS, truths
-from deepzoom.precision.report import MAX_SHIFT, Pixel, Report, judge
+from deepzoom.precision.report import DUST, MAX_SHIFT, Pixel, Report, judge
 from deepzoom.precision.sampling import choose_pixels, sample_place
 from deepzoom.support import checks, workers
 from deepzoom.support.files import PathLike
@@ -39,6 +39,11 @@ def _method_for(field: Field) -> str:
     steps = np.median(escaped) if len(escaped) else field.iterations * bool(field.undecided)
     nanoseconds = steps * _PRODUCTS_A_STEP * product_cost(orbit_bits(-log2_of(field.view.zoom)))
     return JUMPS if nanoseconds > _MOST_DIRECT_NANOSECONDS else DIRECT
+
+
+def _is_dust(field: Field) -> bool:
+    distances = field.distance[np.isfinite(field.escape_time)]
+    return not len(distances) or bool(np.median(distances) < DUST)
 
 
 def verify(
@@ -88,8 +93,17 @@ def verify(
     chosen = choose_pixels(field, pixels, seed)
     places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
     method = _method_for(field)
+    # In a picture of dust each pixel is followed by a point beside it, for the test that `report.py` has for that.
+    stride = 2 if _is_dust(field) else 1
+    places = [(x + step * max_shift, y) for x, y in places for step in range(stride)]
     found = truths(field.view, (width, height), field.iterations, places, seconds, threads, method)
-    if not found:
+    if not (own := {index // stride: truth for index, truth in found.items() if index % stride == 0}):
         raise DeepZoomError(f"{method} finished no pixel in {seconds:g} s; allow more seconds")
-    report = judge(compare(field, chosen, found), field.view.power, field.iterations, max_shift)
+    compared = compare(field, chosen, own)
+    shifted = {
+        pixel: found[2 * index + 1][0] or math.inf
+        for index, pixel in zip(sorted(own), compared, strict=True)
+        if stride == 2 and 2 * index + 1 in found and pixel.true_distance < DUST and pixel.true_escape_time < math.inf
+    }
+    report = judge(compared, field.view.power, field.iterations, max_shift, shifted)
     return dataclasses.replace(report, undecided=field.undecided, method=method)

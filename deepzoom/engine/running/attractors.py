@@ -26,7 +26,7 @@ def are_inside(runner: Runner, points: np.ndarray, periods: int) -> np.ndarray:
     def search(start: int) -> None:
         indices = in_chart[start : start + at_once]
         x = np.pad(offsets[indices], (0, -len(indices) % WIDTH), "edge")
-        scratch = np.empty(2 * WIDTH * len(chart.terms))
+        scratch = np.empty(2 * WIDTH * chart.terms.shape[1])
         verdicts = np.empty(len(x))
         parts = np.array([x.real, x.imag])
         find_attractors(chart.terms, chart.largest_w, plan.reference.power, parts, periods, scratch, verdicts)

@@ -133,7 +133,7 @@ def _set_coefficients(chart: _Map, terms: np.ndarray, x: ComplexLanes) -> None:
     """Of the map in w, for each lane's x."""
     for i in range(chart.degree + 1):
         coefficient = broadcast(0j)
-        for j in range(chart.degree - i, -1, -1):
+        for j in range(len(terms) - 1, -1, -1):
             coefficient = muladd(coefficient, x, terms[j, i])
         store(chart.coefficients, 2 * i * WIDTH, coefficient.real)
         store(chart.coefficients, (2 * i + 1) * WIDTH, coefficient.imag)
@@ -154,7 +154,7 @@ def find_attractors(
     `xs` has a row of real and one of imaginary parts, in whole packets.
     """
     align_stack()
-    chart = _Map(power, len(terms) - 1, scratch, largest_w)
+    chart = _Map(power, terms.shape[1] - 1, scratch, largest_w)
     for first in range(0, len(verdicts), WIDTH):
         _set_coefficients(chart, terms, from_parts(load(xs[0], first), load(xs[1], first)))
         # Returns that follow the cycle's own are at multiples of its period, which share no other factor.
