@@ -86,13 +86,13 @@ STYLE_FLAGS = (
         (
             "render start.toml --size 48x32 -o a.png",
             "--size 50x32|--samples 1|--annotate|--bits 8|--rays 1/3",
-            "views --output --format --work --threads --scheduler --tolerance --stats --phase",
+            "views --output --format --work --reference --threads --scheduler --tolerance --stats --phase",
         ),
         (
             "zoom start.toml --size 32x18 --fps 2 -o a.mp4",
             "--size 34x18|--fps 3|--duration 2|--speed 1|--hold 0|--linger 1|--reverse|--script camera.toml|--samples 4"
             "|--motion-blur 1|--codec vp9|--quality 20|--effort small|--preview|--depth 1e3",
-            "file --output --seed --route --pace --audio --work --threads --scheduler",
+            "file --output --seed --route --pace --audio --work --reference --threads --scheduler",
         ),
     ],
 )

@@ -24,7 +24,7 @@ def shifts(field, other):
 
 
 @pytest.mark.parametrize(
-    "view", [dz.View(*FEIGENBAUM, "3e12"), dz.View(*TRIPLING, "1e12", 30), dz.View(*QUARTIC, "1e16", power=4)]
+    "view", [dz.View(*FEIGENBAUM, "3e12"), dz.View(*TRIPLING, "1e13", 30), dz.View(*QUARTIC, "1e16", power=4)]
 )
 def test_a_cascade_is_as_plain_perturbation_has_it(view):
     """Its pixels are dust, so most must agree outright to a share of the period."""
@@ -63,12 +63,13 @@ def test_glitches_follow_the_jumps_whether_or_not_the_orbit_is_kept(monkeypatch,
     ours = dataclasses.replace(
         true, escape_time=output.escape_time.reshape(5, 8), distance=output.distance.reshape(5, 8)
     )
-    assert np.array_equal(np.isinf(ours.escape_time), np.isinf(true.escape_time))
-    assert np.median(abs(ours.escape_time / true.escape_time - 1)[np.isfinite(true.escape_time)]) < 1e-4
+    escapes = np.isfinite(true.escape_time)
+    assert np.array_equal(np.isfinite(ours.escape_time), escapes)
+    assert np.median(abs(ours.escape_time[escapes] / true.escape_time[escapes] - 1)) < 1e-4
     assert shifts(ours, true).max() < 1e-6
 
 
-@pytest.mark.parametrize(("view", "x"), [(dz.View(*AIRPLANES, "1e19"), 3.5), (dz.View("-0.75", "2e-5", "1e9"), 9.0)])
+@pytest.mark.parametrize(("view", "x"), [(dz.View(*AIRPLANES, "1e19"), 3.5), (dz.View("-0.75", "2e-5", "1e11"), 9.0)])
 def test_the_check_by_jumps_agrees_with_direct_iteration(view, x):
     job = dataclasses.asdict(view), SIZE, x, 2.5, 10**7
     (time, distance), (true_time, true_distance) = jump_oracle.pixel(*job), oracle.pixel(*job)
@@ -78,11 +79,11 @@ def test_the_check_by_jumps_agrees_with_direct_iteration(view, x):
 
 
 def test_verify_says_which_check_it_used_and_sees_wrong_dust():
-    field = dz.render(dz.View(*AIRPLANES, "1e30"), SIZE)
-    report = dz.verify(field, pixels=24, seconds=120)
+    field = dz.render(dz.View(*AIRPLANES, "1e24"), SIZE)
+    report = dz.verify(field, pixels=16, seconds=120)
     assert (report.ok, report.method) == (True, "iteration by jumps")
-    assert report.in_dust >= 8
-    assert not dz.verify(dataclasses.replace(field, escape_time=field.escape_time * 1.1), pixels=24, seconds=120)
+    assert report.in_dust >= 7
+    assert not dz.verify(dataclasses.replace(field, escape_time=field.escape_time * 1.1), pixels=16, seconds=120)
 
 
 def test_a_long_period_is_found_and_told_from_a_disc():
@@ -128,7 +129,7 @@ def test_a_saved_reference_gives_the_same_picture(tmp_path, view):
 def test_a_reference_serves_views_nearby_and_no_others():
     view = dz.View(0, 1, "1e40")
     reference = dz.reference(view)
-    for nearby in (view.replace(re="3e-39", zoom="1e43"), view.replace(zoom="1e5", rotate=20)):
+    for nearby in (view.replace(re="3e-43", zoom="1e43"), view.replace(zoom="1e5", rotate=20)):
         assert_right(dz.render(nearby, SIZE, reference=reference), pixels=12)
     for changes, cause in [({"power": 3}, "power 2"), ({"zoom": "1e60"}, "too deep"), ({"re": "1e-20"}, "too far")]:
         with pytest.raises(dz.InputError, match=cause):

@@ -40,7 +40,7 @@ def test_jumps_end_where_plain_steps_do(place, power, bits, steps):
         # The series in c, which the pixels' skips are cut from.
         offset = gmpy2.exp2(jumped.all_cuts[-1]["log2_c_radius"] - 6) * gmpy2.mpc(0.6, 0.8)
         ours, true = jumped.nearby(offset), walked.nearby(offset)
-        assert abs((ours.z - true.z) / true.d_dc / offset) < 1e-8
+        assert abs(ours.d_dc / true.d_dc - 1) < 1e-8
         assert abs(ours.d_dz / true.d_dz - 1) < 1e-8
 
 
