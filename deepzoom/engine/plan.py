@@ -7,6 +7,7 @@ import numpy as np
 
 from deepzoom.dynamics import inner_radius
 from deepzoom.engine.chart import Chart, chart_for_cycles, chart_of
+from deepzoom.engine.gate import GridGate, gate_for
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
@@ -46,6 +47,7 @@ class Plan:
     has_phase: bool
     cycle_chart: Chart | None = None  # in which to search for attracting cycles
     search_after: int = 0  # so many of that chart's periods
+    gate: GridGate | None = None
 
     def params_until(self, limit: int) -> np.ndarray:
         """For a run that goes straight to the limit."""
@@ -73,7 +75,8 @@ class Plan:
         """Of the part of the reference that matters to this picture."""
         if self.table is None:
             return self.reference.orbit.length
-        return int(self.table.skips["steps"].max(initial=1))
+        passage = min(self.gate.passage, checks.MAX_ITERATIONS) if self.gate and self.gate.holds_for_all else 1
+        return int(max(self.table.skips["steps"].max(initial=1), passage))
 
 
 def _set_map(params: np.void, reference: Reference, grid: Grid, has_phase: bool) -> None:
@@ -170,18 +173,24 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, ha
     if not tolerance:
         return Plan(reference, None, one_params, offset, has_phase)
 
-    table, log2_widest = make_table(reference, grid, math.log2(tolerance))
+    radius = grid.radius + abs(offset)
+    gate = gate_for(reference.orbit, grid, radius)
+    table, log2_widest = make_table(reference, grid, gate, math.log2(tolerance))
     params["log2_tolerance"] = math.log2(tolerance)
     params["log2_widest"] = log2_widest
     params["per_order"] = 1 / table.order
-    params["least_log2_rounding"] = _least_log2_rounding(table, grid)
+    params["least_log2_rounding"] = 0 if gate else _least_log2_rounding(table, grid)
     _set_plane_chart(params, table, grid, has_phase)
-    radius = grid.radius + abs(offset)
     params["per_period"] = 1 / _least_neutral_period(table, radius) if isinstance(reference.orbit, LongOrbit) else 1
     if len(table.skips) and (chart := chart_of(table, -1, grid, reference.power, radius)):
         _set_minibrot_chart(params, chart, tolerance)
 
-    cycle_chart = chart_for_cycles(table, grid, reference.power, reference.centre, radius, tolerance)
+    if gate:
+        gate.fill(params)
+
+    cycle_chart = None  # a gate has its own tests of the inside
+    if not (gate and gate.holds_for_all):
+        cycle_chart = chart_for_cycles(table, grid, reference.power, reference.centre, radius, tolerance)
     is_a_step = cycle_chart is not None and cycle_chart.period in (1, params["minibrot"]["period"])
     search_after = _SEARCH_AFTER_STEPS if is_a_step else _SEARCH_AFTER_SKIPS
-    return Plan(reference, table, one_params, offset, has_phase, cycle_chart, search_after)
+    return Plan(reference, table, one_params, offset, has_phase, cycle_chart, search_after, gate)

@@ -84,7 +84,7 @@ def reference_for(
             log2_spacing = GUARD_BITS - bits
         log2_reach = math.log2(_CLOSING_RADII * grid.radius) + grid.exponent
         longest = view.iterations and view.iterations + STEPS_PAST_LIMIT
-        goal = Goal(centre, view.power, log2_spacing, log2_reach, longest)
+        goal = Goal(centre, view.power, log2_spacing, log2_reach, longest, is_for_pixels=True)
         orbit = orbit_with_checkpoints(goal, store) if may_jump and not bits else walk_orbit(goal)
         orbit = orbit if isinstance(orbit, WalkedOrbit) else orbit.refined()
     stats.orbit_length = orbit.length

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-SKIP_COST, PERTURBED_STEP_COST = 70, 60
-_SUMMED = ("skips", "skip_lanes", "steps", "step_lanes", "perturbed_steps", "search_cost")
+SKIP_COST, PASSAGE_COST, PERTURBED_STEP_COST = 70, 600, 60
+_SUMMED = ("skips", "skip_lanes", "steps", "step_lanes", "passages", "perturbed_steps", "search_cost")
 
 
 @dataclass
@@ -24,13 +24,15 @@ class Stats:
     skip_lanes: int = 0  # with the idle ones
     steps: int = 0
     step_lanes: int = 0
+    passages: int = 0  # through a gate
     perturbed_steps: int = 0  # of glitched pixels
     search_cost: int = 0  # of the searches for attracting cycles
 
     @property
     def cost(self) -> int:
         """Idle lanes do not count, so it is the same for any threads."""
-        return self.steps + self.search_cost + SKIP_COST * self.skips + PERTURBED_STEP_COST * self.perturbed_steps
+        operations = self.steps + SKIP_COST * self.skips + PASSAGE_COST * self.passages
+        return operations + self.search_cost + PERTURBED_STEP_COST * self.perturbed_steps
 
     def add_counts(self, counts: Mapping[str, int]) -> None:
         for name in _SUMMED:
@@ -54,6 +56,7 @@ class Stats:
             "reference": f"{kind}, {self.bits:,} bits, {self.jumps:,} jumps, {self.table_skips:,} skips in the table",
             "skips": per_pixel(self.skips, self.skip_lanes),
             "plain steps": per_pixel(self.steps, self.step_lanes),
+            "passages": per_pixel(self.passages, 0),
             "perturbation": per_pixel(self.perturbed_steps, 0),
         }
         return "\n".join(f"{name:12} {text}" for name, text in lines.items())

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from deepzoom.engine.gate import GridGate
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
 from deepzoom.kernels.pixels import FIRST_SKIP, PLANE_STEPS, SLOTS_PER_BIT, Table
@@ -14,10 +15,12 @@ _DOUBLE_BITS = 53
 _C_RANGE_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
 
 
-def _skips_for(reference: Reference, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+def _skips_for(reference: Reference, grid: Grid, gate: GridGate | None) -> tuple[np.ndarray, np.ndarray]:
     """The skips and their coefficients."""
     log2_reach = math.log2(grid.radius + abs(reference.offset_in(grid))) + grid.exponent
     cuts = reference.orbit.cuts(log2_reach)
+    if gate:
+        cuts = gate.without_crawls(cuts, reference.orbit)
     skips = Skip.zeros(len(cuts))
     coefficients = np.zeros((len(cuts) * TERMS, cuts["g"].shape[2]), complex)
     rows = write_skips(cuts, grid.exponent, log2_reach, skips, coefficients)
@@ -33,9 +36,9 @@ def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.
     return np.exp2(2 * log2_allowed.clip(-_C_RANGE_LOG2, _C_RANGE_LOG2))
 
 
-def make_table(reference: Reference, grid: Grid, log2_tolerance: float) -> tuple[Table, float]:
+def make_table(reference: Reference, grid: Grid, gate: GridGate | None, log2_tolerance: float) -> tuple[Table, float]:
     """The table, and log₂ of the |w| at which its look-up starts."""
-    skips, coefficients = _skips_for(reference, grid)
+    skips, coefficients = _skips_for(reference, grid, gate)
     log2_radii = np.minimum.accumulate(skips["log2_radius"]) if len(skips) else np.zeros(1)
     log2_widest = log2_radii[0] + 1 / SLOTS_PER_BIT  # so that slot 0, where all larger |w| land, has no skip
     slot_count = math.ceil((log2_widest - log2_radii[-1]) * SLOTS_PER_BIT) + 2

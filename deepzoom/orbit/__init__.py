@@ -8,6 +8,7 @@ walker.py      takes the longest jump that holds, or else plain steps
 planner.py     says which jump would repay its making, by the model in costs.py
 probes.py      makes it
 cutting.py     carries the series in doubles along either kind, for the pixels' skips
+gates/         where it crawls past a nearly neutral cycle
 arrays.py      either kind, for a file
 """
 

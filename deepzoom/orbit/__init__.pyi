@@ -6,6 +6,7 @@ from .arrays import (
 )
 from .compute import Orbit as Orbit, compute_orbit as compute_orbit, walk_orbit as walk_orbit
 from .costs import product_cost as product_cost
+from .gates.gate import Gate as Gate
 from .goal import Goal as Goal, orbit_bits as orbit_bits
 from .journey import PATIENT_STEPS as PATIENT_STEPS, Journey as Journey
 from .long import LongOrbit as LongOrbit

@@ -8,6 +8,7 @@ from deepzoom.kernels.numbers import RUNNING, ZERO_EXPONENT, StoredFloatExp
 from deepzoom.orbit import costs
 from deepzoom.orbit.cutting import Cutter
 from deepzoom.orbit.ending import Ending
+from deepzoom.orbit.gates.crawl import crawls_in
 from deepzoom.orbit.goal import Goal
 from deepzoom.orbit.journey import PATIENT_STEPS, Journey
 from deepzoom.orbit.jumps import Jumps
@@ -24,6 +25,7 @@ _LONG_STEPS, _LONG_COST = 2**20, 0.25 * costs.SECOND
 _LEAST_LONG_STEPS = 2**11
 # In a shallow view, only a cascade or a neutral cycle makes an orbit even this long.
 _SHALLOW_BITS, _LONG_STEPS_IF_SHALLOW = 128, 2**16
+_SHORTEST_CRAWL, _CRAWL_LOG2 = 600, -7  # steps, and the dip in |dZ/dZ₁|
 
 
 def _walk(goal: Goal, longest: int, advance: progress.Advance) -> tuple[WalkedOrbit, np.ndarray]:
@@ -64,8 +66,20 @@ def _set_out(goal: Goal, start: WalkedOrbit, one_state: np.ndarray) -> Journey:
     walker = Walker(goal, Jumps(), start.last, one_state)
     walker.cost = start.length * costs.walk_cost(goal.bits, goal.power)
     journey = Journey(goal, walker, Cutter(goal.power))
-    journey.follow(Program.of_steps(start.points, False, walker.cost))
+    program = Program.of_steps(start.points, False, walker.cost)
+    journey.follow(program)
+    journey.look_for_gate(program, _slowest_index(one_state))
     return journey
+
+
+def _slowest_index(one_state: np.ndarray) -> int:
+    return int(one_state["least_gain_index"][0])
+
+
+def _may_pass_a_gate(goal: Goal, orbit: WalkedOrbit, one_state: np.ndarray) -> bool:
+    if not goal.is_for_pixels or orbit.length < _SHORTEST_CRAWL or one_state["log2_least_gain"][0] > _CRAWL_LOG2:
+        return False
+    return any(crawls_in(next(orbit.programs()), _slowest_index(one_state), orbit.jumps, goal.power))
 
 
 def compute_orbit(
@@ -76,7 +90,8 @@ def compute_orbit(
         if resumed is None:
             long_steps = _long_steps(goal)
             start, one_state = _walk(goal, min(long_steps, goal.longest or long_steps), advance)
-            if not start.is_cut_short or start.length == goal.longest:
+            is_whole = not start.is_cut_short or start.length == goal.longest
+            if is_whole and not _may_pass_a_gate(goal, start, one_state):
                 return start
             resumed = _set_out(goal, start, one_state)
             del start

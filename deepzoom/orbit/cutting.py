@@ -56,11 +56,12 @@ class Cutter:
         for start in range(0, len(log2_sizes) or 1, _STEPS_A_CALL):
             cancellation.check()
             points, operations = program.points[start:], program.operations[start : start + _STEPS_A_CALL]
+            arguments, sizes = program.arguments[start:], log2_sizes[start:]
             ends = is_last and start + _STEPS_A_CALL >= len(log2_sizes)
             self.state["index"] = 0
             while self.state["index"] < len(operations) + ends:
                 room = self.room()
-                pass_over_program(self.one_state, points, operations, ends, jumps.table, room, log2_sizes[start:])
+                pass_over_program(self.one_state, points, operations, arguments, ends, jumps.table, room, sizes)
         return log2_sizes
 
 

@@ -26,6 +26,7 @@ class Goal:
     log2_reach: float
     longest: int | None  # None goes on for as long as it is getting somewhere
     log2_attracted: float = ATTRACTED_LOG2 + _STRICTER_LOG2  # of |dZₙ/dZ₁|·n²
+    is_for_pixels: bool = False  # if so, a gate is worth finding even where the orbit itself is short
 
     @property
     def bits(self) -> int:
@@ -40,6 +41,7 @@ class Goal:
         state["log2_attracted"] = self.log2_attracted
         state["log2_near"] = -math.inf
         state["d_dc"] = state["d_dz"] = (1, 0)
+        state["last_d_dz"] = (1, 0)
         state["last_d_dc"] = (0, ZERO_EXPONENT)
         state["bits"] = self.bits
         state["bailout"] = 2.0 ** (4 / (self.power - 1))

@@ -4,23 +4,30 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from deepzoom.kernels.numbers import ATTRACTED
 from deepzoom.orbit import costs
 from deepzoom.orbit.cutting import Cutter
 from deepzoom.orbit.ending import Ending
+from deepzoom.orbit.gates.crawl import Crawl, crawls_in
+from deepzoom.orbit.gates.finding import GateMaker, is_clearly_inside
+from deepzoom.orbit.gates.gate import Gate
 from deepzoom.orbit.goal import Goal
-from deepzoom.orbit.jumps import Jumps
 from deepzoom.orbit.long import LongOrbit
 from deepzoom.orbit.planner import Planner
 from deepzoom.orbit.probes import make_jump
 from deepzoom.orbit.stored import log2_stored
 from deepzoom.orbit.walker import PIECE_COST, Program, Walker
 from deepzoom.support import checks
+from deepzoom.support.bignum import log2
 
 # With no limit, an orbit is given up once it has cost so many steps, unless it is still getting somewhere. Beside a
 # neutral cycle dZ/dC gains under 4 bits while the cost doubles.
 PATIENT_STEPS = 50_000_000
 _PROMISING_BITS, _PROMISING_SHARE = 16, 1 / 3  # of those that are left
 
+_GATE_SEARCH_GROWTH, _FAILED_SEARCH_WAIT = 1.3, 8
 _PAST_LIMIT = 64  # steps
 
 
@@ -34,6 +41,8 @@ class Journey:
     log2_growth: float = 0.0  # of the greatest |dZ/dC| so far,
     log2_growth_before: float = 0.0  # and when the cost was half of the next figure
     doubled_steps: float = PATIENT_STEPS / 2
+    next_gate_search: float = 0.0  # the cost at which to look for a gate again
+    gates: tuple[Gate, ...] = ()
 
     @property
     def steps_walked(self) -> float:
@@ -58,6 +67,28 @@ class Journey:
         self.doubled_steps *= 2
         return self.steps_walked >= PATIENT_STEPS and gained < min(_PROMISING_BITS, _PROMISING_SHARE * left)
 
+    def _is_known(self, crawl: Crawl) -> bool:
+        return any(gate.turn % crawl.period == 0 and log2(gate.centre / crawl.centre - 1) < -1 for gate in self.gates)
+
+    def look_for_gate(self, program: Program, end: int) -> None:
+        """Just before this index of the piece that the walker has gone."""
+        walker, goal = self.walker, self.goal
+        maker = GateMaker(goal, walker.jumps)
+        for crawl in crawls_in(program, end, walker.jumps, goal.power):
+            if self._is_known(crawl):
+                break
+            if gate := maker.gate_of(crawl):
+                self.gates += (gate,)
+                if goal.log2_attracted > -math.inf and is_clearly_inside(gate) and not walker.has_ended:
+                    walker.state["ending"] = ATTRACTED
+                if not walker.has_ended:
+                    turn_cost = np.ptp(program.costs) / np.ptp(program.steps) * gate.turn
+                    maker.add_jumps(gate, turn_cost, self.last_step - walker.n)
+                break
+        walker.jumps = maker.jumps
+        self.making_cost += maker.cost
+        self.next_gate_search = _GATE_SEARCH_GROWTH * walker.cost + _FAILED_SEARCH_WAIT * maker.cost * (not self.gates)
+
     def follow(self, program: Program) -> None:
         """Take note of the piece that the walker has just gone."""
         jumps = self.walker.jumps
@@ -74,14 +105,17 @@ class Journey:
             self.making_cost += made.cost
             self.planner.learn(order, made)
             if made.jump:
-                walker.jumps = Jumps((*walker.jumps.each, made.jump))
+                walker.jumps = walker.jumps.plus(made.jump)
 
     def finish(self, after_piece: Callable[["Journey"], object]) -> LongOrbit:
         walker = self.walker
         while walker.n < self.last_step and not walker.has_ended and not self._is_hopeless():
             if self.planner.cost_to_review <= 0:
                 self._review()
-            self.follow(walker.advance(self.last_step, min(math.ceil(self.planner.cost_to_review), PIECE_COST)))
+            program = walker.advance(self.last_step, min(math.ceil(self.planner.cost_to_review), PIECE_COST))
+            self.follow(program)
+            if walker.cost > self.next_gate_search:
+                self.look_for_gate(program, len(program.points))
             after_piece(self)
         self.cutter.follow(walker.advance(walker.n), walker.jumps, is_last=True)
         return LongOrbit(
@@ -90,4 +124,5 @@ class Journey:
             all_cuts=self.cutter.cuts.copy(),
             jumps=walker.jumps,
             steps_walked=self.steps_walked,
+            gates=self.gates,
         )

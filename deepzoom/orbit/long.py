@@ -13,13 +13,14 @@ import numpy as np
 from deepzoom.kernels.series import SUMMED_SLACK_LOG2, TERMS
 from deepzoom.orbit.cutting import Cutter
 from deepzoom.orbit.ending import Ending, Nearby
+from deepzoom.orbit.gates.gate import Gate
 from deepzoom.orbit.goal import Goal
 from deepzoom.orbit.jumps import Jumps
 from deepzoom.orbit.stored import from_stored, log2_stored
 from deepzoom.orbit.walker import Program, Walker
 from deepzoom.support.bignum import Complex, Float
 
-_KEPT_POINTS = 2**22  # of the first program: 120 MB
+_KEPT_POINTS = 2**21  # of the first program: 110 MB
 _AMPLE_MARGIN, _FEWEST_LEVELS = 6.0, 5
 _MOST_FINE_OPERATIONS = 2**20  # a few seconds
 _FOLDED_LOG2 = -1  # a cut serves a picture that has folded over by no more than this
@@ -31,6 +32,7 @@ class LongOrbit(Ending):
     all_cuts: np.ndarray  # Series, with every term. The last is at its end
     jumps: Jumps
     steps_walked: float  # that would have cost as much
+    gates: tuple[Gate, ...] = ()  # that it passed through
 
     def nearest_return(self) -> Float:
         """The least |Zₙ| between the first point and the last, or another within a few percent of that."""
@@ -77,7 +79,12 @@ class LongOrbit(Ending):
             pieces.append(walker.advance(self.length))
         points = np.concatenate([pieces[0].points[:1], *(each.points[1:] for each in pieces)])
         operations = np.concatenate([each.operations for each in pieces])
-        return pieces[-1]._replace(points=points, operations=operations), walker.z, walker.one_state
+        arguments = np.concatenate([each.arguments for each in pieces])
+        return (
+            pieces[-1]._replace(points=points, operations=operations, arguments=arguments),
+            walker.z,
+            walker.one_state,
+        )
 
     def programs(self) -> Iterator[Program]:
         """The whole orbit in pieces. With all its jumps from the start, there is seldom more than one."""

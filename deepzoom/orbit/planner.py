@@ -8,11 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from deepzoom.kernels.series import NO_JUMP
 from deepzoom.orbit import costs
 from deepzoom.orbit.goal import Goal
 from deepzoom.orbit.jumps import INSIDE_LOG2, Jumps
-from deepzoom.orbit.probes import TESTED_TERMS, Made, Order, log2_noise
+from deepzoom.orbit.probes import TESTED_TERMS, Made, Order, log2_noise, order_for
 from deepzoom.orbit.stored import log2_stored
 from deepzoom.orbit.walker import Program
 
@@ -52,9 +51,7 @@ class Planner:
         count = min(_MOST_STARTS, len(log2_sizes))
         nearest = np.argpartition(log2_sizes, count - 1)[:count]
 
-        jumped_at = np.flatnonzero(program.operations != NO_JUMP)
-        passed_over = np.cumsum([0, *(jumps.table.records["steps"][program.operations[jumped_at]] - 1)])
-        steps = program.steps[0] + nearest + passed_over[np.searchsorted(jumped_at, nearest)]
+        steps = program.steps_at(nearest, jumps)
         starts = np.column_stack([steps, power * log2_stored(program.points[nearest])])
         starts = np.concatenate([self.starts, starts[steps > 0]])
         self.starts = starts[np.argsort(starts[:, 1], kind="stable")[:_MOST_STARTS]]
@@ -110,13 +107,13 @@ class Planner:
         # The count was rounded up, so the circle may as well be as large as it allows.
         degree = (probes[row, column] - TESTED_TERMS - 1) / _CAUTION
         widest = (degree * log2_radii[row, 0] + noise[row, 0]) / (degree + 1)
-        return Order(cuts[row], float(widest), int(probes[row, column]))
+        return order_for(cuts[row], goal.bits, float(widest), int(probes[row, column]))
 
     def learn(self, order: Order, made: Made) -> None:
         if not math.isnan(made.log2_radius):
-            self.log2_bias = float(np.clip(made.log2_radius - order.cut["log2_radius"], -2, 1))
+            self.log2_bias = float(np.clip(made.log2_radius - order.log2_radius, -2, 1))
         if made.jump is None:
-            self.failed = np.vstack([self.failed, [order.cut["n"], made.log2_radius]])
+            self.failed = np.vstack([self.failed, [order.steps, made.log2_radius]])
         else:
             self.steps = self.costs = np.zeros(0)
             self.starts = np.zeros((0, 2))

@@ -1,4 +1,4 @@
-"""Make a jump. Probes start round the circle |w| = ρ, and a Fourier transform of where they end gives its terms.
+"""Make a jump. Probes start round the circle where its argument is ρ, and a Fourier transform gives its terms.
 
 A polynomial of degree D takes D probes. Each goes by the jumps that there are already, so it costs about D products
 for each of those, where composing the series themselves would cost D³/2.
@@ -28,11 +28,18 @@ _DOUBLE_BITS = 50  # a term in doubles that is so much smaller than the first is
 
 
 class Order(NamedTuple):
-    """The jump that is wanted."""
+    """The jump that is wanted, and what is known of it beforehand. Sizes are those of its argument."""
 
-    cut: np.void  # the Series, in doubles, for its steps
+    steps: int
+    centre: Complex | None
     log2_rho: float
     probes: int
+    log2_radius: float  # of convergence
+    log2_noise: float  # a change that is as small as the error which the orbit may have
+    log2_scale: int  # ρ and
+    log2_sigma: int  # σ, for the series of its probes
+    log2_c_radius: float
+    log2_least_gain: float
 
 
 class Made(NamedTuple):
@@ -46,16 +53,35 @@ def log2_noise(cuts: np.ndarray | np.void, bits: int) -> np.ndarray:
     return log2_stored(cuts["d_dc"]) - log2_stored(cuts["d_dz"]) - bits
 
 
-def _run_probe(goal: Goal, jumps: Jumps, cut: np.void, start: Complex) -> tuple[Walker, np.void]:
+def order_for(cut: np.void, bits: int, log2_rho: float, probes: int) -> Order:
+    """For the steps of a cut."""
+    return Order(
+        steps=int(cut["n"]),
+        centre=None,
+        log2_rho=log2_rho,
+        probes=probes,
+        log2_radius=float(cut["log2_radius"]),
+        log2_noise=float(log2_noise(cut, bits)),
+        log2_scale=int(cut["log2_rho"]),
+        log2_sigma=int(cut["log2_sigma"]),
+        log2_c_radius=float(cut["log2_c_radius"]),
+        log2_least_gain=float(cut["log2_least_gain"]),
+    )
+
+
+def probe_from(goal: Goal, jumps: Jumps, start: Complex) -> Walker:
+    return Walker(dataclasses.replace(goal, log2_reach=-math.inf, log2_attracted=-math.inf), jumps, start)
+
+
+def _run_probe(goal: Goal, jumps: Jumps, order: Order, start: Complex) -> tuple[Walker, np.void]:
     """And the series about it, whose terms without w say how it moves with c."""
-    walker = Walker(dataclasses.replace(goal, log2_reach=-math.inf, log2_attracted=-math.inf), jumps, start)
+    walker = probe_from(goal, jumps, start)
     cutter = Cutter(goal.power)
     cutter.state["far_longer"] = math.inf
-    for scale in ("log2_rho", "log2_sigma"):
-        cutter.series[scale] = cut[scale]
-    steps = int(cut["n"])
-    while walker.n < steps and not walker.has_ended:
-        cutter.follow(walker.advance(steps), jumps)
+    cutter.series["log2_rho"] = order.log2_scale
+    cutter.series["log2_sigma"] = order.log2_sigma
+    while walker.n < order.steps and not walker.has_ended:
+        cutter.follow(walker.advance(order.steps), jumps)
     return walker, cutter.series
 
 
@@ -63,6 +89,9 @@ def _transform(values: list[Complex]) -> list[Complex]:
     """The coefficients of the polynomial that has these values at the roots of unity."""
     count = len(values)
     roots = [gmpy2.root_of_unity(count, -index % count) for index in range(count)]
+    if count % 2 == 0:  # by halves
+        even, odd = _transform(values[::2]), _transform(values[1::2])
+        return [(even[at % len(even)] + odd[at % len(odd)] * roots[at]) / 2 for at in range(count)]
     coefficients = []
     for degree in range(count):
         cancellation.check()
@@ -84,10 +113,9 @@ def _in_doubles(
     order: Order, rho: Float, scaled: list[Complex], each_series: list[np.void], margin: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The JumpRecord and its terms, from the coefficients of w/ρ and the series of the probes."""
-    cut = order.cut
-    log2_sigma = int(cut["log2_sigma"])
+    log2_sigma = order.log2_sigma
     gain_exponent = round(log2(scaled[1]))
-    c_exponent = round(float(log2_stored(cut["d_dc"]))) + log2_sigma
+    c_exponent = round(max(float(log2_stored(series["d_dc"])) for series in each_series)) + log2_sigma
     # A series goes somewhat outside the circle. There the terms without c are still exact, and the rest are noise.
     count_in_c = math.ceil(_DOUBLE_BITS / margin) + 2
     count = min(2 * count_in_c, len(scaled))
@@ -99,12 +127,13 @@ def _in_doubles(
         per_rho = to_stored(gmpy2.mpc(1 / rho))
 
     record = JumpRecord.zeros()
-    record["steps"] = cut["n"]
+    record["steps"] = order.steps
+    record["has_centre"] = order.centre is not None
     record["log2_rho"] = order.log2_rho
     record["per_rho"] = per_rho
     record["log2_sigma"] = log2_sigma
-    record["log2_c_radius"] = cut["log2_c_radius"]
-    record["log2_least_gain"] = cut["log2_least_gain"]
+    record["log2_c_radius"] = order.log2_c_radius
+    record["log2_least_gain"] = order.log2_least_gain
     record["gain_exponent"] = gain_exponent
     record["c_exponent"] = c_exponent
     return record, terms
@@ -116,12 +145,14 @@ def make_jump(goal: Goal, jumps: Jumps, order: Order) -> Made:
     each_series = []
     cost = count * (costs.probe_cost(goal.bits) + count * costs.product_cost(goal.bits))
     with gmpy2.context(precision=goal.bits + _SPARE_BITS):
-        start = gmpy2.exp2(gmpy2.mpfr(order.log2_rho) / goal.power)
-        rho = raised(gmpy2.mpc(start), goal.power).real
+        power = goal.power if order.centre is None else 1  # to which the argument raises z
+        radius = gmpy2.exp2(gmpy2.mpfr(order.log2_rho) / power)
+        rho = raised(gmpy2.mpc(radius), power).real
         for index in range(count):
-            walker, series = _run_probe(goal, jumps, order.cut, start * gmpy2.root_of_unity(count * goal.power, index))
+            start = (order.centre or 0) + radius * gmpy2.root_of_unity(count * power, index)
+            walker, series = _run_probe(goal, jumps, order, start)
             cost += walker.cost
-            if walker.n < order.cut["n"]:  # it escaped, so the circle is too large
+            if walker.n < order.steps:  # it escaped, so the circle is too large
                 return Made(None, order.log2_rho, cost)
             ends.append(walker.z)
             each_series.append(series)
@@ -130,13 +161,15 @@ def make_jump(goal: Goal, jumps: Jumps, order: Order) -> Made:
 
     # By how many bits each term is under the first, against how many the orbit needs.
     falls = log2(scaled[1]) - np.array([log2(each) for each in scaled[2:]])
-    needed = order.log2_rho - float(log2_noise(order.cut, goal.bits)) - _NOISE_BITS
+    needed = order.log2_rho - order.log2_noise - _NOISE_BITS
     margins = falls / np.arange(1, count - 1)
     tested = falls[-TESTED_TERMS:].min()
     if tested < needed:
         return Made(None, order.log2_rho + margins[-TESTED_TERMS:].min(), cost)
     matters = falls < needed
     margin = min(margins[matters].min(initial=needed), needed / max(matters.sum(), 1))
-    jump = Jump(coefficients, order.log2_rho + margin, *_in_doubles(order, rho, scaled, each_series, margin))
+    jump = Jump(
+        order.centre, coefficients, order.log2_rho + margin, *_in_doubles(order, rho, scaled, each_series, margin)
+    )
     last = min(int(matters.sum()), count - 3)
     return Made(jump, order.log2_rho + margins[max(last - 1, 0)] if matters.any() else math.nan, cost)

@@ -19,6 +19,7 @@ from deepzoom.support.bignum import Complex, Float
 class WalkedOrbit(Ending):
     points: np.ndarray  # Z₀ to Zₙ as StoredFloatExp
     jumps = Jumps()
+    gates = ()
 
     @property
     def steps_walked(self) -> float:

@@ -17,9 +17,10 @@ def are_inside(runner: Runner, points: np.ndarray, periods: int) -> np.ndarray:
     plan = runner.plan
     assert plan.cycle_chart is not None
     chart = plan.cycle_chart
-    runner.check_budget(_COST_A_PERIOD * len(points) * periods)
     offsets = (points - plan.offset) * chart.c_gain
-    in_chart = np.flatnonzero(abs(offsets) <= chart.largest_x)
+    is_gated = plan.gate.may_pass(points - plan.offset) if plan.gate else np.zeros(len(points), bool)
+    in_chart = np.flatnonzero((abs(offsets) <= chart.largest_x) & ~is_gated)
+    runner.check_budget(_COST_A_PERIOD * int(np.count_nonzero(~is_gated)) * periods)
     inside = np.zeros(len(points), bool)
     at_once = WIDTH * max(_STEPS_A_CALL // (WIDTH * periods), 1)
 

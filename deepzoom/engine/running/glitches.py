@@ -17,21 +17,22 @@ from deepzoom.support import progress, workers
 _POINTS_A_TASK, _STEPS_A_CALL = 8, 2_000_000
 
 
-def _landings(program: Program, jump_steps: np.ndarray) -> np.ndarray:
+def _landings(program: Program, jumps: np.ndarray) -> np.ndarray:
     """For the first program of an orbit."""
+    jump_steps = jumps["steps"]
     if not len(jump_steps):
         return np.zeros(0, np.int64)
     steps = np.cumsum(np.where(program.operations == NO_JUMP, 1, jump_steps[program.operations]))
     ends = np.searchsorted(steps, jump_steps).clip(max=len(steps) - 1)
-    return np.where(steps[ends] == jump_steps, ends + 1, 0)
+    return np.where((steps[ends] == jump_steps) & (jumps["has_centre"] == 0), ends + 1, 0)
 
 
 def _pieces(orbit: Orbit) -> Iterator[Piece]:
     table = orbit.jumps.table
     first = 0
     for program in orbit.programs():
-        landings = np.zeros(0, np.int64) if first else _landings(program, table.records["steps"])
-        yield Piece(first, program.points, program.operations, program.is_last, table, landings)
+        landings = np.zeros(0, np.int64) if first else _landings(program, table.records)
+        yield Piece(first, program.points, program.operations, program.arguments, program.is_last, table, landings)
         first += len(program.operations)
 
 

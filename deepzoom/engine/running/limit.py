@@ -82,7 +82,7 @@ class CostBudget:
     def __init__(self, plan: Plan, grid: Grid) -> None:
         self._grid = grid
         orbit = plan.reference.orbit
-        if orbit.is_cut_short and plan.length == orbit.length:
+        if orbit.is_cut_short and plan.length == orbit.length and not plan.gate:
             self._usual = self._highest = plan.length - STEPS_PAST_LIMIT
         else:
             self._usual, self._highest = plan.usual_limit, checks.MAX_ITERATIONS
@@ -90,7 +90,7 @@ class CostBudget:
         whole = max(_COST_A_SAMPLE * grid.count, if_small)
         self._first = self._usual
         self._fewest_costed = _FEWEST_COSTED
-        if isinstance(orbit, LongOrbit) and plan.length > _SAFE_LIMIT and self._usual > plan.length:
+        if isinstance(orbit, LongOrbit) and (plan.gate or plan.length > _SAFE_LIMIT) and self._usual > plan.length:
             self._fewest_costed = _LONG_FEWEST_COSTED
             whole *= _LONG_COST_FACTOR
             self._first = min(_LONG_FIRST_LENGTHS * plan.length, self._usual)

@@ -101,6 +101,7 @@ def run_pixel_loop(
     plan, threads = runner.plan, runner.threads
     assert plan.table is not None
     table = plan.table
+    gate = plan.gate.terms if plan.gate else None
     power = () if plan.reference.power == 2 else (plan.reference.power,)  # left out, it is compiled in
     total = len(resumed) or len(points.row_scale) * (len(points.column_real) - WIDTH)
     # The last few pixels are the slowest, so each thread gets one even share of them, in whole packets.
@@ -121,7 +122,19 @@ def run_pixel_loop(
             is_done = False
             while not is_done:
                 is_done = advance_pixels(
-                    params, table, tiles, points, resumed, queues, output, paused, counts, drain, _CALL_BUDGET, *power
+                    params,
+                    table,
+                    gate,
+                    tiles,
+                    points,
+                    resumed,
+                    queues,
+                    output,
+                    paused,
+                    counts,
+                    drain,
+                    _CALL_BUDGET,
+                    *power,
                 )
                 if state["paused"] + BATCH > len(paused) or (is_done and drain):
                     paused_parts.append(paused[: state["paused"]].copy())

@@ -23,7 +23,12 @@ _BAND_ROWS = 32
 
 def _repeats(plan: Plan, grid: Grid, inner: float, allowed: float) -> int:
     """How often it repeats between that radius and its edge, with no sample moved further than `allowed` pixels."""
-    if plan.table is None or not len(plan.table.skips) or not allowed:
+    if (
+        plan.table is None
+        or not len(plan.table.skips)
+        or not allowed
+        or (plan.gate and plan.length > plan.table.skips[-1]["steps"])
+    ):
         return 1
     base, gain, c_slope = linear_terms(plan.table, -1)
     if not c_slope or 2 * abs(plan.offset - base / c_slope) > allowed * grid.spacing:  # the nucleus is off centre

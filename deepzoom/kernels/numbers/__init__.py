@@ -1,6 +1,7 @@
 """Arithmetic for kernels, and the inner loops of the reference orbit.
 
-floatexps.py, lanes.py    scalars of any size; functions of lanes
+floatexps.py              scalars of any size
+lanes.py                  functions of lanes, and in complex_lanes.py those that need full precision
 limb_orbit.py             an orbit's steps for short numbers,
 digit_orbit.py            for any power (with digits.py),
 fourier_orbit.py          and for long numbers (with fourier.py)

@@ -1,3 +1,13 @@
+from .complex_lanes import (
+    complex_exp as complex_exp,
+    complex_expm1 as complex_expm1,
+    complex_log as complex_log,
+    complex_log1p as complex_log1p,
+    complex_sqrt as complex_sqrt,
+    polynomial as polynomial,
+    reciprocal as reciprocal,
+    rounded as rounded,
+)
 from .digit_orbit import (
     digits_for as digits_for,
     extend_by_digits as extend_by_digits,
@@ -47,6 +57,7 @@ from .limb_orbit import (
     start_limbs as start_limbs,
 )
 from .orbit_state import (
+    ATTRACTED as ATTRACTED,
     ATTRACTED_LOG2 as ATTRACTED_LOG2,
     CLOSED as CLOSED,
     ESCAPED as ESCAPED,

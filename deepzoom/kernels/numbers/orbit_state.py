@@ -33,6 +33,10 @@ class OrbitState(Record):
     bailout: float  # on |Z|²
     log2_attracted: float  # of |dZₙ/dZ₁|·n²
     log2_near: float  # it pauses under this |Z|, where a jump may be taken
+    centre: complex  # of a gate
+    centre_norm: float  # it also pauses under this |Z − centre|², if that is not 0
+    log2_least_gain: float  # of |dZₙ/dZ₁| so far, which dips while it crawls past a neutral cycle
+    least_gain_index: int
     n: int
     index: int  # of Zₙ in the points. It is n, unless there are jumps or the orbit comes in pieces
     d_dc: StoredFloatExp  # dZₙ₊₁/dC
@@ -55,6 +59,9 @@ def record_point(state: OrbitState, Z: FloatExp) -> None:
     d_dz = load_floatexp(state.d_dz)
     store_floatexp(state.last_d_dc, d_dc)
     store_floatexp(state.last_d_dz, d_dz)
+    if log2_abs(d_dz) < state.log2_least_gain:
+        state.log2_least_gain = log2_abs(d_dz)
+        state.least_gain_index = state.index
     d_dz = d_dz * slope
     if size < state.log2_reach + log2_abs(d_dc):
         state.ending = CLOSED
@@ -62,7 +69,7 @@ def record_point(state: OrbitState, Z: FloatExp) -> None:
         state.ending = ESCAPED
     elif log2_abs(d_dz) + 2 * log2_abs(floatexp(state.n, 0)) < state.log2_attracted:
         state.ending = ATTRACTED
-    elif size < state.log2_near:
+    elif size < state.log2_near or squared_modulus(to_complex(Z, 0) - state.centre) < state.centre_norm:
         state.ending = NEAR
     d_dc = d_dc * slope + floatexp(1, 0)
     store_floatexp(state.d_dc, d_dc)

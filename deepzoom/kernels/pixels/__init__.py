@@ -2,7 +2,7 @@
 
 Start with `loop.py`. It moves batches of pixels (`state.py`) through queues (`queues.py`), one for each operation:
 
-    start → choose → step or skip → choose → … → finish
+    start → choose → step, skip or gate → choose → … → finish
 
 `operations.py` lists those, and says how to add one. `stopping.py` has the tests for a pixel that does not escape.
 `params.py` has the constants of a run, and `table.py` its skips,

@@ -1,10 +1,12 @@
 from .attractors import LARGEST_BOUNDED as LARGEST_BOUNDED, find_attractors as find_attractors
+from .gate import FIRST_TERM as FIRST_TERM, INDEX as INDEX
 from .loop import advance_pixels as advance_pixels
 from .operations import FIRST_SKIP as FIRST_SKIP, PLANE_STEPS as PLANE_STEPS, operation_count as operation_count
 from .params import (
     ESCAPED_LOG2 as ESCAPED_LOG2,
     PHASE_RADIUS as PHASE_RADIUS,
     Counts as Counts,
+    GateTerms as GateTerms,
     LoopParams as LoopParams,
     Output as Output,
 )

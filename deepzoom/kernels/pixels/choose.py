@@ -1,8 +1,9 @@
 """Choose each pixel's next operation. Here and in the skips, w is z^k."""
 
 from deepzoom.kernels.numbers import raised_floatexp, rescaled
-from deepzoom.kernels.pixels.operations import FINISH, PLANE_STEPS, minibrot_steps
-from deepzoom.kernels.pixels.params import LoopParams
+from deepzoom.kernels.pixels.gate import is_at_gate
+from deepzoom.kernels.pixels.operations import FINISH, PLANE_STEPS, gate_passage, minibrot_steps
+from deepzoom.kernels.pixels.params import GateTerms, LoopParams
 from deepzoom.kernels.pixels.queues import Queues
 from deepzoom.kernels.pixels.state import Mode, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.stopping import must_stop
@@ -50,7 +51,9 @@ def _normalise(pixels: Pixels, sizes: _Sizes, power: int) -> None:
 
 
 @inline
-def _allowed(params: LoopParams, table: Table, pixels: Pixels, sizes: _Sizes) -> tuple[Lanes, Lanes]:
+def _allowed(
+    params: LoopParams, table: Table, gate: GateTerms | None, pixels: Pixels, sizes: _Sizes
+) -> tuple[Lanes, Lanes]:
     """The table's slot for the longest skip that |w| allows, and the highest operation that all else allows."""
     # A skip errs by |w|·(|w|/radius)^order, which must be within the tolerance times dw. So the
     # further a pixel has drawn from its neighbours, the nearer to the radius it may go.
@@ -70,24 +73,29 @@ def _allowed(params: LoopParams, table: Table, pixels: Pixels, sizes: _Sizes) ->
         slot = where(is_on_minibrot, minibrot_slot, slot)
         highest = where(is_on_minibrot, minibrot_steps(table), highest)
 
+    if gate is not None:  # the probes of a tile would take different counts of turns
+        passage = FINISH if params.are_probes else gate_passage(table)
+        highest = where(is_ready & is_at_gate(params.gate, pixels), passage, highest)
+
     has_escaped = is_ready & (sizes.log2_w > params.log2_escaped)
     return slot, where(has_escaped | must_stop(params, pixels.expansion, pixels.n), FINISH, highest)
 
 
 @inline
 def choose_operations(
-    params: LoopParams, table: Table, tiles: Tiles, power: int, queues: Queues, count: int
+    params: LoopParams, table: Table, gate: GateTerms | None, tiles: Tiles, power: int, queues: Queues, count: int
 ) -> tuple[int, int]:
     """Fill in `queues.operations` for the batch. Returns the lowest and the highest of them."""
     batch, slots, operations = queues.batch, queues.slots, queues.operations
     for at in range(0, count, WIDTH):
         _normalise(pixels_at(batch, at), _sizes_at(batch, at), power)
     for at in range(0, count, WIDTH):
-        slot, allowed = _allowed(params, table, pixels_at(batch, at), _sizes_at(batch, at))
+        slot, allowed = _allowed(params, table, gate, pixels_at(batch, at), _sizes_at(batch, at))
         store_whole(slots, at, slot)
         store_whole(operations, at, allowed)
     for at in range(count):
-        operations[at] = min(operations[at], table.operation_by_slot[slots[at]])
+        if gate is None or operations[at] != gate_passage(table):
+            operations[at] = min(operations[at], table.operation_by_slot[slots[at]])
 
     if params.are_probes:  # those of a tile take the same operation, so they stay one packet, until its series fails
         for at in range(0, count, WIDTH):

@@ -10,8 +10,9 @@ import numpy as np
 
 from deepzoom.kernels.pixels.choose import choose_operations
 from deepzoom.kernels.pixels.finish import finish
-from deepzoom.kernels.pixels.operations import FINISH, FIRST_SKIP, PLANE_STEPS, minibrot_steps
-from deepzoom.kernels.pixels.params import Counts, LoopParams, Output
+from deepzoom.kernels.pixels.gate import pass_gate
+from deepzoom.kernels.pixels.operations import FINISH, FIRST_SKIP, PLANE_STEPS, gate_passage, minibrot_steps
+from deepzoom.kernels.pixels.params import Counts, GateTerms, LoopParams, Output
 from deepzoom.kernels.pixels.queues import Queues, QueueState, allot_records, dequeue, enqueue, release_records
 from deepzoom.kernels.pixels.skip import take_skip
 from deepzoom.kernels.pixels.start import Points, resume_pixels, start_pixels
@@ -31,12 +32,12 @@ from deepzoom.kernels.simd import WIDTH, align_stack, inline, kernel, lane_numbe
 
 _NOT_CHOSEN = -1  # in place of the operation of new pixels
 _CACHE_LINE = 8  # doubles
-_STEPS_A_SKIP = 16  # that take as long. It only bounds the time of one call
+_STEPS_A_SKIP, _STEPS_A_PASSAGE = 16, 300  # that take as long. They only bound the time of one call
 
 
 @inline
 def _cost(counts: Counts) -> int:
-    return counts.step_lanes + _STEPS_A_SKIP * counts.skip_lanes
+    return counts.step_lanes + _STEPS_A_SKIP * counts.skip_lanes + _STEPS_A_PASSAGE * counts.passages
 
 
 @inline
@@ -49,20 +50,33 @@ def _prefetch_output(output: Output, start: int, stop: int) -> None:
 
 @inline
 def _take(
-    params: LoopParams, table: Table, counts: Counts, power: int, operation: int, batch: np.ndarray, count: int
+    params: LoopParams,
+    table: Table,
+    gate: GateTerms | None,
+    counts: Counts,
+    power: int,
+    operation: int,
+    batch: np.ndarray,
+    count: int,
 ) -> None:
     if FIRST_SKIP <= operation < minibrot_steps(table):
         take_skip(params, table, operation - FIRST_SKIP, counts, power, batch, count)
     elif operation == PLANE_STEPS or operation == minibrot_steps(table):
         chart = params.plane if operation == PLANE_STEPS else params.minibrot
         for at in range(0, count, WIDTH):
-            take_steps(params, chart, counts, power, pixels_at(batch, at), lane_numbers() < count - at)
+            take_steps(params, chart, gate, counts, power, pixels_at(batch, at), lane_numbers() < count - at)
+    elif operation == gate_passage(table):
+        if gate is not None:
+            for at in range(0, count, WIDTH):
+                pass_gate(params, gate, power, pixels_at(batch, at))
+        counts.passages += count
 
 
 @kernel
 def advance_pixels(
     one_params: np.ndarray,
     table: Table,
+    gate: GateTerms | None,
     tiles: Tiles,
     points: Points,
     resumed: np.ndarray,
@@ -77,7 +91,8 @@ def advance_pixels(
     """Run the span of pixels that the queues' state gives, for about `budget` steps of one lane.
 
     The span is of the `resumed` records if there are any, and else of the points. The records of unsettled pixels go
-    to `paused`, and it stops early if that is nearly full. Left out, `power` is a constant to the compiler.
+    to `paused`, and it stops early if that is nearly full. Left out, `power` is a constant to the compiler,
+    and with no `gate` the code for one is not compiled.
     Returns True when it needs another span or, with `drain`, when every pixel is finished.
     """
     align_stack()
@@ -112,8 +127,8 @@ def advance_pixels(
         # Take operations, for as long as the batch agrees on them.
         is_queued = False
         while operation != FINISH and not is_queued:
-            _take(params, table, counts, power, operation, batch, count)
-            lowest, highest = choose_operations(params, table, tiles, power, queues, count)
+            _take(params, table, gate, counts, power, operation, batch, count)
+            lowest, highest = choose_operations(params, table, gate, tiles, power, queues, count)
             operation = lowest
             lacks_fields = operation == FINISH and not has_all_fields
             # A short batch goes back to be filled up; and a long run, so that this call can end.

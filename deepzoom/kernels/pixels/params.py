@@ -26,7 +26,44 @@ class StepChart(Record):
     dc: float  # |dγ| for one pixel
     bailout: float  # on |ζ|²
     skip_norm: float  # under this |ζ|², steps break off for a skip
+    gate_centre: complex
+    gate_norm: float  # under this |ζ − gate_centre|², they break off for the gate
     largest_c_norm: float  # the largest |c|² that it holds, in grid units
+
+
+class GateParams(Record):
+    """The gate that pixels may pass. `orbit/gates/gate.py` has the symbols."""
+
+    turn: float  # in steps
+    petals: float
+    exponent: float  # the next three are in units of 2 to this power
+    centre: complex
+    unit: float
+    entry_norm: float  # of z less the centre
+
+    # v, or v² at a cusp, is base + c·gain for c in grid units. A pixel may pass if that is under 1.
+    is_cusp: int
+    base: complex
+    gain: complex
+    reference_v: complex
+    # Θ is far too large for a double to hold its fraction. So it is counted from the reference's, if that is near.
+    is_anchored: int
+    whole_turns: float
+    theta_rest: complex
+
+    largest_alpha: float
+    w_scale: float
+    exit_time: float
+    error: float
+    rows: int  # of its tables, that these pixels need
+
+
+class GateTerms(NamedTuple):
+    """The tables of its NormalForm."""
+
+    entry: np.ndarray
+    exit: np.ndarray
+    s: np.ndarray
 
 
 class LoopParams(Record):
@@ -58,6 +95,7 @@ class LoopParams(Record):
     least_log2_rounding: float  # of any pixel, where the rounding of C itself shows
     plane: StepChart
     minibrot: StepChart
+    gate: GateParams
 
     # For a run of probes, as in `tiles.py`.
     are_probes: int
@@ -74,6 +112,7 @@ class Counts(Record):
     skip_lanes: int  # with the idle ones
     steps: int
     step_lanes: int
+    passages: int
 
 
 class Output(NamedTuple):

@@ -6,7 +6,7 @@ With w = z^k, a skip is z ← w·gain(u, t) + base(t), where u and t are w and c
 
 import numpy as np
 
-from deepzoom.kernels.numbers import raised_floatexp, rescaled
+from deepzoom.kernels.numbers import polynomial, raised_floatexp, rescaled
 from deepzoom.kernels.pixels.params import Counts, LoopParams
 from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.table import Table
@@ -43,19 +43,6 @@ _gains_at = scratch_view(_Gains)
 
 
 @inline
-def _polynomial(
-    terms: np.ndarray, first: int, stride: int, count: int, x: ComplexLanes
-) -> tuple[ComplexLanes, ComplexLanes]:
-    """Σ terms[first + i·stride]·xⁱ over `count` terms, and its derivative."""
-    value, slope = broadcast(terms[np.uint64(first + (count - 1) * stride)]), broadcast(0j)
-    if count > 1:
-        value, slope = muladd(value, x, terms[np.uint64(first + (count - 2) * stride)]), value
-        for i in range(count - 3, -1, -1):
-            value, slope = muladd(value, x, terms[np.uint64(first + i * stride)]), muladd(slope, x, value)
-    return value, slope
-
-
-@inline
 def _raised(pixels: Pixels, power: int) -> tuple[ComplexLanes, ComplexLanes, Lanes]:
     """w = z^k, dw/k, and their scale."""
     z, scale = pixels.z, pixels.scale
@@ -83,7 +70,7 @@ def _add_terms_in_t(skip: Skip, terms: np.ndarray, order: int, pixels: Pixels, g
     gain = d_du = d_dt = broadcast(0j)
     for row in range(skip.rows - 1, 0, -1):
         length = 1 if is_linear else max(order - int(row * skip.shortening), 1)
-        term, dterm_du = _polynomial(terms, row * (order + 1) + 1, 1, length, u)
+        term, dterm_du = polynomial(terms, row * (order + 1) + 1, 1, length, u)
         gain = muladd(gain, t, term)
         d_du = muladd(d_du, t, dterm_du)
         d_dt = muladd(d_dt, t, term * row)
@@ -105,7 +92,7 @@ def _move(
     d_base = broadcast(terms[width] * params.spacing)
     if skip.rows > 1:
         t = c * skip.t_scale
-        c_gain, dc_gain_dt = _polynomial(terms, width, width, skip.rows, t)
+        c_gain, dc_gain_dt = polynomial(terms, width, width, skip.rows, t)
         d_base = muladd(dc_gain_dt, t, c_gain) * params.spacing
         d_product = muladd(skip.t_scale * params.spacing, gains.d_dt * w, d_product)
 
@@ -150,9 +137,9 @@ def take_skip(
         if is_linear:
             gains.gain, gains.d_du = broadcast(terms[1]), broadcast(0j)
         elif order == ORDER:  # so that the usual one is unrolled
-            gains.gain, gains.d_du = _polynomial(terms, 1, 1, ORDER, gains.u)
+            gains.gain, gains.d_du = polynomial(terms, 1, 1, ORDER, gains.u)
         else:
-            gains.gain, gains.d_du = _polynomial(terms, 1, 1, order, gains.u)
+            gains.gain, gains.d_du = polynomial(terms, 1, 1, order, gains.u)
     if skip.rows > 1:
         for at in range(0, count, WIDTH):
             _add_terms_in_t(skip, terms, order, pixels_at(batch, at), _gains_at(batch, at), is_linear)

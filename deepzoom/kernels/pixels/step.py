@@ -2,16 +2,18 @@
 
 Near an isolated minibrot a whole period is such a step too, in the minibrot's own coordinates.
 
-A lane *ends* when it escapes or comes near enough to 0 for a skip. Testing for that at every step would hold up the
-arithmetic. So all lanes run on through a group of steps, each keeps the last point at which it passed the test, and
-those that failed take the group again, with a test at every step.
+A lane *ends* when it escapes or comes near enough to 0 for a skip, or reaches a gate.
+Testing for that at every step would hold up the arithmetic.
+So all lanes run on through a group of steps, each keeps the last point at which it passed the test, and those that
+failed take the group again, with a test at every step.
 """
 
 from typing import NamedTuple
 
 from deepzoom.kernels.numbers import raised_lanes, two_to
+from deepzoom.kernels.pixels.gate import may_pass
 from deepzoom.kernels.pixels.operations import PLANE_STEPS
-from deepzoom.kernels.pixels.params import Counts, LoopParams, StepChart
+from deepzoom.kernels.pixels.params import Counts, GateTerms, LoopParams, StepChart
 from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Mode, Pixels
 from deepzoom.kernels.pixels.stopping import must_stop
 from deepzoom.kernels.simd import (
@@ -40,6 +42,7 @@ _BURST = 32  # steps between the tests of `must_stop`, which must fall alike wha
 _LONG_RUN = 256  # steps, after which a group of a whole burst wastes less
 _MOST_STEPS = 2**14  # in one call
 _MOST_IDLE = 128  # lane steps: what it costs to sort a packet into the queues again
+_LEAST_NORM = 2.0**-1000
 _PROBE_GROWTH = 2.5  # of |dz|², after which a tile's series is tested again
 
 
@@ -48,6 +51,8 @@ class _Bounds(NamedTuple):
 
     bailout: float  # on |z|²
     skip_norm: Lanes  # the least |z|²
+    gate_centre: complex
+    gate_norm: Lanes  # the least |z − gate_centre|²
     are_probes: bool  # those of a tile, which all end together
     largest_dz: Lanes  # on |dz|², for probes
 
@@ -90,6 +95,14 @@ def _all_or_none(mask: Mask) -> Mask:
 
 
 @inline
+def _clearance(bounds: _Bounds, gate: GateTerms | None, z: ComplexLanes, z_norm: Lanes) -> Lanes:
+    """What is compared with `skip_norm`: |z|², or 0 at the gate."""
+    if gate is None:
+        return z_norm
+    return where(norm(z - bounds.gate_centre) < bounds.gate_norm, 0.0, z_norm)
+
+
+@inline
 def _within(bounds: _Bounds, active: Mask, z_norm: Lanes, least_norm: Lanes, dz: ComplexLanes) -> Mask:
     """Those of the active lanes that have not ended."""
     active = active & (z_norm <= bounds.bailout) & (least_norm >= bounds.skip_norm)
@@ -113,6 +126,7 @@ def _step_in_groups(
     params: LoopParams,
     chart: StepChart,
     bounds: _Bounds,
+    gate: GateTerms | None,
     c: ComplexLanes,
     n: Lanes,
     point: _Point,
@@ -135,10 +149,12 @@ def _step_in_groups(
             least = broadcast(LARGEST_EXPANSION)
             for _ in range(group // 2):  # two at a time, which leaves the registers to z and dz
                 first = norm(z)
+                first_clearance = _clearance(bounds, gate, z, first)
                 z, dz = plain_step(z, dz, c, dc, power)
                 second = norm(z)
+                second_clearance = _clearance(bounds, gate, z, second)
                 z, dz = plain_step(z, dz, c, dc, power)
-                least = rough_minimum(least, rough_minimum(first, second))
+                least = rough_minimum(least, rough_minimum(first_clearance, second_clearance))
                 expansion = expansion * (_growth(first, power) * _growth(second, power))
             steps += group
             expansion = expansion * two_to(log2_left_out * group)
@@ -158,7 +174,7 @@ def _step_in_groups(
 
 @inline
 def _step_to_the_end(
-    bounds: _Bounds, c: ComplexLanes, dc: float, point: _Point, active: Mask, power: int
+    bounds: _Bounds, gate: GateTerms | None, c: ComplexLanes, dc: float, point: _Point, active: Mask, power: int
 ) -> tuple[_Point, int]:
     """Take the active lanes, each as far as its own end. There `expansion` gets its last factor."""
     z, dz = point.z, point.dz
@@ -168,7 +184,7 @@ def _step_to_the_end(
     while True:
         z_norm = norm(z)
         expansion = expansion * where(active, _growth(z_norm, power) * left_out, 1.0)
-        active = _within(bounds, active, z_norm, z_norm, dz)
+        active = _within(bounds, active, z_norm, _clearance(bounds, gate, z, z_norm), dz)
         if not any_lane(active):
             return _Point(last_z, last_dz, expansion, taken), steps
         z, dz = plain_step(z, dz, c, dc, power)
@@ -193,7 +209,9 @@ def _leave_chart(chart: StepChart, pixels: Pixels, point: _Point, has_ended: Mas
 
 
 @inline
-def take_steps(params: LoopParams, chart: StepChart, counts: Counts, power: int, pixels: Pixels, live: Mask) -> None:
+def take_steps(
+    params: LoopParams, chart: StepChart, gate: GateTerms | None, counts: Counts, power: int, pixels: Pixels, live: Mask
+) -> None:
     """Iterate each live lane of a packet until it ends or must stop, or until too many lanes are idle."""
     c = muladd(pixels.c, chart.c_gain, chart.c_base)
     is_new = equal(pixels.mode, Mode.READY)
@@ -202,10 +220,14 @@ def take_steps(params: LoopParams, chart: StepChart, counts: Counts, power: int,
     n = muladd(first_step, chart.period, pixels.n)
 
     skip_norm = where(pixels.highest_operation > PLANE_STEPS, chart.skip_norm, 0.0)
+    gate_norm = broadcast(0.0)
+    if gate is not None:
+        skip_norm = maximum(skip_norm, _LEAST_NORM)
+        gate_norm = where(may_pass(params.gate, pixels.c), chart.gate_norm, 0.0)
     largest_dz = maximum(norm(point.dz) * _PROBE_GROWTH, params.untested_dz)
-    bounds = _Bounds(chart.bailout, skip_norm, params.are_probes != 0, largest_dz)
-    point, has_ended, grouped_steps = _step_in_groups(params, chart, bounds, c, n, point, live, power)
-    point, single_steps = _step_to_the_end(bounds, c, chart.dc, point, has_ended, power)
+    bounds = _Bounds(chart.bailout, skip_norm, chart.gate_centre, gate_norm, params.are_probes != 0, largest_dz)
+    point, has_ended, grouped_steps = _step_in_groups(params, chart, bounds, gate, c, n, point, live, power)
+    point, single_steps = _step_to_the_end(bounds, gate, c, chart.dc, point, has_ended, power)
 
     _leave_chart(chart, pixels, point, has_ended)
     pixels.n = muladd(point.steps, chart.period, n)

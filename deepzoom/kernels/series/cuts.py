@@ -14,7 +14,6 @@ from deepzoom.kernels.numbers import (
     load_floatexp,
     log2_abs,
     power_derivative,
-    raised,
     squared_modulus,
     store_floatexp,
     to_complex,
@@ -175,6 +174,7 @@ def pass_over_program(
     one_state: np.ndarray,
     points: np.ndarray,
     operations: np.ndarray,
+    arguments: np.ndarray,
     is_last: bool,
     table: JumpTable,
     cuts: np.ndarray,
@@ -188,7 +188,9 @@ def pass_over_program(
         index = state.index
         state.index += 1
         Z = load_floatexp(points[index])
-        if series.n:  # at the start it is a series of w already
+        jump = operations[index] if index < len(operations) else NO_JUMP
+        is_in_gate = jump != NO_JUMP and table.records[jump].has_centre
+        if series.n and not is_in_gate:  # at the start it is a series of the argument already
             if _raise_to_power(state, Z, d_dc, d_dz, math.inf if index == len(operations) else -math.inf, cuts):
                 break
             slope = power_derivative(Z, state.power)
@@ -196,14 +198,17 @@ def pass_over_program(
             d_dz = d_dz * slope
         log2_sizes[index] = log2_abs(Z)
 
-        jump = operations[index]
         if jump == NO_JUMP:
             d_dc = d_dc + floatexp(1, 0)
             series.n += 1
         else:
-            d_dc, d_dz = apply_jump(series, state.scratch, table, jump, raised(Z, state.power), d_dc, d_dz)
+            d_dc, d_dz = apply_jump(series, state.scratch, table, jump, load_floatexp(arguments[index]), d_dc, d_dz)
             series.n += table.records[jump].steps
             series.bends = series.g[1, 1] / (state.power - 1)  # which is how λ changes with c
             _note_summed_fold(state)
+            if is_in_gate:  # no step is looked at, so the sum alone can keep σ small enough
+                log2_sigma = math.floor(min(series.log2_summed_fold, series.log2_sigma))
+                shrink_scales(series, series.log2_rho, log2_sigma)
+                series.log2_least_gain = min(series.log2_least_gain, log2_abs(d_dz))
     store_floatexp(series.d_dc, d_dc)
     store_floatexp(series.d_dz, d_dz)

@@ -1,7 +1,8 @@
 """A jump in doubles. `orbit/jumps.py` has it in full, but only for the reference's own C.
 
 That gives the reference its next point. This gives all that is near that point: the derivatives, the series, and the
-change in a perturbed orbit. With x = w/ρ and τ = c/σ, a jump is
+change in a perturbed orbit. Its *argument* is w or, in a gate, z less the jump's centre. With x the argument over ρ,
+and τ = c/σ, a jump is
 
     a constant  +  2^gain_exponent·Σ terms[i, 0]·xⁱ  +  2^c_exponent·Σ terms[i, j]·xⁱ·τʲ,        j ≥ 1
 """
@@ -19,7 +20,6 @@ from deepzoom.kernels.numbers import (
     load_floatexp,
     log2_abs,
     power_derivative,
-    raised,
     record_point,
     store_floatexp,
     to_complex,
@@ -34,7 +34,8 @@ class JumpRecord(Record):
     """One jump, less its terms."""
 
     steps: int
-    log2_rho: float  # it holds for |w| up to ρ
+    has_centre: int
+    log2_rho: float  # it holds for arguments up to ρ
     per_rho: StoredFloatExp  # 1/ρ
     log2_sigma: int
     log2_c_radius: float  # where its series in c stops converging
@@ -65,7 +66,7 @@ def _expand_at(jump: JumpRecord, terms: np.ndarray, x: complex, local: np.ndarra
 def jump_change(
     table: JumpTable, index: int, W: FloatExp, w_change: FloatExp, c: FloatExp
 ) -> tuple[FloatExp, FloatExp, FloatExp]:
-    """How far from the reference it takes the orbit at W + w_change and C + c, and its derivatives there in w and c."""
+    """How far from the reference it takes the argument W + w_change at C + c, and its derivatives in both there."""
     jump: JumpRecord = table.records[index]
     per_rho = load_floatexp(jump.per_rho)
     X = to_complex(W * per_rho, 0)
@@ -96,15 +97,18 @@ def jump_change(
 
 
 @kernel
-def record_jump(one_state: np.ndarray, table: JumpTable, index: int, points: np.ndarray) -> None:
-    """Note the point that the caller has reached by this jump, and has stored."""
+def record_jump(one_state: np.ndarray, table: JumpTable, index: int, points: np.ndarray, arguments: np.ndarray) -> None:
+    """Note the point that the caller has reached by this jump, and has stored with its argument."""
     state: OrbitState = one_state[0]
-    Z = load_floatexp(points[state.index])
     zero = in_range(0j, 0)
-    _, d_dw, d_dc = jump_change(table, index, raised(Z, state.power), zero, zero)
-    dW_dc = load_floatexp(state.last_d_dc) * power_derivative(Z, state.power)
-    store_floatexp(state.d_dc, d_dw * dW_dc + d_dc)
-    store_floatexp(state.d_dz, d_dw * load_floatexp(state.d_dz))
+    _, slope, d_dc = jump_change(table, index, load_floatexp(arguments[state.index]), zero, zero)
+    if table.records[index].has_centre:
+        d_dz = slope * load_floatexp(state.last_d_dz)
+    else:
+        d_dz = slope * load_floatexp(state.d_dz)
+        slope = slope * power_derivative(load_floatexp(points[state.index]), state.power)
+    store_floatexp(state.d_dc, slope * load_floatexp(state.last_d_dc) + d_dc)
+    store_floatexp(state.d_dz, d_dz)
     state.n += table.records[index].steps - 1
     record_point(state, load_floatexp(points[state.index + 1]))
 
@@ -130,7 +134,7 @@ def _substitute(local: np.ndarray, g: np.ndarray, total: np.ndarray) -> None:
 def apply_jump(
     series: Series, scratch: Scratch, table: JumpTable, index: int, W: FloatExp, dW_dc: FloatExp, dW_dz: FloatExp
 ) -> tuple[FloatExp, FloatExp]:
-    """Take a series of w on to the end of the jump. Returns the derivatives there, in C and in Z₁."""
+    """Take a series of the argument W on to the end of the jump. Returns the derivatives there, in C and in Z₁."""
     jump: JumpRecord = table.records[index]
     local = scratch.local[:]
     per_rho = load_floatexp(jump.per_rho)

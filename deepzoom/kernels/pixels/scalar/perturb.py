@@ -52,6 +52,7 @@ class Piece(NamedTuple):
     first: int  # the orbit index of its first point
     points: np.ndarray
     operations: np.ndarray
+    arguments: np.ndarray
     is_last: bool
     jumps: JumpTable
     landings: np.ndarray  # by jump: the index at which it ends if it is taken from 0. That is 0 if it has none here
@@ -101,20 +102,23 @@ def _advance(params: LoopParams, piece: Piece, pixel: Perturbed) -> tuple[FloatE
     jump = piece.operations[at]
     if pixel.orbit_index == 0 and len(piece.landings):
         jump = _jump_from_zero(piece, raised(z, params.power), c)
-    elif jump != NO_JUMP and not _holds(piece.jumps.records[jump], raised(Z + z, params.power), c):
-        store_floatexp(pixel.z, Z + z)  # z is then about as large as Z, so rebasing loses nothing
-        pixel.orbit_index = 0
-        return Z + z, 1
 
-    w_change = power_change(Z, z, params.power)
-    dw = power_derivative(Z + z, params.power) * load_floatexp(pixel.dz)
+    argument = raised(Z, params.power) if jump != NO_JUMP else Z
+    change = power_change(Z, z, params.power)
+    d_argument = power_derivative(Z + z, params.power) * load_floatexp(pixel.dz)
     if jump == NO_JUMP:
-        z = w_change + c
-        dz = dw + dc
+        z = change + c
+        dz = d_argument + dc
         pixel.n += 1
     else:
-        z, d_dw, d_dc = jump_change(piece.jumps, jump, raised(Z, params.power), w_change, c)
-        dz = d_dw * dw + d_dc * dc
+        if piece.jumps.records[jump].has_centre:
+            argument, change, d_argument = load_floatexp(piece.arguments[at]), z, load_floatexp(pixel.dz)
+        if pixel.orbit_index and not _holds(piece.jumps.records[jump], argument + change, c):
+            store_floatexp(pixel.z, Z + z)  # the change is then about as large as the argument, so little is lost
+            pixel.orbit_index = 0
+            return Z + z, 1
+        z, slope, d_dc = jump_change(piece.jumps, jump, argument, change, c)
+        dz = slope * d_argument + d_dc * dc
         pixel.n += piece.jumps.records[jump].steps
     at = piece.landings[jump] if jump != NO_JUMP and pixel.orbit_index == 0 else at + 1
 
