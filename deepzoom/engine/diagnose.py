@@ -10,7 +10,7 @@ import gmpy2
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.engine.running.limit import most_on_boundary
+from deepzoom.engine.running.limit import most_unnoticed
 from deepzoom.engine.scene import Scene
 from deepzoom.errors import DeepZoomWarning
 from deepzoom.support import checks
@@ -22,7 +22,6 @@ _FAR_SHARE, _FAR_PIXELS = 0.25, 8  # from the set: both of the picture's longer 
 _QUICK_STRIDE = 16  # pixels between those that are tested first
 _LONGEST_QUOTED = 40  # decimals of a centre in a suggested command
 _SPARE_DECIMALS = 3
-_NOTICED_SHARE = 5e-3  # of a picture: so many undecided pixels always get a warning
 
 
 def _warn(message: str) -> None:
@@ -31,10 +30,7 @@ def _warn(message: str) -> None:
 
 def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool) -> None:
     """With an automatic limit, as many as may lie on the boundary itself pass in silence."""
-    allowed = most_on_boundary(total) if is_automatic else 0
-    if total * _NOTICED_SHARE > math.sqrt(total):  # one row is less than that share
-        allowed = min(allowed, _NOTICED_SHARE * total)
-    if undecided <= allowed:
+    if undecided <= (most_unnoticed(total) if is_automatic else 0):
         return
     higher = f"{10 * limit:.0e}".replace("e+0", "e").replace("e+", "e")
     advice = f"`iterations={higher}` allows more" if is_automatic else "raise the limit, or leave it automatic"
@@ -114,6 +110,7 @@ class BlankCheck:
             decimals = _decimals(view)
             is_short = 0 < decimals < Decimal(view.zoom).adjusted()
             cause = f"the centre's {decimals} decimals may be too few digits for this zoom; " if is_short else ""
+            cause = "the valley here is narrower than a pixel, or out of sight; " if scene.plan.gate else cause
             _warn(f"every pixel is inside the set: {cause}zoom out, or move to its edge")
         elif not self.has_unescaped and self.nearest > max(_FAR_SHARE * max(scene.grid.shape), _FAR_PIXELS):
             warn_of_lost_edge(view, self._log2_zoom_at_edge(scene), False, "the picture")

@@ -66,6 +66,7 @@ class GridGate:
         own["exponent"] = to_stored(gate.centre)[1]
         own["centre"] = self._scaled(gate.centre)
         own["unit"] = self._scaled(gate.unit).real
+        own["entry_centre"] = own["centre"] + form.entry_centre * own["unit"]
         own["entry_norm"] = (form.entry_radius * own["unit"]) ** 2
         own["is_cusp"] = self.is_cusp
         own["base"] = self.base
@@ -77,7 +78,7 @@ class GridGate:
             with gmpy2.context(precision=53):
                 rest = complex(gate.theta - int(own["whole_turns"]))
             own["theta_rest"] = rest - 1j * math.tau / form.largest_alpha * polynomial.polyval(gate.v, form.s)
-        for name in ("largest_alpha", "w_scale", "exit_time", "error"):
+        for name in ("kappa", "largest_alpha", "w_scale", "exit_time", "error"):
             own[name] = getattr(form, name)
         sizes = abs(form.entry).max(axis=1) * self._largest_v ** np.arange(len(form.entry))
         own["rows"] = max(np.flatnonzero(sizes > _NEGLIGIBLE).max() + 1, 2)
@@ -86,7 +87,7 @@ class GridGate:
             shift = int(own["exponent"] + chart["exponent"])
             if chart["period"] and abs(shift) < _CHART_RANGE:
                 factor = chart["z_factor"] * 2.0**shift
-                chart["gate_centre"] = own["centre"] * factor
+                chart["gate_centre"] = own["entry_centre"] * factor
                 chart["gate_norm"] = _WITHIN_ENTRY * own["entry_norm"] * abs(factor) ** 2
 
     def without_crawls(self, cuts: np.ndarray, orbit: Orbit) -> np.ndarray:

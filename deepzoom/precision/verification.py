@@ -21,6 +21,7 @@ from deepzoom.support.files import PathLike
 from deepzoom.view import View, log2_of
 
 _PRODUCTS_A_STEP = 6  # of direct iteration
+_MOST_DIRECT_IN_A_VALLEY = 10**5
 _MOST_DIRECT_NANOSECONDS = 4e9  # for a typical pixel
 
 
@@ -35,8 +36,10 @@ def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]
 
 
 def _method_for(field: Field) -> str:
+    if field.stats and field.stats.passages > field.distance.size / 2 and field.iterations > _MOST_DIRECT_IN_A_VALLEY:
+        return JUMPS  # its pixels inside would each run to the limit
     escaped = field.escape_time[np.isfinite(field.escape_time)]
-    steps = np.median(escaped) if len(escaped) else field.iterations * bool(field.undecided)
+    steps = np.median(escaped) if len(escaped) else field.iterations
     nanoseconds = steps * _PRODUCTS_A_STEP * product_cost(orbit_bits(-log2_of(field.view.zoom)))
     return JUMPS if nanoseconds > _MOST_DIRECT_NANOSECONDS else DIRECT
 

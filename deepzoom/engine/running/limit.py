@@ -23,6 +23,7 @@ Sampler = Callable[[Grid, Request, Stats], Sampled]
 
 _GROWTH, _LEAST_GROWTH = 8, 1.2  # of the limit, in one rise
 _UNSEEN_SHARE = 1e-4  # of a picture: too small to notice
+_NOTICED_SHARE = 5e-3
 _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
 
 # Costs are in plain steps. A small picture gets more for each sample, up to a quarter of a minute on two cores in all.
@@ -73,6 +74,12 @@ def most_on_boundary(total: int) -> float:
     return min(max(2e-3 * total, 2 * math.sqrt(total)), total / 3)
 
 
+def most_unnoticed(total: int) -> float:
+    """How many undecided samples an automatic limit may leave without a warning."""
+    is_more_than_a_row = total * _NOTICED_SHARE > math.sqrt(total)
+    return min(most_on_boundary(total), _NOTICED_SHARE * total if is_more_than_a_row else math.inf)
+
+
 class CostBudget:
     """Go on until the picture stops changing. On a parabolic point it never does, so the cost is bounded too.
 
@@ -89,9 +96,11 @@ class CostBudget:
         if_small = min(_SMALL_COST_A_SAMPLE * max(grid.count, _FEWEST_BUDGETED), _SMALL_COST_IN_ALL)
         whole = max(_COST_A_SAMPLE * grid.count, if_small)
         self._first = self._usual
+        self._is_long = False
         self._fewest_costed = _FEWEST_COSTED
         if isinstance(orbit, LongOrbit) and (plan.gate or plan.length > _SAFE_LIMIT) and self._usual > plan.length:
             self._fewest_costed = _LONG_FEWEST_COSTED
+            self._is_long = True
             whole *= _LONG_COST_FACTOR
             self._first = min(_LONG_FIRST_LENGTHS * plan.length, self._usual)
         self._left = max(whole - _ORBIT_STEP_COST * (orbit.steps_walked + 1), whole / 2)
@@ -140,6 +149,10 @@ class CostBudget:
 
     def next_limit(self, result: Sampled, limit: int) -> int | None:
         if limit >= self._highest or (limit >= self._usual and self._has_settled(result, limit)):
+            return None
+        # The last few pixels of a long orbit's picture would take longer than all the rest.
+        is_nearly_done = len(result.undecided) <= most_unnoticed(self._grid.count)
+        if self._is_long and is_nearly_done and limit >= self._usual / _GROWTH:
             return None
         # At the last run's rate. That is too much if samples drop out, and too little if the skips run out.
         affordable = self._last_rise * _PLANNED_SHARE * self._left / max(self._last_cost, 1)

@@ -78,7 +78,7 @@ def may_pass(gate: GateParams, c: ComplexLanes) -> Mask:
 @inline
 def is_at_gate(gate: GateParams, pixels: Pixels) -> Mask:
     z = pixels.z * power_of_two(minimum(pixels.scale - gate.exponent, 64.0))
-    return (norm(z - gate.centre) < gate.entry_norm) & may_pass(gate, pixels.c)
+    return (norm(z - gate.entry_centre) < gate.entry_norm) & may_pass(gate, pixels.c)
 
 
 @inline
@@ -113,6 +113,13 @@ def _parameter(params: LoopParams, terms: GateTerms, c: ComplexLanes) -> _Parame
         muladd(pole + s, theta_scale, gate.theta_rest),
         dper_a * theta_scale,
     )
+
+
+@inline
+def _moebius(x: ComplexLanes, kappa: complex) -> tuple[ComplexLanes, ComplexLanes]:
+    """x/(1 + κx), and its derivative."""
+    factor = reciprocal(muladd(x, kappa, 1 + 0j))
+    return x * factor, factor * factor
 
 
 @inline
@@ -207,21 +214,24 @@ def pass_gate(params: LoopParams, terms: GateTerms, power: int, pixels: Pixels) 
     z = pixels.z * factor
     dz = pixels.dz * factor
 
-    y, dy_dx, dy_da = _convert(terms.entry, gate.rows, at.a, (z - gate.centre) * (1 / gate.unit) - at.shift)
+    xi, dxi_dx = _moebius((z - gate.centre) * (1 / gate.unit) - at.shift, gate.kappa)
+    y, dy_dxi, dy_da = _convert(terms.entry, gate.rows, at.a, xi)
+    dy_dx = dy_dxi * dxi_dx
     W = reciprocal(raised_lanes(y, int(gate.petals))) * gate.w_scale
     time = _time(at, W)
     way = _find_way(gate, at, W, time)
     exit_W, exit_time = _leave_at(at, way.t)
     exit_y = y * complex_exp((way.log_w - exit_time.log_w) * (1 / gate.petals))
     xi, dxi_dy, dxi_da = _convert(terms.exit, gate.rows, at.a, exit_y)
-    exit_z = muladd(xi + at.shift, gate.unit + 0j, gate.centre)
+    x, dx_dxi = _moebius(xi, -gate.kappa)
+    exit_z = muladd(x + at.shift, gate.unit + 0j, gate.centre)
 
     dt_dy = W * reciprocal(y * time.speed) * -gate.petals
     dt_dx = dt_dy * dy_dx
     dt_for_c = dt_dy * (dy_da - dy_dx * at.dshift_da) * at.da + (time.d_dalpha - exit_time.d_dalpha) * dalpha
     dt_for_z = dt_dx * dz * (1 / gate.unit)
     dt = dt_for_z + dt_for_c - at.dtheta * way.thetas
-    dx_dt = dxi_dy * exit_y * exit_time.speed * reciprocal(exit_W) * (-1 / gate.petals)
+    dx_dt = dx_dxi * dxi_dy * exit_y * exit_time.speed * reciprocal(exit_W) * (-1 / gate.petals)
 
     # The passage's own growth of dz makes earlier rounding count for less. Its error counts as rounding.
     log2_dt = rough_log2_root(norm(dt))
@@ -236,6 +246,6 @@ def pass_gate(params: LoopParams, terms: GateTerms, power: int, pixels: Pixels) 
     growth = norm(dx_dt * dt_dx) * raised_lanes(norm(exit_z) / norm(z), power - 1)
     pixels.expansion = where(is_inside, 0.0, minimum(pixels.expansion * growth, LARGEST_EXPANSION))
     pixels.z = where(is_inside, z, exit_z)
-    pixels.dz = muladd(dx_dt, dt, (dxi_da + at.dshift_da) * at.da) * gate.unit
+    pixels.dz = muladd(dx_dt, dt, muladd(dx_dxi, dxi_da, at.dshift_da) * at.da) * gate.unit
     pixels.scale = broadcast(gate.exponent)
     pixels.n = where(is_inside, pixels.n, muladd(way.turns, gate.turn, pixels.n))

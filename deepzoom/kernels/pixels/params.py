@@ -36,10 +36,12 @@ class GateParams(Record):
 
     turn: float  # in steps
     petals: float
-    exponent: float  # the next three are in units of 2 to this power
+    exponent: float  # the next four are in units of 2 to this power
     centre: complex
     unit: float
-    entry_norm: float  # of z less the centre
+    entry_centre: complex
+    entry_norm: float  # of z less that
+    kappa: complex
 
     # v, or v² at a cusp, is base + c·gain for c in grid units. A pixel may pass if that is under 1.
     is_cusp: int

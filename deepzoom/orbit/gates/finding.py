@@ -17,7 +17,7 @@ from deepzoom.kernels.pixels import FIRST_TERM, INDEX
 from deepzoom.orbit import costs
 from deepzoom.orbit.gates.crawl import Crawl
 from deepzoom.orbit.gates.gate import Gate
-from deepzoom.orbit.gates.normal_form import LocalMap, NoFitError, fit_normal_form
+from deepzoom.orbit.gates.normal_form import LARGEST_ALPHA, LocalMap, NoFitError, fit_normal_form
 from deepzoom.orbit.goal import Goal
 from deepzoom.orbit.jumps import Jump, Jumps
 from deepzoom.orbit.probes import TESTED_TERMS, Order, make_jump, probe_from
@@ -26,8 +26,7 @@ from deepzoom.support import newton
 from deepzoom.support.bignum import Complex, log2, unit
 from deepzoom.support.newton import Verdict, converged_if
 
-_LARGEST_ALPHA = 0.02  # no gate is shorter
-_LOCAL_RADII = (0.5, 0.25, 0.125)  # of F's own jump, as shares of its centre's distance from 0
+_LOCAL_RADII = (0.95, 0.5, 0.25, 0.125)  # of F's own jump, as shares of its centre's distance from 0
 _MOST_PROBES = 1024
 _SPARE_BITS = 32
 
@@ -104,7 +103,7 @@ class GateMaker:
             offset, multiplier = fixed
             angle = Fraction(round(cmath.phase(complex(multiplier)) / math.tau * petals), petals)
             alpha = -(petals**2) * gmpy2.log(multiplier / unit(angle))
-            if angle.denominator != petals or abs(alpha) > _LARGEST_ALPHA:
+            if angle.denominator != petals or abs(alpha) > LARGEST_ALPHA:
                 return None
             rho = gmpy2.exp2(record["log2_rho"])
             terms = F.terms * float(gmpy2.exp2(int(record["c_exponent"])) / rho)

@@ -23,12 +23,14 @@ from deepzoom.support.bignum import Complex
 class NormalForm:
     """Each row of its tables is for a power of a. x is z less the gate's centre, over its unit."""
 
-    entry: np.ndarray  # the fixed point's x; b; then the terms of y/ξ in ξ, which is x less that of the fixed point
+    entry: np.ndarray  # the fixed point's x; b; then the terms of y/ξ in ξ
     exit: np.ndarray  # the same two; then the terms of ξ/y in y
     s: np.ndarray  # by power of v
+    kappa: complex  # ξ is x/(1 + κx), once the fixed point's has been taken from x
+    entry_centre: complex  # within this circle of x, |W| is more than at any exit
+    entry_radius: float
     largest_alpha: float  # α₀
     w_scale: float  # W₀
-    entry_radius: float  # of x: within it, |W| is more than at any exit
     exit_time: float  # the |t| at which an orbit leaves
     error: float  # of t
 

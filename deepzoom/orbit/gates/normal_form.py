@@ -5,6 +5,7 @@ The series of h diverges, but a polynomial holds to about e^(−2π|W|). So the 
 
 import cmath
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +16,24 @@ from deepzoom.orbit.gates.gate import NormalForm
 from deepzoom.support import cancellation, newton
 from deepzoom.support.newton import Verdict, converged_if
 
-_FIRST_W, _LAST_W = 10.0, 3000.0  # on the circle
-_TERMS_A_PETAL, _MORE_TERMS, _MOST_TERMS = 9, 4, 160
+_FIRST_W, _W_GROWTH, _LAST_W = 6.0, 1.5, 3000.0  # on the circle
+_TERMS_A_PETAL, _MORE_TERMS, _MOST_TERMS = 14, 4, 200
 _LARGEST_RADIUS = 0.8  # of that within which the map is known
+_LEADING_SIZE = 1e-4  # about, of the term that is measured: small enough for the next not to count
 _ALLOWED_MISS = 2e-14  # of t, for each unit of |W|·q
 _MOST_STEPS = 12
 _ALPHAS, _ALPHA_TIMES_W = 10, 0.3  # samples round |α| = α₀; and α₀ times the |W| of entry
+LARGEST_ALPHA = 0.008  # a passage of under 800 turns gains little, and the series in α would need more terms
 _EXIT_SQUARE = math.hypot(1, 0.5)  # the largest |t| of an exit, over the least
 _CAUTION = 1.08
 
 
 class NoFitError(Exception):
     """There is no such gate."""
+
+
+def _moebius(x: np.ndarray, kappa: complex) -> np.ndarray:
+    return x / (1 + kappa * x)
 
 
 class LocalMap:
@@ -36,6 +43,8 @@ class LocalMap:
         self.terms = terms
         self.petals = petals
         self.root = root  # ω
+        # F is nearer to a rotation in x/(1 + κx), and much nearer if ω is near 1.
+        self.kappa = 0j if petals == 1 else terms[2, 0] / (root * root - root)
 
     def _derivative(self, at: np.ndarray, in_x: int, in_tau: int) -> complex:
         return polynomial.polyval2d(
@@ -57,13 +66,13 @@ class LocalMap:
             raise NoFitError
         return found.guess
 
-    def about(self, fixed: np.ndarray) -> polynomial.Polynomial:
-        """F for that τ, with x measured from the fixed point."""
+    def about(self, fixed: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """F for that τ, in the coordinate x/(1 + κx), with x measured from the fixed point."""
         shifted = polynomial.Polynomial(polynomial.polyval(fixed[1], self.terms.T))(
             polynomial.Polynomial([fixed[0], 1])
         )
         shifted.coef[0] = 0
-        return shifted
+        return lambda xi: _moebius(shifted(_moebius(xi, -self.kappa)), self.kappa)
 
 
 class _Fit(NamedTuple):
@@ -122,7 +131,7 @@ def _inverse(terms: np.ndarray, radius: float, count: int) -> tuple[np.ndarray, 
     return scaled[:count] / radius ** np.arange(count), float(abs(scaled[count:]).max())
 
 
-def _fit_at_the_root(local: LocalMap, F: polynomial.Polynomial) -> tuple[_Fit, float, float]:
+def _fit_at_the_root(local: LocalMap, F: Callable[[np.ndarray], np.ndarray]) -> tuple[_Fit, float, float]:
     """For α = 0: the fit, the radius of its circle, and W₀."""
     petals = local.petals
     count = min(_TERMS_A_PETAL * petals + _MORE_TERMS, _MOST_TERMS)
@@ -135,9 +144,10 @@ def _fit_at_the_root(local: LocalMap, F: polynomial.Polynomial) -> tuple[_Fit, f
         return points
 
     # F^q is x + leading·x^(q + 1) + …, so W is about −1/(q·leading·x^q).
-    radius = 0.5 * min(_LARGEST_RADIUS, 0.25 ** (4 / petals) * 2)
+    largest = _LARGEST_RADIUS / (1 + abs(local.kappa) * _LARGEST_RADIUS)
+    radius = largest * _LEADING_SIZE ** (1 / max(petals, 3))
     leading = np.mean(turn(radius)[-1] / (radius * circle) ** (petals + 1))
-    w_scale = max(_FIRST_W, 1 / abs(petals * leading * _LARGEST_RADIUS**petals))
+    w_scale = max(_FIRST_W, 1 / abs(petals * leading * largest**petals))
     while w_scale < _LAST_W * petals:
         radius = abs(petals * leading * w_scale) ** (-1 / petals)
         # The mean over a turn is a coordinate in which F is a rotation, to the first order that matters.
@@ -148,7 +158,7 @@ def _fit_at_the_root(local: LocalMap, F: polynomial.Polynomial) -> tuple[_Fit, f
         fit = _refined(_Fit(guess, 0j, math.inf), points[1] / radius, petals, w_scale, 0)
         if fit.miss < _ALLOWED_MISS * w_scale * petals:
             return fit, radius, w_scale
-        w_scale *= 2
+        w_scale *= _W_GROWTH
     raise NoFitError
 
 
@@ -183,7 +193,7 @@ def _fit(local: LocalMap) -> Fitted:
     drift = abs(fit.b) * (math.log(least_w) + 2) + 1  # between t and W
     exit_time = _CAUTION * (least_w + drift)
     entry_w = _CAUTION**2 * (_EXIT_SQUARE * exit_time + drift)
-    largest_alpha = _ALPHA_TIMES_W / entry_w
+    largest_alpha = min(_ALPHA_TIMES_W / entry_w, LARGEST_ALPHA)
 
     rows = []
     misses = [fit.miss]
@@ -200,12 +210,17 @@ def _fit(local: LocalMap) -> Fitted:
         raise NoFitError
 
     entry_y = (w_scale / entry_w) ** (1 / petals) * circle
-    entry_radius = abs(entry[0, 0] + entry_y * polynomial.polyval(entry_y, inverse[0])).min()
+    kappa = complex(local.kappa * radius)
+    rim = entry[0, 0] + _moebius(entry_y * polynomial.polyval(entry_y, inverse[0]), -kappa)
+    middle = complex(rim.real.min() + rim.real.max(), rim.imag.min() + rim.imag.max()) / 2
+    entry_radius = abs(rim - middle).min()
     order = 2 if petals == 1 else 1  # at a cusp, c stops moving with α
     tau = tau[order:, 0]
     a = _circle(len(tau) + 2)
     v = a * (polynomial.polyval(a, tau) / tau[0]) ** (1 / order)
     s = np.linalg.solve(np.vander(v, increasing=True), 1 / a - 1 / v)
     exit_table = np.column_stack([entry[:, :FIRST_TERM], inverse])
-    form = NormalForm(entry.copy(), exit_table, s, largest_alpha, w_scale, float(entry_radius), exit_time, error)
+    form = NormalForm(
+        entry.copy(), exit_table, s, kappa, middle, float(entry_radius), largest_alpha, w_scale, exit_time, error
+    )
     return Fitted(form, radius, tau)
