@@ -40,7 +40,7 @@ Route = Annotated[
     Text,
     option(
         "NAME",
-        "The kind of dive: mix, tree, cross, evolution, spiral, julia or morph.  [default: mix]",
+        "The kind of dive: mix, tree, cross, evolution, spiral, valley, julia or morph.  [default: mix]",
         "--route",
         "--style",
     ),

@@ -2,17 +2,16 @@
 
 from deepzoom.dynamics import _numbers as numbers
 from deepzoom.dynamics._numbers import Number
-from deepzoom.dynamics.core import LONG_PERIOD, Scales, long_orbit, scales, scales_from
+from deepzoom.dynamics.core import WALKABLE_PERIOD, Scales, long_orbit, scales, scales_from
 from deepzoom.support import checks
 from deepzoom.support.bignum import Complex, Float
 
 _SERIES_BITS = 32  # to which a long orbit has its derivatives
-_WALKABLE = 4 * LONG_PERIOD  # a minute of steps in Python
 
 
 def _scales(c: Complex, period: int, power: int, precision: int | None) -> Scales:
     power = checks.power(power)
-    if (period := checks.long_period(period)) <= _WALKABLE or (precision or 0) > _SERIES_BITS:
+    if (period := checks.long_period(period)) <= WALKABLE_PERIOD or (precision or 0) > _SERIES_BITS:
         return scales(c, checks.period(period), power)
     orbit = long_orbit(c, period, power, c.precision[0])
     return scales_from(orbit.d_dc, orbit.d_dz, orbit.nearest_return(), power)

@@ -11,7 +11,7 @@ from deepzoom.engine.gate import GridGate, gate_for
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
-from deepzoom.engine.table import linear_terms, make_table
+from deepzoom.engine.table import HARMLESS_LOG2, linear_terms, make_table
 from deepzoom.kernels.pixels import ESCAPED_LOG2, PHASE_RADIUS, LoopParams, Mode, Table
 from deepzoom.orbit import LongOrbit
 from deepzoom.support import checks
@@ -22,9 +22,8 @@ _PLACED_LOG2 = -46  # from this size, rounding C to a double moves it by under 0
 _LEAST_UNIT_EXPONENT = -900  # a double holds any larger grid unit, with room to multiply
 
 # Plain steps break off for a skip only if it is so many steps long, since that leaves lanes idle. In a picture that is
-# not resolved, they also break off wherever |w| is under _HARMLESS_LOG2, since there doubles would lose digits.
+# not resolved, they also break off wherever |w| is under HARMLESS_LOG2, since there doubles would lose digits.
 _WORTH_A_BREAK, _WORTH_A_BREAK_IF_RESOLVED = 128, 512
-_HARMLESS_LOG2 = -12
 _ROUGH_MINIMUM_BITS = 20  # `rough_minimum` keeps so many, so the bound that it is compared with has no more
 
 _ROUGH_LOG2 = 0.1  # more than the loop's logarithms may fall short by
@@ -94,21 +93,21 @@ def _set_map(params: np.void, reference: Reference, grid: Grid, has_phase: bool)
         params["log2_escaped"] = min(ESCAPED_LOG2, power * (math.log2(PHASE_RADIUS) - _ROUGH_LOG2))
 
 
-def _skip_norm(table: Table, grid: Grid, power: int) -> float:
+def _skip_norm(table: Table, grid: Grid, power: int, has_gate: bool) -> float:
     """The |z|² under which plain steps break off for a skip."""
     steps = table.skips["steps"]
     log2_radii = np.minimum.accumulate(table.skips["log2_radius"])
     if grid.log2_spacing > _RESOLVED_LOG2:
         log2_radii = log2_radii[steps >= _WORTH_A_BREAK_IF_RESOLVED]
     else:
-        log2_radii = log2_radii[(steps >= _WORTH_A_BREAK) | (log2_radii < _HARMLESS_LOG2)]
+        log2_radii = log2_radii[(steps >= _WORTH_A_BREAK) | (log2_radii < HARMLESS_LOG2) | has_gate]
     if not len(log2_radii):
         return 0.0
     mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - table.least_margin) / power, -1000))
     return math.ldexp(round(mantissa * 2**_ROUGH_MINIMUM_BITS), exponent - _ROUGH_MINIMUM_BITS)
 
 
-def _set_plane_chart(params: np.void, table: Table, grid: Grid, has_phase: bool) -> None:
+def _set_plane_chart(params: np.void, table: Table, grid: Grid, has_phase: bool, has_gate: bool) -> None:
     """The plane itself, as a StepChart."""
     plane = params["plane"]
     plane["period"] = 1
@@ -118,7 +117,7 @@ def _set_plane_chart(params: np.void, table: Table, grid: Grid, has_phase: bool)
     plane["c_gain"] = params["unit"]
     plane["dc"] = grid.spacing * params["unit"]
     plane["bailout"] = min(params["bailout"], PHASE_RADIUS**2) if has_phase else params["bailout"]
-    plane["skip_norm"] = _skip_norm(table, grid, int(params["power"]))
+    plane["skip_norm"] = _skip_norm(table, grid, int(params["power"]), has_gate)
     plane["largest_c_norm"] = math.inf
 
 
@@ -180,7 +179,7 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, ha
     params["log2_widest"] = log2_widest
     params["per_order"] = 1 / table.order
     params["least_log2_rounding"] = 0 if gate else _least_log2_rounding(table, grid)
-    _set_plane_chart(params, table, grid, has_phase)
+    _set_plane_chart(params, table, grid, has_phase, gate is not None)
     params["per_period"] = 1 / _least_neutral_period(table, radius) if isinstance(reference.orbit, LongOrbit) else 1
     if len(table.skips) and (chart := chart_of(table, -1, grid, reference.power, radius)):
         _set_minibrot_chart(params, chart, tolerance)

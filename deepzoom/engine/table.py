@@ -12,6 +12,9 @@ from deepzoom.kernels.series import ORDER, TERMS, Skip, write_skips
 
 _LEAST_MARGIN, _LEAST_FINE_MARGIN = 1.5, 0.75  # bits inside a radius
 _DOUBLE_BITS = 53
+# Fewer steps are quicker taken one by one, if what doubles lose does not show. It does not down to this |w|, unless a
+# gate is to magnify it.
+_WORTHWHILE_STEPS, HARMLESS_LOG2 = 32, -12
 _C_RANGE_LOG2 = 500  # of |c| in grid units, either way, so that its square is a double
 
 
@@ -21,6 +24,8 @@ def _skips_for(reference: Reference, grid: Grid, gate: GridGate | None) -> tuple
     cuts = reference.orbit.cuts(log2_reach)
     if gate:
         cuts = gate.without_crawls(cuts, reference.orbit)
+    else:
+        cuts = cuts[(cuts["n"] >= _WORTHWHILE_STEPS) | (cuts["log2_radius"] <= HARMLESS_LOG2)]
     skips = Skip.zeros(len(cuts))
     coefficients = np.zeros((len(cuts) * TERMS, cuts["g"].shape[2]), complex)
     rows = write_skips(cuts, grid.exponent, log2_reach, skips, coefficients)

@@ -91,7 +91,7 @@ def compute_orbit(
             long_steps = _long_steps(goal)
             start, one_state = _walk(goal, min(long_steps, goal.longest or long_steps), advance)
             is_whole = not start.is_cut_short or start.length == goal.longest
-            if is_whole and not _may_pass_a_gate(goal, start, one_state):
+            if is_whole and not goal.needs_series and not _may_pass_a_gate(goal, start, one_state):
                 return start
             resumed = _set_out(goal, start, one_state)
             del start

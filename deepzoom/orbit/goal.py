@@ -26,6 +26,7 @@ class Goal:
     log2_reach: float
     longest: int | None  # None goes on for as long as it is getting somewhere
     log2_attracted: float = ATTRACTED_LOG2 + _STRICTER_LOG2  # of |dZₙ/dZ₁|·n²
+    needs_series: bool = False  # if so, it is a LongOrbit whatever its length
     is_for_pixels: bool = False  # if so, a gate is worth finding even where the orbit itself is short
 
     @property

@@ -14,7 +14,8 @@ from deepzoom.support.newton import Verdict, converged_if
 
 _MOST_STEPS = 200
 _COMPILED_PERIOD = 2000  # from here the compiled orbit repays loading it
-LONG_PERIOD = 2**22  # past this, nothing takes its steps one by one in Python
+LONG_PERIOD = 2**16  # past this, a search takes no steps one by one in Python
+WALKABLE_PERIOD = 2**24  # a minute of them
 _SLOPE_BITS = 36  # what a derivative in doubles is good for
 
 
@@ -35,9 +36,10 @@ def _in_gmpy2(c: Complex, period: int, power: int) -> Return:
     return Return(*next(orbit), gmpy2.sqrt(nearest))
 
 
-def long_orbit(c: Complex, period: int, power: int, bits: int) -> "compiled.Orbit":
+def long_orbit(c: Complex, period: int, power: int, bits: int, needs_series: bool = False) -> "compiled.Orbit":
     """Exactly so many steps, by compiled steps or by jumps."""
-    orbit = compiled.compute_orbit(compiled.Goal(c, power, -bits, -math.inf, period, log2_attracted=-math.inf))
+    goal = compiled.Goal(c, power, -bits, -math.inf, period, log2_attracted=-math.inf, needs_series=needs_series)
+    orbit = compiled.compute_orbit(goal)
     if orbit.length < period:
         raise NotFoundError("the orbit escapes before the period is over: the point is too far from a solution")
     return orbit
@@ -47,7 +49,7 @@ def _compiled(c: Complex, period: int, power: int, bits: int) -> Return:
     try:
         orbit = long_orbit(c, period, power, bits)
     except NotFoundError:
-        if period > LONG_PERIOD:
+        if period > WALKABLE_PERIOD:
             raise
         return _in_gmpy2(c, period, power)  # which goes on past the bailout, where Newton's method may still recover
     return Return(orbit.last, orbit.d_dc, orbit.nearest_return(), orbit.d_dz)

@@ -58,7 +58,7 @@ def _has_only_cusps(terms: np.ndarray, power: int) -> bool:
 
 def is_long_cardioid(nucleus: Complex, period: int, power: int) -> bool:
     """The nucleus must be well within its component, as `solve_nucleus` leaves it."""
-    orbit = long_orbit(nucleus, period, power, nucleus.precision[0])
+    orbit = long_orbit(nucleus, period, power, nucleus.precision[0], needs_series=True)
     assert isinstance(orbit, compiled.LongOrbit)
     with gmpy2.context(precision=64):
         size, _, domain = scales_from(orbit.d_dc, orbit.d_dz, orbit.nearest_return(), power)

@@ -38,9 +38,8 @@ _CLOSE_SPACING_BITS = 1  # unless the next is far longer, as at each level of a 
 _MARGIN_LOG2 = 2.0  # how far past the first fold of the orbit an exact polynomial is trusted
 SUMMED_SLACK_LOG2 = 4.5  # the sum must fold so much sooner to count, or skips would not end at close returns
 
-# Fewer steps than this are quicker taken one by one, if doubles can resolve them.
-_WORTHWHILE_STEPS = 32
-_DOUBLES_SUFFICE_LOG2 = -12.0
+_LARGEST_USEFUL_LOG2 = -4.0  # a radius, over which a few steps are as exact in doubles as their skip would be
+_FEW_STEPS = 32
 
 
 class SeriesPass(Record):
@@ -82,7 +81,7 @@ def _cut(state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, cuts: n
     series.log2_radius = min(log2_radius, series.log2_fold + _MARGIN_LOG2)
     series.log2_next_fold = log2_abs(Z) - state.log2_power_factor - log2_abs(d_dz)
     state.last_cut_n = series.n
-    if series.n < _WORTHWHILE_STEPS and series.log2_radius > _DOUBLES_SUFFICE_LOG2:
+    if series.n < _FEW_STEPS and series.log2_radius > _LARGEST_USEFUL_LOG2:
         return
     g[1, 0] = to_complex(d_dc / d_dz, series.log2_sigma - series.log2_rho)
     log2_c_radius = series.log2_sigma + _log2_convergence(g[ORDER, 0], g[ORDER - 1, 0], g[1, 0], ORDER)

@@ -17,6 +17,8 @@ class Kind(enum.Enum):
     """The same, by way of the filaments of another, so that little else is near it."""
     VALLEY = enum.auto()
     """Straight to one in a valley of spirals."""
+    FAR_VALLEY = enum.auto()
+    """Far down a valley, among discs of very long period, and then to one beside them."""
     SPIRAL = enum.auto()
     """It carries on from where it was. Depth comes slowly, and the period hardly grows."""
     JULIA = enum.auto()
@@ -77,6 +79,7 @@ ROUTES = {
     "cross": Route(Kind.SPARSE, sculptures=(_CROSS,)),
     "evolution": Route(Kind.SPARSE, sculptures=(_EVOLUTION,)),
     "spiral": Route(None),
+    "valley": Route(Kind.FAR_VALLEY),
     "julia": Route(Kind.APPROACH, Kind.JULIA, prelude_digits=17, most_morphs=8),
     "morph": Route(Kind.APPROACH, prelude_digits=10, most_morphs=9),
 }
@@ -98,6 +101,8 @@ def _spirals(goal: float, room: float) -> list[Leg]:
 
 
 def _prelude(route: Route, goal: float, room: float, typical_time: float) -> list[Leg]:
+    if route.opening is Kind.FAR_VALLEY:
+        return [Leg(Kind.FAR_VALLEY, goal)]
     if route.opening is None or room < _ROOM_TO_SKIRT or typical_time > SLOWEST_SKIRTING:
         return _spirals(goal, room)
     # Skirting multiplies the period, so it starts from a minibrot of low period.

@@ -9,7 +9,7 @@ import numpy as np
 from deepzoom.dynamics.core import is_clearly_cardioid
 from deepzoom.search.diving.plan import OPENINGS, Kind, Leg
 from deepzoom.search.diving.preview import OFFSETS, Place, Preview, Stop, blurred, depth_of, windows
-from deepzoom.search.diving.valleys import valley
+from deepzoom.search.diving.valleys import far_valley, valley
 from deepzoom.search.minibrot import locate
 from deepzoom.search.nuclei import RoughNucleus, nuclei_in, nucleus_in_disc
 
@@ -20,6 +20,7 @@ _TIGHT_VALLEY, _LOOSE_VALLEY = (0.75, 3.8), (0.42, 3.8)  # of the whole set: to 
 _OPEN_VALLEY = 0.25, 4.2  # to leave by its filaments, with room for a sculpture
 _SKIRT_OF_SHORT, _SKIRT_OF_LONG = (0.6, 6.5), (0.35, 6.5)  # of a minibrot; going deep multiplies its period
 _SKIRT_TO_CUT = 0.45, 4.8
+_FAR_VALLEY_SHARE, _FAR_VALLEY_DIGITS = 0.75, 12  # of the way to where the minibrot is sought, and at most
 _SHORT_PERIOD = 12
 _AMONG_FILAMENTS = 30  # sizes of a minibrot
 
@@ -55,6 +56,8 @@ def start_of(leg: Leg, origin: Place, last: Stop | None, goal: float, power: int
         if kind in (Kind.SPIRAL, Kind.VALLEY) and goal > _LEAST_DEPTH_FOR_VALLEY and is_whole_set:
             winding = _TIGHT_VALLEY if kind is Kind.SPIRAL else _OPEN_VALLEY if leg.depth else _LOOSE_VALLEY
             return valley(gmpy2.mpc(0), 1, power, rng, *winding)
+        if kind is Kind.FAR_VALLEY and is_whole_set:
+            return far_valley(power, rng, min(_FAR_VALLEY_SHARE * goal * (power - 1) / power, _FAR_VALLEY_DIGITS))
         if kind is Kind.SPARSE and (found := openings(origin, power, rng)):
             with gmpy2.context(precision=64):
                 return Place(found[0].guess, min(_AMONG_FILAMENTS * abs(found[0].scales.size), origin.radius))
@@ -136,7 +139,7 @@ def stop_at(rough: RoughNucleus, kind: Kind, here: Place, last: Stop | None, pow
     size = abs(minibrot.size)
     if kind in OPENINGS:
         radius = pattern = _FRAMED * size
-    elif kind is Kind.SPIRAL or last is None:
+    elif kind in (Kind.SPIRAL, Kind.FAR_VALLEY) or last is None:
         radius = max(here.radius, _FRAMED * size)
         pattern = last.pattern if last else here.radius
     else:  # a shape of radius r on the way to a minibrot comes back, k times over, at ᵏ√(r·size^(k−1))

@@ -37,7 +37,7 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
         depth: The last is smaller than 1/depth, with an exponent within 15% of that unless `start` is too deep.
         start: A view; by default, the whole set. Their views keep its mirror and stretch.
         seed: Chooses among dives.
-        style: The route: mix, tree, cross, evolution, spiral, julia or morph.
+        style: The route: mix, tree, cross, evolution, spiral, valley, julia or morph.
 
     >>> abs(dz.dive("1e6", seed=1)[-1].size) < 1e-6
     True

@@ -99,6 +99,8 @@ class Walk:
     def _set_out(self, leg: Leg, start: Place, last: Stop | None) -> Preview:
         """The first preview of a leg, off the way to the last minibrot."""
         self._time = max(self._time, _TIME_IN_PERIODS * last.minibrot.period if last else 0)
+        if leg.kind is Kind.FAR_VALLEY:
+            self._time = max(self._time, Preview(start, self._power, None).typical_time)
         here = self._preview(
             start, self._pattern[1].preview if self._pattern and start is self._pattern[0].landmark else None
         )
