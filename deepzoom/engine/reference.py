@@ -19,6 +19,7 @@ _SPARE_BITS = 192  # for reading the centre
 _CLOSING_RADII = 4  # which keep each earlier point far enough from 0 to be shifted without cancellation
 # An orbit has 56 bits to spare, and a pixel's offset from it is a double. Another view may use up so many of each.
 _MOST_DEEPER_LOG2, _MOST_AWAY_LOG2 = 18, 28
+_MOST_DEEPER_WITH_GATE_LOG2 = 6
 _LEAST_EXPONENT = -2000  # any less is 0 as a double
 
 
@@ -33,6 +34,11 @@ class Reference:
     @property
     def power(self) -> int:
         return self.orbit.power
+
+    @property
+    def log2_deepest(self) -> int:
+        """By how much smaller pixels may be that it serves. A passage through a gate is less exact than a step."""
+        return _MOST_DEEPER_WITH_GATE_LOG2 if self.orbit.gates else _MOST_DEEPER_LOG2
 
     def offset_in(self, grid: Grid) -> complex:
         mantissa, exponent = self.offset
@@ -50,7 +56,7 @@ class Reference:
         if view.power != self.power:
             raise InputError(f"the reference is for power {self.power}, and the view has power {view.power}")
         deeper = self.log2_spacing - grid.log2_spacing
-        if deeper > _MOST_DEEPER_LOG2:
+        if deeper > self.log2_deepest:
             raise InputError(f"the view is too deep for the reference, whose pixels are 2^{deeper:.0f} times as large")
         if self.orbit.is_cut_short and (view.iterations or 0) + STEPS_PAST_LIMIT > self.orbit.length:
             raise InputError(f"the reference ends at {self.orbit.length - STEPS_PAST_LIMIT:,} iterations")

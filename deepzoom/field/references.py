@@ -14,8 +14,8 @@ _LARGEST_USUAL = (3840, 2160)
 class Reference(engine.Reference):
     """All that depends on a view's centre alone. `reference` and `load_reference` make one.
 
-    It serves any larger view about the same centre, views a few hundred thousand times deeper, and views as many
-    pictures away. Any other is refused.
+    It serves any larger view about the same centre, views up to 2¹⁸ times deeper (2⁶ in a valley), and views up
+    to 2²⁸ pixels away. Any other is refused.
 
     Attributes:
         view: That it was made for.

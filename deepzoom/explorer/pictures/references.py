@@ -34,7 +34,9 @@ class _Made:
     def serves(self, view: View) -> bool:
         depth = log2_of(view.zoom)
         is_alike = (view.power, view.iterations) == (self.view.power, self.view.iterations)
-        return is_alike and max(log2(self.way_to(view)), -log2_of(self.view.zoom)) + depth < _SPARE_LOG2
+        is_made = self.reference.done() and not self.reference.exception()
+        spare = min(self.reference.result().log2_deepest, _SPARE_LOG2) if is_made else _SPARE_LOG2
+        return is_alike and max(log2(self.way_to(view)), -log2_of(self.view.zoom)) + depth < spare
 
     def compute(self) -> Reference:
         try:

@@ -42,7 +42,7 @@ from deepzoom.kernels.simd import (
 SHIFT, INDEX, FIRST_TERM = range(3)  # the columns of a gate's tables
 _NEWTON_STEPS = 3
 _MOST_ROUNDS = 2.0**50
-_DOUBLE_BITS = 53.0
+_ERROR_AS_ROUNDING_LOG2 = 47.0  # 53 would make a glitch of 2⁻¹⁵ pixel. The error is a bound, so it is allowed 2⁻⁹
 _INSIDE_MARGIN = 16.0  # errors of t
 _ATTRACTED = 2.0**-24  # as in `stopping.py`, with passages for steps, and with more caution
 
@@ -236,7 +236,7 @@ def pass_gate(params: LoopParams, terms: GateTerms, power: int, pixels: Pixels) 
     # The passage's own growth of dz makes earlier rounding count for less. Its error counts as rounding.
     log2_dt = rough_log2_root(norm(dt))
     earlier = pixels.log2_rounding + minimum(rough_log2_root(norm(dt_for_z)) - log2_dt, 0.0)
-    pixels.log2_rounding = maximum(earlier, rough_log2_root(norm(way.error)) - log2_dt + _DOUBLE_BITS)
+    pixels.log2_rounding = maximum(earlier, rough_log2_root(norm(way.error)) - log2_dt + _ERROR_AS_ROUNDING_LOG2)
 
     # In a small disc it is t that contracts, from one passage to the next.
     passages = pixels.n * sqrt(norm(at.alpha)) * (1 / (math.tau * gate.turn)) + 1.0

@@ -79,7 +79,6 @@ def _cut(state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, cuts: n
     order = order_of(g)
     log2_radius = series.log2_rho + _log2_convergence(g[0, order], g[0, order - 1], 1 + 0j, order)
     series.log2_radius = min(log2_radius, series.log2_fold + _MARGIN_LOG2)
-    series.log2_next_fold = log2_abs(Z) - state.log2_power_factor - log2_abs(d_dz)
     state.last_cut_n = series.n
     if series.n < _FEW_STEPS and series.log2_radius > _LARGEST_USEFUL_LOG2:
         return
@@ -100,12 +99,11 @@ def _note_summed_fold(state: SeriesPass) -> None:
 
 
 @inline
-def _raise_to_power(
-    state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, log2_end: float, cuts: np.ndarray
+def _cut_if_due(
+    state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, log2_size: float, log2_end: float, cuts: np.ndarray
 ) -> bool:
-    """Make g that of Z^k, after a cut if one is due. If its fold in c is under `log2_end`, only cut, and say so."""
+    """Before an operation that is nearly linear up to this size. Returns whether its fold in c is under `log2_end`."""
     series = state.series
-    log2_size = log2_abs(Z) - state.log2_power_factor
     log2_fold = log2_size - log2_abs(d_dz)
     log2_c_fold = log2_size - log2_abs(d_dc)
     series.log2_least_gain = min(series.log2_least_gain, log2_abs(d_dz))
@@ -117,12 +115,25 @@ def _raise_to_power(
         log2_fold < series.log2_next_fold - _CLOSE_SPACING_BITS and series.n > state.far_longer * state.last_cut_n
     )
     if is_last or is_folded or is_next_level:
+        series.log2_next_fold = log2_fold
         _cut(state, Z, d_dc, d_dz, cuts)
         if is_last:
             return True
         log2_rho = min(math.floor(log2_fold) - _SPACING_BITS, series.log2_rho)
         log2_sigma = min(math.floor(log2_c_bound) - _SPACING_BITS, series.log2_sigma)
         shrink_scales(series, log2_rho, log2_sigma)
+    return False
+
+
+@inline
+def _raise_to_power(
+    state: SeriesPass, Z: FloatExp, d_dc: FloatExp, d_dz: FloatExp, log2_end: float, cuts: np.ndarray
+) -> bool:
+    """Make g that of Z^k, after a cut if one is due. Returns True, after the cut alone, if that was the last."""
+    series = state.series
+    log2_size = log2_abs(Z) - state.log2_power_factor
+    if _cut_if_due(state, Z, d_dc, d_dz, log2_size, log2_end, cuts):
+        return True
 
     closest = series.closest
     if log2_size + state.log2_power_factor < closest.log2_size:
@@ -131,6 +142,8 @@ def _raise_to_power(
         store_floatexp(closest.Z, Z)
         store_floatexp(closest.d_dc, d_dc)
 
+    log2_fold = log2_size - log2_abs(d_dz)
+    log2_c_fold = log2_size - log2_abs(d_dc)
     log2_bend = max(series.log2_rho - log2_fold, series.log2_sigma - log2_c_fold)
     if log2_bend > NEGLIGIBLE_LOG2:
         series.log2_fold = min(series.log2_fold, log2_fold)
@@ -188,8 +201,14 @@ def pass_over_program(
         state.index += 1
         Z = load_floatexp(points[index])
         jump = operations[index] if index < len(operations) else NO_JUMP
-        is_in_gate = jump != NO_JUMP and table.records[jump].has_centre
-        if series.n and not is_in_gate:  # at the start it is a series of the argument already
+        if series.n == 0:  # it starts as a series of the argument
+            pass
+        elif jump != NO_JUMP and table.records[jump].has_centre:
+            log2_rho = table.records[jump].log2_rho
+            _cut_if_due(state, Z, d_dc, d_dz, log2_rho, -math.inf, cuts)
+            series.log2_fold = min(series.log2_fold, log2_rho - log2_abs(d_dz))
+            series.log2_c_fold = min(series.log2_c_fold, log2_rho - log2_abs(d_dc))
+        else:
             if _raise_to_power(state, Z, d_dc, d_dz, math.inf if index == len(operations) else -math.inf, cuts):
                 break
             slope = power_derivative(Z, state.power)
@@ -205,9 +224,5 @@ def pass_over_program(
             series.n += table.records[jump].steps
             series.bends = series.g[1, 1] / (state.power - 1)  # which is how λ changes with c
             _note_summed_fold(state)
-            if is_in_gate:  # no step is looked at, so the sum alone can keep σ small enough
-                log2_sigma = math.floor(min(series.log2_summed_fold, series.log2_sigma))
-                shrink_scales(series, series.log2_rho, log2_sigma)
-                series.log2_least_gain = min(series.log2_least_gain, log2_abs(d_dz))
     store_floatexp(series.d_dc, d_dc)
     store_floatexp(series.d_dz, d_dz)

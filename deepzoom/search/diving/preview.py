@@ -90,7 +90,8 @@ class Preview:
         scene = Scene(view, flat_grid(view, (side, side)), setup, reference)
         field = scene.field()
         reference = scene.plan.reference
-        is_worth_keeping = reference.orbit.length >= _LONG_ORBIT and not reference.orbit.is_cut_short
+        orbit = reference.orbit
+        is_worth_keeping = orbit.length >= _LONG_ORBIT and not orbit.is_cut_short and not orbit.gates
         self._reference: Reference | None = reference if is_worth_keeping else None
         self.place = place
         self.time = field.escape_time

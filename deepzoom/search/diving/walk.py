@@ -154,7 +154,7 @@ class Walk:
             # Only the period would gain from a long way into a sculpture's hubs: its shape is already settled.
             digits = min(digits, _SETTLING_DIGITS) if leg.cut and not advances else digits
             is_far = leg.cut is not None and digits > _SETTLING_DIGITS
-            filaments = leg.kind in OPENINGS or is_far or (leg.kind is Kind.JULIA and not found)
+            filaments = leg.kind in (*OPENINGS, Kind.FAR_VALLEY) or is_far or (leg.kind is Kind.JULIA and not found)
             here = self._zoom(here, digits if found else min(digits, _STRIDE), filaments)
         return None
 
