@@ -37,6 +37,7 @@ _BAND = 65_536  # pixels for one task
 class Samples:
     packed: Packed
     origin: float  # the escape time that the packed ones count from
+    is_in_cycles: bool = False  # whether those have been put through the scale already
 
 
 def _texture(time: np.ndarray, phase: np.ndarray | None, power: int) -> np.ndarray:
@@ -147,17 +148,51 @@ class Painter:
             layers=_layers(style, palette, facing, power),
         )
 
-    def tables(self, origin: float, offset: float = 0.0) -> PaintTables:
+    def _table_times(self, origin: float) -> np.ndarray:
+        return origin + np.minimum(np.append(self._times, np.inf), 1e16)
+
+    def resolved(self, samples: Samples) -> Samples:
+        """Put through the scale one by one, if that has a steep part which the table would miss.
+
+        In a valley, times come in bands that are far apart, and a film's scale rises steeply in one after another.
+        """
+        time = samples.packed.time
+        knots = self._scale.knots
+        if self.style.cycle or not len(knots := knots[knots > samples.origin]):
+            return samples
+        table_times = self._table_times(samples.origin)
+        misses = abs(np.interp(knots, table_times, self._scale(table_times)) - self._scale(knots))
+        missed = knots[misses * self.style.density > _VISIBLE_STEP] - samples.origin
+        if not len(missed) or not np.any((time > missed[0] / 2) & (time < np.inf)):
+            return samples
+        cycles = self._scale(samples.origin + time.astype(float)) - self._scale(np.array(samples.origin))
+        return Samples(samples.packed._replace(time=np.maximum(cycles, 0).astype(np.float32)), samples.origin, True)
+
+    def _times_of_cycles(self, origin: float) -> tuple[np.ndarray, np.ndarray]:
+        """For each row of the table, if samples are in cycles: the escape time, and the scale's slope there."""
+        times = np.union1d(self._table_times(origin), self._scale.knots[self._scale.knots > origin])
+        cycles = self._scale(times) - self._scale(times[:1])
+        rows = np.searchsorted(cycles, self._table_times(0), side="right").clip(1, len(times) - 1) - 1
+        return times[rows], (np.diff(cycles) / np.diff(times))[rows[:-1]]
+
+    def tables(self, origin: float, offset: float = 0.0, is_in_cycles: bool = False) -> PaintTables:
         """The tables for samples whose times count from `origin`."""
-        times = origin + np.minimum(np.append(self._times, np.inf), 1e16)
-        position = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
+        times = self._table_times(origin)
+        if is_in_cycles:
+            position = self.style.density * (self._scale(times[:1]) + self._table_times(0))
+        else:
+            position = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
         position += self.style.offset + offset
         position = np.minimum(position - position[0] // TINT_SLOWNESS * TINT_SLOWNESS, 1e14)
         rate = np.diff(position) / np.diff(self._times, append=np.inf)
+        time_rate = rate
+        if is_in_cycles:
+            times, slopes = self._times_of_cycles(origin)
+            time_rate = self.style.density * slopes
         columns = (
             position[:-1] * PALETTE_SIZE,
             rate * PALETTE_SIZE,
-            2 * rate / self._log_power,
+            2 * time_rate / self._log_power,
             self._scale.lines(times[:-1]),
         )
         return self._tables._replace(by_time=np.column_stack(columns))

@@ -10,6 +10,7 @@ _STILL_CYCLES = 0.46  # for each factor e in escape time above the picture's lea
 _LEAST_SPREAD = 5.0  # iterations
 _FRAME_CYCLES = 1.3  # that a frame of a zoom should span
 _OCTAVE_CYCLES = (0.03, 0.7)  # the least and most that one octave may add
+_OCTAVES_WITHIN, _LEAST_SHARE = 12, 2.0**-19
 _CROWDED = 0.3  # pixels from the set
 _LINES_BY_CROWDING = (0.7, 0.85, 0.97), (1, 0.8, 0.45)
 _STEPS = np.array([0, 0.05, 0.15, 0.3, 0.6, 1, 1.7, 3, 6])
@@ -74,6 +75,11 @@ def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
     if not measured:
         return still_scale(np.zeros(0), np.zeros(0))
     starts, spreads, strengths = np.array(measured).T
+    # A strip holds times as float32 from its own least, and must show the colours of the octaves within it.
+    earlier = np.lib.stride_tricks.sliding_window_view(
+        np.pad(starts, (_OCTAVES_WITHIN, 0), "edge"), _OCTAVES_WITHIN + 1
+    )
+    spreads = np.maximum(spreads, (starts - earlier.min(axis=1)) * _LEAST_SHARE)
 
     def positions_at(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
         total = np.zeros(len(times))

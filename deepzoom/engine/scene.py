@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -21,11 +22,13 @@ from deepzoom.engine.running.sampler import Request, Sampled, sample
 from deepzoom.engine.running.symmetry import Sector, sector_of
 from deepzoom.engine.running.tiles import NO_TILES, make_tiles
 from deepzoom.engine.stats import Stats
+from deepzoom.errors import DeepZoomWarning
 from deepzoom.kernels.pixels import Tiles
 from deepzoom.orbit import orbit_bits
 from deepzoom.view import View
 
 _MOST_TILE_COST = 50_000  # for each sample
+_LONGEST_WALKED_PASSAGE = 10**5
 _SKIPS_OF_ERROR = 10  # a repeat may be off by about as much as the skips of one pixel are together
 
 
@@ -119,6 +122,9 @@ class Scene:
     def _with_cycles(self, arrays: FieldArrays, grid: Grid) -> FieldArrays:
         setup = self.setup
         inside = np.isinf(arrays.escape_time).ravel()
+        if self.plan.gate and self.plan.gate.passage > _LONGEST_WALKED_PASSAGE:
+            message = "atom domains and the shading inside take every step of a valley, so this may take very long"
+            warnings.warn(message, DeepZoomWarning, stacklevel=2)
         with self.stats.timing("periods"):
             cycles = find_cycles(self.plan, grid, inside, arrays.iterations, setup.atoms, setup.threads)
         cycles = cycles.reshape(grid.shape)

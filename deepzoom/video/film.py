@@ -134,7 +134,7 @@ class FrameMaker:
                 held = {key: held[key] for key in needs.values() if key in held}
                 for key in new:
                     strip = next(incoming)
-                    held[key] = strip.samples
+                    held[key] = painter.resolved(strip.samples)
                     counts.add(SampleCounts(strip.samples.packed.time.size, strip.undecided, strip.limit))
                 if not np.array_equal(poses, last_poses):
                     resampler.show(needs, held, float(poses[:, 2].mean()))

@@ -72,7 +72,7 @@ class Resampler:
             math.log2(sample_columns / (math.tau * self._layout.radius / 2 ** (level + self._layout.lag)))
             * CODES_PER_OCTAVE
         )
-        tables = self._painter.tables(samples.origin, offset)
+        tables = self._painter.tables(samples.origin, offset, samples.is_in_cycles)
         step = max(1, _PAINT_TEXELS // (width * most))
 
         def band(top: int) -> None:

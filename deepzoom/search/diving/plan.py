@@ -102,7 +102,7 @@ def _spirals(goal: float, room: float) -> list[Leg]:
 
 def _prelude(route: Route, goal: float, room: float, typical_time: float) -> list[Leg]:
     if route.opening is Kind.FAR_VALLEY:
-        return [Leg(Kind.FAR_VALLEY, goal)]
+        return [Leg(Kind.FAR_VALLEY), Leg(Kind.FAR_VALLEY, goal)]
     if route.opening is None or room < _ROOM_TO_SKIRT or typical_time > SLOWEST_SKIRTING:
         return _spirals(goal, room)
     # Skirting multiplies the period, so it starts from a minibrot of low period.

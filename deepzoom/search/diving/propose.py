@@ -20,7 +20,7 @@ _TIGHT_VALLEY, _LOOSE_VALLEY = (0.75, 3.8), (0.42, 3.8)  # of the whole set: to 
 _OPEN_VALLEY = 0.25, 4.2  # to leave by its filaments, with room for a sculpture
 _SKIRT_OF_SHORT, _SKIRT_OF_LONG = (0.6, 6.5), (0.35, 6.5)  # of a minibrot; going deep multiplies its period
 _SKIRT_TO_CUT = 0.45, 4.8
-_FAR_VALLEY_SHARE, _FAR_VALLEY_DIGITS = 0.75, 12  # of the way to where the minibrot is sought, and at most
+_FAR_VALLEY_SHARE = 0.75  # of the way to where the last minibrot is sought
 _SHORT_PERIOD = 12
 _AMONG_FILAMENTS = 30  # sizes of a minibrot
 
@@ -57,7 +57,7 @@ def start_of(leg: Leg, origin: Place, last: Stop | None, goal: float, power: int
             winding = _TIGHT_VALLEY if kind is Kind.SPIRAL else _OPEN_VALLEY if leg.depth else _LOOSE_VALLEY
             return valley(gmpy2.mpc(0), 1, power, rng, *winding)
         if kind is Kind.FAR_VALLEY and is_whole_set:
-            return far_valley(power, rng, min(_FAR_VALLEY_SHARE * goal * (power - 1) / power, _FAR_VALLEY_DIGITS))
+            return far_valley(power, rng, _FAR_VALLEY_SHARE * goal * (power - 1) / power)
         if kind is Kind.SPARSE and (found := openings(origin, power, rng)):
             with gmpy2.context(precision=64):
                 return Place(found[0].guess, min(_AMONG_FILAMENTS * abs(found[0].scales.size), origin.radius))

@@ -25,6 +25,7 @@ _LONG = slice(1, 5)  # those whose Julia sets are long and in one piece
 _BULBS = 14, 26  # how many bulbs down a valley to go, for a depth of 1
 _NARROWING = 0.6  # the valley at m/q goes q^this times less deep, since its bulbs are smaller
 _FAR_OUT = 3.5
+_LONGEST_FAR_PERIOD = 30_000  # on the way a valley is narrower than a pixel, for longer the further down it goes
 _VIEW_RADII = 2.2  # of the bulb
 
 
@@ -45,10 +46,11 @@ def valley(
 
 
 def far_valley(power: int, rng: np.random.Generator, digits: float) -> Place:
-    """A place of the whole set's valleys, where the bulbs are so many digits small."""
+    """A place of the whole set's valleys, where the bulbs are up to so many digits small."""
     chosen = _VALLEYS[rng.integers(len(_VALLEYS))]
     petals = chosen[0][1]
-    count = max(2, round(10 ** (digits / (3 if petals == 1 else 2)) / petals))  # they shrink faster at a cusp
+    period = min(10 ** (digits / (3 if petals == 1 else 2)), _LONGEST_FAR_PERIOD)  # they shrink faster at a cusp
+    count = max(2, round(period / petals))
     return _beside_bulb(gmpy2.mpc(0), 1, power, rng, chosen, count, _FAR_OUT)
 
 
