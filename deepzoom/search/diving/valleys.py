@@ -25,7 +25,7 @@ _LONG = slice(1, 5)  # those whose Julia sets are long and in one piece
 _BULBS = 14, 26  # how many bulbs down a valley to go, for a depth of 1
 _NARROWING = 0.6  # the valley at m/q goes q^this times less deep, since its bulbs are smaller
 _FAR_OUT = 3.5
-_LONGEST_FAR_PERIOD = 30_000  # on the way a valley is narrower than a pixel, for longer the further down it goes
+_LONGEST_FAR_PERIOD = 12_000  # on the way a valley is narrower than a pixel, for longer the further down it goes
 _VIEW_RADII = 2.2  # of the bulb
 
 

@@ -88,9 +88,10 @@ class Walk:
                     scored.append((judge.landmark_score(stop) if self._is_cheap(stop.landmark) else 1.0, stop))
         return judge.best_stop(scored, self._rng)
 
-    def _new_minibrots(self, place: Place, last: Stop | None) -> list[RoughNucleus]:
+    def _new_minibrots(self, place: Place, last: Stop | None, kind: Kind) -> list[RoughNucleus]:
         longest = int(_PERIOD_TIMES * self._time)
-        found = propose.minibrots_in(place, self._power, longest, thorough=self._is_cheap(place))
+        # In a valley a filament passes few minibrots, so the one in the middle of a view is often far too deep.
+        found = propose.minibrots_in(place, self._power, longest, self._is_cheap(place) or kind is Kind.FAR_VALLEY)
         if last is None:
             return found
         # A multiple of its period is within the last minibrot's own copy of the set, and adds nothing.
@@ -143,7 +144,7 @@ class Walk:
         wanted = max(leg.depth, depth_of(last.minibrot.size) + _PAST_THE_LAST) if last else leg.depth
         growth = self._power / (self._power - 1)  # a minibrot is this many times as deep as its view
         for advances in range(_MOST_ADVANCES):
-            found = [(depth_of(each.scales.size), each) for each in self._new_minibrots(here.place, last)]
+            found = [(depth_of(each.scales.size), each) for each in self._new_minibrots(here.place, last, leg.kind)]
             fitting = [each for depth, each in found if wanted <= depth <= self._ceiling]
             if stop := self._best_stop(fitting[: self._candidates(here.place)], leg.kind, here.place, last):
                 return stop
