@@ -13,7 +13,7 @@ import numpy as np
 
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.table import linear_terms
-from deepzoom.kernels.pixels import LARGEST_BOUNDED, Table
+from deepzoom.kernels.pixels import LARGEST_BOUNDED, Table, skip_order
 from deepzoom.kernels.series import ORDER, TERMS
 
 _ROUNDING = 2.0**-46  # an error in γ that no tolerance need go below
@@ -95,17 +95,17 @@ def chart_of(table: Table, index: int, grid: Grid, power: int, radius: float) ->
     log2_u = skip["u_exponent"] - power * (exponent + math.log2(abs(factor)))
     t = skip["t_scale"] / c_gain
     largest_x = min(radius * abs(c_gain), abs(c_base) + LARGEST_BOUNDED)
-    log2_most = 0 if table.order == ORDER else _FINE_LOG2
+    log2_most = 0 if skip_order(table) == ORDER else _FINE_LOG2
     if log2_u > log2_most or abs(t) > 2**log2_most or largest_x > _FARTHEST:
         return None
     u = cmath.rect(2.0 ** max(log2_u, -1000), -power * cmath.phase(factor))
 
     rows = int(skip["rows"])
     stored = table.coefficients[skip["first_row"] :]
-    terms = np.zeros((TERMS, table.order + 1), complex)
+    terms = np.zeros((TERMS, skip_order(table) + 1), complex)
     terms[0, 0] = c_base
     terms[1 : rows + 1, 0] = stored[1 : rows + 1, 0] / c_slope * t ** np.arange(rows)
-    terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(table.order))
+    terms[:rows, 1:] = stored[:rows, 1:] / gain * np.outer(t ** np.arange(rows), u ** np.arange(skip_order(table)))
     return Chart(int(skip["steps"]), exponent, factor, c_gain, terms, grid.spacing * abs(c_gain), largest_x)
 
 

@@ -12,7 +12,7 @@ from deepzoom.engine.grid import Grid
 from deepzoom.engine.options import TOLERANCE
 from deepzoom.engine.reference import STEPS_PAST_LIMIT, Reference
 from deepzoom.engine.table import HARMLESS_LOG2, linear_terms, make_table
-from deepzoom.kernels.pixels import ESCAPED_LOG2, PHASE_RADIUS, LoopParams, Mode, Table
+from deepzoom.kernels.pixels import ESCAPED_LOG2, PHASE_RADIUS, LoopParams, Mode, Table, margins, skip_order
 from deepzoom.orbit import LongOrbit
 from deepzoom.support import checks
 
@@ -103,7 +103,7 @@ def _skip_norm(table: Table, grid: Grid, power: int, has_gate: bool) -> float:
         log2_radii = log2_radii[(steps >= _WORTH_A_BREAK) | (log2_radii < HARMLESS_LOG2) | has_gate]
     if not len(log2_radii):
         return 0.0
-    mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - table.least_margin) / power, -1000))
+    mantissa, exponent = math.frexp(2.0 ** max(2 * (log2_radii[0] - margins(skip_order(table))[0]) / power, -1000))
     return math.ldexp(round(mantissa * 2**_ROUGH_MINIMUM_BITS), exponent - _ROUGH_MINIMUM_BITS)
 
 
@@ -177,7 +177,6 @@ def make_plan(reference: Reference, grid: Grid, tolerance: float = TOLERANCE, ha
     table, log2_widest = make_table(reference, grid, gate, math.log2(tolerance))
     params["log2_tolerance"] = math.log2(tolerance)
     params["log2_widest"] = log2_widest
-    params["per_order"] = 1 / table.order
     params["least_log2_rounding"] = 0 if gate else _least_log2_rounding(table, grid)
     _set_plane_chart(params, table, grid, has_phase, gate is not None)
     params["per_period"] = 1 / _least_neutral_period(table, radius) if isinstance(reference.orbit, LongOrbit) else 1

@@ -7,11 +7,9 @@ import numpy as np
 from deepzoom.engine.gate import GridGate
 from deepzoom.engine.grid import Grid
 from deepzoom.engine.reference import Reference
-from deepzoom.kernels.pixels import FIRST_SKIP, PLANE_STEPS, SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels import FIRST_SKIP, PLANE_STEPS, SLOTS_PER_BIT, Table, margins
 from deepzoom.kernels.series import ORDER, TERMS, Skip, write_skips
 
-_LEAST_MARGIN, _LEAST_FINE_MARGIN = 1.5, 0.75  # bits inside a radius
-_DOUBLE_BITS = 53
 # Fewer steps are quicker taken one by one, if what doubles lose does not show. It does not down to this |w|, unless a
 # gate is to magnify it.
 _WORTHWHILE_STEPS, HARMLESS_LOG2 = 32, -12
@@ -37,7 +35,8 @@ def _largest_c_norm(skips: np.ndarray, grid: Grid, log2_tolerance: float) -> np.
     # Half the radius, since w and c may both be near their limits, and their terms then multiply.
     log2_radius = np.minimum.accumulate(skips["log2_c_radius"]) - grid.exponent - 1
     log2_allowed = (ORDER * log2_radius + log2_tolerance + math.log2(grid.spacing)) / (ORDER + 1)
-    log2_allowed = np.clip(log2_allowed, log2_radius - _DOUBLE_BITS / ORDER, log2_radius - _LEAST_MARGIN)
+    least_margin, most_margin = margins(ORDER)
+    log2_allowed = np.clip(log2_allowed, log2_radius - most_margin, log2_radius - least_margin)
     return np.exp2(2 * log2_allowed.clip(-_C_RANGE_LOG2, _C_RANGE_LOG2))
 
 
@@ -50,16 +49,13 @@ def make_table(reference: Reference, grid: Grid, gate: GridGate | None, log2_tol
     log2_slots = log2_widest - np.arange(slot_count) / SLOTS_PER_BIT
     operations = PLANE_STEPS + np.searchsorted(-log2_radii[: len(skips)], -log2_slots, side="right")
     minibrot_steps = FIRST_SKIP + len(skips)
-    order = coefficients.shape[1] - 1
     table = Table(
         skips=skips,
         coefficients=coefficients,
         flat_coefficients=coefficients.ravel(),
         largest_c_norm=_largest_c_norm(skips, grid, log2_tolerance),
         operation_by_slot=np.append(operations, minibrot_steps).astype(np.uint32),
-        order=order,
-        least_margin=_LEAST_MARGIN if order == ORDER else _LEAST_FINE_MARGIN,
-        most_margin=_DOUBLE_BITS / order,
+        blank_row=np.zeros(1, [("terms", complex, coefficients.shape[1:])]),
         last_skip_slot=int(operations.argmax()),
     )
     return table, log2_widest

@@ -24,5 +24,7 @@ from .state import BATCH as BATCH, COLUMN as COLUMN, RECORD as RECORD, Mode as M
 from .table import (
     SLOTS_PER_BIT as SLOTS_PER_BIT,
     Table as Table,
+    margins as margins,
+    skip_order as skip_order,
 )
 from .tiles import TILE_TERMS as TILE_TERMS, Tiles as Tiles, TileSeries as TileSeries, mark_tiles as mark_tiles

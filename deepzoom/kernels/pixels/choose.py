@@ -7,7 +7,7 @@ from deepzoom.kernels.pixels.params import GateTerms, LoopParams
 from deepzoom.kernels.pixels.queues import Queues
 from deepzoom.kernels.pixels.state import Mode, Pixels, pixels_at, scratch_view
 from deepzoom.kernels.pixels.stopping import must_stop
-from deepzoom.kernels.pixels.table import SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels.table import SLOTS_PER_BIT, Table, inline_margins, inline_order
 from deepzoom.kernels.pixels.tiles import Tiles, check_probes
 from deepzoom.kernels.simd import (
     WIDTH,
@@ -57,8 +57,10 @@ def _allowed(
     """The table's slot for the longest skip that |w| allows, and the highest operation that all else allows."""
     # A skip errs by |w|·(|w|/radius)^order, which must be within the tolerance times dw. So the
     # further a pixel has drawn from its neighbours, the nearer to the radius it may go.
-    margin = muladd(sizes.log2_ratio, params.per_order, -params.log2_tolerance * params.per_order)
-    margin = minimum(maximum(margin, table.least_margin), table.most_margin)
+    order = inline_order(table)
+    least_margin, most_margin = inline_margins(order)
+    margin = muladd(sizes.log2_ratio, 1 / order, -params.log2_tolerance / order)
+    margin = minimum(maximum(margin, least_margin), most_margin)
     minibrot_slot = len(table.operation_by_slot) - 1
     slot = muladd(sizes.log2_w + margin, -SLOTS_PER_BIT, params.log2_widest * SLOTS_PER_BIT)
     slot = minimum(maximum(slot, 0.0), minibrot_slot - 1)

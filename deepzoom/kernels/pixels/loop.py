@@ -49,6 +49,11 @@ def _prefetch_output(output: Output, start: int, stop: int) -> None:
 
 
 @inline
+def _are_steps(table: Table, operation: int) -> bool:
+    return operation == PLANE_STEPS or operation == minibrot_steps(table)
+
+
+@inline
 def _take(
     params: LoopParams,
     table: Table,
@@ -61,7 +66,7 @@ def _take(
 ) -> None:
     if FIRST_SKIP <= operation < minibrot_steps(table):
         take_skip(params, table, operation - FIRST_SKIP, counts, power, batch, count)
-    elif operation == PLANE_STEPS or operation == minibrot_steps(table):
+    elif _are_steps(table, operation):
         chart = params.plane if operation == PLANE_STEPS else params.minibrot
         for at in range(0, count, WIDTH):
             take_steps(params, chart, gate, counts, power, pixels_at(batch, at), lane_numbers() < count - at)
@@ -112,14 +117,16 @@ def advance_pixels(
             allot_records(queues, count)
             _prefetch_output(output, state.cursor - count, state.cursor)
             operation = _NOT_CHOSEN
-            has_all_fields = True
+            has_index = True
             unsaved_doubles = RECORD
         elif state.full or has_new or drain:
             operation, count = dequeue(queues)
             if not count:
                 return True
-            has_all_fields = operation == FINISH or params.are_probes != 0  # probes need their index throughout
-            read_records(queues.records, queues.starts, count, batch, RECORD if has_all_fields else RUNNING_DOUBLES)
+            read_records(queues.records, queues.starts, count, batch, 0, RUNNING_DOUBLES)
+            has_index = params.are_probes != 0  # which need it throughout
+            if has_index:
+                read_records(queues.records, queues.starts, count, batch, RUNNING_DOUBLES, RECORD)
             unsaved_doubles = ORBITS_DOUBLES
         else:
             return True
@@ -128,17 +135,20 @@ def advance_pixels(
         is_queued = False
         while operation != FINISH and not is_queued:
             _take(params, table, gate, counts, power, operation, batch, count)
+            if _are_steps(table, operation):
+                unsaved_doubles = max(unsaved_doubles, RUNNING_DOUBLES)
             lowest, highest = choose_operations(params, table, gate, tiles, power, queues, count)
             operation = lowest
-            lacks_fields = operation == FINISH and not has_all_fields
             # A short batch goes back to be filled up; and a long run, so that this call can end.
-            is_queued = lowest != highest or lacks_fields or count < BATCH or _cost(counts) > most_cost
+            is_queued = lowest != highest or count < BATCH or _cost(counts) > most_cost
 
         if is_queued:
             write_records(queues.records, queues.starts, count, batch, unsaved_doubles)
             enqueue(queues, count, highest)
         else:
             if not params.are_probes:  # which have no result but their tile's series
+                if not has_index:
+                    read_records(queues.records, queues.starts, count, batch, RUNNING_DOUBLES, RECORD)
                 state.paused += finish(params, counts, power, batch, count, output, paused[state.paused :])
             release_records(queues, count)
     return False

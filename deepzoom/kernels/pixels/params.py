@@ -91,7 +91,6 @@ class LoopParams(Record):
 
     # Which operations they take.
     log2_tolerance: float  # how far a skip may move a pixel, in pixels
-    per_order: float  # 1/order of the table
     log2_widest: float  # the |w| at which the table's look-up starts
     log2_minibrot: float  # under this |w|, the last skip is taken as a step in the minibrot's chart
     least_log2_rounding: float  # of any pixel, where the rounding of C itself shows

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deepzoom.kernels.pixels.state import BATCH, BATCH_DOUBLES, PADDED_RECORD
+from deepzoom.kernels.pixels.state import BATCH, BATCH_DOUBLES, QUEUED_DOUBLES, QUEUED_RECORDS, RUNNING_DOUBLES
 from deepzoom.kernels.simd import WIDTH, Record, aligned, inline, lowest_bit, matches
 
-_RECORDS = 32 * BATCH + 16  # not a power of two, or every queue would use the same lines of the cache
 _IDLE_START = 0  # of the record that takes what idle lanes write
 _SPARE = 8  # items after a small array, so that no other thread's shares a line of the cache with it
 
@@ -43,16 +42,16 @@ class Queues(NamedTuple):
 
 
 def empty_queues(operations: int) -> Queues:
-    assert np.iinfo(np.uint16).max >= _RECORDS * PADDED_RECORD
+    assert np.iinfo(np.uint16).max >= QUEUED_RECORDS * RUNNING_DOUBLES
     state = QueueState.zeros(1 + _SPARE)
-    state["free"] = _RECORDS
+    state["free"] = QUEUED_RECORDS
     return Queues(
         state=state,
-        records=aligned((_RECORDS + 1) * PADDED_RECORD),
-        waiting=np.empty((operations, _RECORDS), np.uint16),
+        records=aligned(QUEUED_DOUBLES),
+        waiting=np.empty((operations, QUEUED_RECORDS), np.uint16),
         lengths=np.zeros(operations + _SPARE, np.uint64),
-        full=np.zeros(_RECORDS // BATCH + _SPARE, np.int64),
-        free=np.arange(_RECORDS, 0, -1, dtype=np.uint16) * np.uint16(PADDED_RECORD),
+        full=np.zeros(QUEUED_RECORDS // BATCH + _SPARE, np.int64),
+        free=np.arange(QUEUED_RECORDS, 0, -1, dtype=np.uint16) * np.uint16(RUNNING_DOUBLES),
         batch=aligned(BATCH_DOUBLES),
         starts=np.zeros(BATCH + WIDTH, np.int32),
         operations=np.zeros(BATCH + WIDTH, np.uint32),

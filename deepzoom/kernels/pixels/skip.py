@@ -9,8 +9,8 @@ import numpy as np
 from deepzoom.kernels.numbers import polynomial, raised_floatexp, rescaled
 from deepzoom.kernels.pixels.params import Counts, LoopParams
 from deepzoom.kernels.pixels.state import LARGEST_EXPANSION, Pixels, pixels_at, scratch_view
-from deepzoom.kernels.pixels.table import Table
-from deepzoom.kernels.series import ORDER, Skip
+from deepzoom.kernels.pixels.table import Table, inline_order
+from deepzoom.kernels.series import Skip
 from deepzoom.kernels.simd import (
     WIDTH,
     ComplexLanes,
@@ -124,7 +124,7 @@ def take_skip(
 ) -> None:
     """Take the whole batch through this skip of the table."""
     skip: Skip = table.skips[index]
-    order = table.order
+    order = inline_order(table)
     terms = table.flat_coefficients[skip.first_row * (order + 1) :]
 
     is_curved = broadcast(0.0) > 0.0
@@ -136,8 +136,6 @@ def take_skip(
         gains = _gains_at(batch, at)
         if is_linear:
             gains.gain, gains.d_du = broadcast(terms[1]), broadcast(0j)
-        elif order == ORDER:  # so that the usual one is unrolled
-            gains.gain, gains.d_du = polynomial(terms, 1, 1, ORDER, gains.u)
         else:
             gains.gain, gains.d_du = polynomial(terms, 1, 1, order, gains.u)
     if skip.rows > 1:

@@ -51,7 +51,7 @@ class Status(enum.IntEnum):
 
 
 class Orbits:
-    """The fields that operations change."""
+    """The fields that every operation changes."""
 
     z: ComplexLanes  # the whole value, not an offset from the reference
     dz: ComplexLanes  # for one pixel of c. It overflows harmlessly where the picture is noise
@@ -59,12 +59,12 @@ class Orbits:
     expansion: Lanes  # |dzₙ₊₁/dz₁|², which tends to 0 inside the set. Unless READY, it lacks the factor of zₙ
     n: Lanes  # the iteration count
     log2_rounding: Lanes  # of the largest |z/dz| between operations. Rounding z moved the pixel by 2⁻⁵³ of that
-    mode: Lanes  # a Mode
 
 
 class Running(Orbits):
-    """With those that they only read."""
+    """With those that they read. Plain steps change the mode."""
 
+    mode: Lanes  # a Mode
     c: ComplexLanes  # from the reference, in grid units
     highest_operation: Lanes  # the longest skip whose radius holds c, or else plain steps
 
@@ -80,13 +80,18 @@ LARGEST_EXPANSION = 2.0**900  # it is held to this, so that it stays finite
 
 COLUMN = rows_of(Pixels)  # by name: where a field is in a record
 RECORD = row_count(Pixels)  # doubles in a record
-ORBITS_DOUBLES = row_count(Orbits)  # the first so many of them are written back after an operation,
+ORBITS_DOUBLES = row_count(Orbits)  # the first so many of them are written back after a skip,
 RUNNING_DOUBLES = row_count(Running)  # and so many are read before it
-PADDED_RECORD = RECORD + -RECORD % QUAD  # in a queue, since fields move four at a time
+assert RUNNING_DOUBLES % QUAD == 0  # or reading the rest would undo changes to the last of them
+_PADDED_RECORD = RECORD + -RECORD % QUAD  # since fields move four at a time
+QUEUED_RECORDS = 32 * BATCH + 16  # not a power of two, or every queue would use the same lines of the cache
+# In the queues, the fields that are needed only at the end lie apart, so that the rest stay in the cache.
+_REST_START = (QUEUED_RECORDS + 1) * RUNNING_DOUBLES
+QUEUED_DOUBLES = 2 * _REST_START
 
 _ROW = BATCH + WIDTH  # doubles: a packet may start at the last pixel
 _SCRATCH_ROWS = 8
-BATCH_DOUBLES = (PADDED_RECORD + _SCRATCH_ROWS) * _ROW
+BATCH_DOUBLES = (_PADDED_RECORD + _SCRATCH_ROWS) * _ROW
 
 pixels_at = packet_view(Pixels, _ROW)
 
@@ -94,27 +99,32 @@ pixels_at = packet_view(Pixels, _ROW)
 def scratch_view(declaration: type[Declared]) -> Callable[[np.ndarray, int], Declared]:
     """Like `pixels_at`, for the values that one operation passes between its own stages."""
     assert row_count(declaration) <= _SCRATCH_ROWS
-    return packet_view(declaration, _ROW, first_row=PADDED_RECORD)
+    return packet_view(declaration, _ROW, first_row=_PADDED_RECORD)
 
 
 @inline
-def read_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray, doubles: int) -> None:
-    """Fill the batch with at least the first so many doubles of the queued records that begin at these places."""
-    for first in range(0, doubles, QUAD):
-        for at in range(0, count, WIDTH):
-            fields = load_fields(records, first, starts, at)
+def _queued(column: int) -> int:
+    return column if column < RUNNING_DOUBLES else _REST_START + column - RUNNING_DOUBLES
+
+
+@inline
+def read_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray, start: int, stop: int) -> None:
+    """Fill the batch with at least this range of the doubles of the queued records that begin at these places."""
+    for at in range(0, count, WIDTH):
+        for first in range(start, stop, QUAD):
+            fields = load_fields(records, _queued(first), starts, at)
             for each in range(QUAD):
                 store(batch, (first + each) * _ROW + at, fields[each])
 
 
 @inline
 def write_records(records: np.ndarray, starts: np.ndarray, count: int, batch: np.ndarray, doubles: int) -> None:
-    """The reverse."""
+    """The reverse, for the first so many."""
     for first in range(0, doubles, QUAD):
         for at in range(0, count, WIDTH):
             row = first * _ROW + at
             fields = load(batch, row), load(batch, row + _ROW), load(batch, row + 2 * _ROW), load(batch, row + 3 * _ROW)
-            store_fields(records, first, starts, at, fields)
+            store_fields(records, _queued(first), starts, at, fields)
 
 
 @inline

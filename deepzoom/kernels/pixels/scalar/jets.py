@@ -5,7 +5,7 @@ from typing import NamedTuple
 from deepzoom.kernels.numbers import ZERO_EXPONENT, FloatExp, floatexp, in_range, log2_abs, raised, to_complex
 from deepzoom.kernels.pixels.operations import FIRST_SKIP
 from deepzoom.kernels.pixels.params import LoopParams
-from deepzoom.kernels.pixels.table import SLOTS_PER_BIT, Table
+from deepzoom.kernels.pixels.table import SLOTS_PER_BIT, Table, inline_margins, inline_order
 from deepzoom.kernels.series import ORDER, Skip
 from deepzoom.kernels.simd import inline
 
@@ -34,7 +34,7 @@ def identity_jet(z: FloatExp) -> Jet:
 def exact_skip(params: LoopParams, table: Table, z: FloatExp, last_skip: int, most_steps: int) -> int:
     """The index of the longest skip, up to `last_skip` and `most_steps`, that is exact at z; or else PLAIN_STEP."""
     log2_w = params.power * (log2_abs(z) + _LOG2_ERROR)
-    slot = (params.log2_widest - log2_w - table.most_margin) * SLOTS_PER_BIT
+    slot = (params.log2_widest - log2_w - inline_margins(inline_order(table))[1]) * SLOTS_PER_BIT
     slot = min(max(slot, 0.0), len(table.operation_by_slot) - 2.0)
     index = min(int(table.operation_by_slot[int(slot)]) - FIRST_SKIP, last_skip)
     while index != PLAIN_STEP and table.skips[index].steps > most_steps:
@@ -60,11 +60,12 @@ def apply(params: LoopParams, table: Table, index: int, c: complex, w: FloatExp)
     terms = table.coefficients[skip.first_row :]
     u = to_complex(w, int(skip.u_exponent))
     t = c * skip.t_scale
-    most_terms = table.order if abs(u.real) + abs(u.imag) > _NEGLIGIBLE_U else 2
+    order = inline_order(table)
+    most_terms = order if abs(u.real) + abs(u.imag) > _NEGLIGIBLE_U else 2
     gain = dgain_dt = d_dw = d2_dwdt = d2_dwdu = base = dbase_dt = 0j
     for j in range(skip.rows - 1, -1, -1):
         row = drow_du = d2row_du2 = 0j
-        for i in range(min(table.order - j * (table.order // ORDER), most_terms), 0, -1):
+        for i in range(min(order - j * (order // ORDER), most_terms), 0, -1):
             d2row_du2 = d2row_du2 * u + 2 * drow_du
             drow_du = drow_du * u + row
             row = row * u + terms[j, i]
