@@ -23,6 +23,7 @@ Orbit = WalkedOrbit | LongOrbit
 # An orbit is long past so many steps, or such a cost. It is then worth the kernels that jumps need.
 _LONG_STEPS, _LONG_COST = 2**20, 0.25 * costs.SECOND
 _LEAST_LONG_STEPS = 2**11
+_LONG_COST_FOR_PIXELS = 0.06 * costs.SECOND  # which need the series anyway
 # In a shallow view, only a cascade or a neutral cycle makes an orbit even this long, and pixels need to know of it.
 _SHALLOW_BITS, _LONG_STEPS_IF_SHALLOW = 128, 2**16
 _SHORTEST_CRAWL, _CRAWL_LOG2 = 600, -7  # steps, and the dip in |dZ/dZ₁|
@@ -59,7 +60,8 @@ def walk_orbit(goal: Goal) -> WalkedOrbit:
 
 def _long_steps(goal: Goal) -> int:
     most = _LONG_STEPS_IF_SHALLOW if goal.is_for_pixels and goal.bits <= _SHALLOW_BITS else _LONG_STEPS
-    return min(max(int(_LONG_COST / costs.step_cost(goal.bits, goal.power)), _LEAST_LONG_STEPS), most)
+    cost = _LONG_COST_FOR_PIXELS if goal.is_for_pixels else _LONG_COST
+    return min(max(int(cost / costs.step_cost(goal.bits, goal.power)), _LEAST_LONG_STEPS), most)
 
 
 def _set_out(goal: Goal, start: WalkedOrbit, one_state: np.ndarray) -> Journey:
