@@ -23,7 +23,7 @@ _MOST_DEEPER_WITH_GATE_LOG2 = 6
 _LEAST_EXPONENT = -2000  # any less is 0 as a double
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reference:
     orbit: Orbit
     centre: complex  # C to double precision
@@ -58,7 +58,8 @@ class Reference:
         deeper = self.log2_spacing - grid.log2_spacing
         if deeper > self.log2_deepest:
             raise InputError(f"the view is too deep for the reference, whose pixels are 2^{deeper:.0f} times as large")
-        if self.orbit.is_cut_short and (view.iterations or 0) + STEPS_PAST_LIMIT > self.orbit.length:
+        limit = view.iterations or (math.inf if self.view.iterations else 0)  # an automatic one may rise to any height
+        if self.orbit.is_cut_short and limit + STEPS_PAST_LIMIT > self.orbit.length:
             raise InputError(f"the reference ends at {self.orbit.length - STEPS_PAST_LIMIT:,} iterations")
         with gmpy2.context(precision=orbit_bits(min(self.log2_spacing, grid.log2_spacing)) + _SPARE_BITS):
             moved = self.seen_from(_centre_of(view) - _centre_of(self.view))

@@ -15,7 +15,7 @@ class Reference(engine.Reference):
     """All that depends on a view's centre alone. `reference` and `load_reference` make one.
 
     It serves any larger view about the same centre, views up to 2¹⁸ times deeper (2⁶ in a valley), and views up
-    to 2²⁸ pixels away. Any other is refused.
+    to 2²⁸ pixels away. Any other is refused, as is a higher iteration limit if its own cut the orbit short.
 
     Attributes:
         view: That it was made for.

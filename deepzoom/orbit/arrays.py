@@ -102,7 +102,10 @@ def _gates(arrays: Arrays) -> tuple[Gate, ...]:
     gates = []
     for index, (period, petals) in enumerate(arrays["gates"].tolist()):
         entry, exit_table, s, kappa, entry_centre, *figures = (arrays[f"gate{index}_{name}"] for name in _FORM)
-        if min(period, petals, len(s), entry.shape[1] - FIRST_TERM, exit_table.shape[1] - FIRST_TERM) < 1:
+        if (
+            min(period, petals, len(s), len(entry) - 1, entry.shape[1] - FIRST_TERM, exit_table.shape[1] - FIRST_TERM)
+            < 1
+        ):
             raise ValueError("gates")
         tables = entry.astype(complex), exit_table.astype(complex).reshape(len(entry), -1), s.astype(complex).ravel()
         centre, unit, v, c_gain, theta = _numbers(arrays[f"gate{index}"])

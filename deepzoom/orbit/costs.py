@@ -6,6 +6,7 @@ They are modelled and never timed, so that an orbit does not depend on the machi
 import numpy as np
 
 SECOND = 1e9
+PAUSE_COST = 10_000  # of the stepper
 _SERIES_STEP = 100  # between one that bends the series and one that does not
 
 

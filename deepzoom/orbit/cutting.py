@@ -44,6 +44,10 @@ class Cutter:
         self.state["cuts"] = len(cuts)
         self._cuts = cuts
 
+    def forget_under(self, log2_c: float) -> None:
+        """Drop the cuts that hold only for a smaller |c|. An orbit that never closes would add them for ever."""
+        self.state["cuts"] = np.searchsorted(-self.cuts["log2_c_fold"], -log2_c)
+
     def room(self) -> np.ndarray:
         """The cuts, with space for more."""
         if self.state["cuts"] == len(self._cuts):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from deepzoom.kernels.numbers import ATTRACTED
+from deepzoom.kernels.numbers import ATTRACTED, GUARD_BITS
 from deepzoom.orbit import costs
 from deepzoom.orbit.cutting import Cutter
 from deepzoom.orbit.ending import Ending
@@ -93,6 +93,7 @@ class Journey:
         """Take note of the piece that the walker has just gone."""
         jumps = self.walker.jumps
         self.planner.watch(program, self.cutter.follow(program, jumps), jumps, self.goal.power)
+        self.cutter.forget_under(self.goal.log2_spacing - GUARD_BITS)
         self.log2_growth = max(self.log2_growth, float(log2_stored(self.walker.state["last_d_dc"])))
 
     def _review(self) -> None:

@@ -20,9 +20,8 @@ from deepzoom.orbit.stored import from_stored, log2_stored
 from deepzoom.orbit.walker import Program, Walker
 from deepzoom.support.bignum import Complex, Float
 
-_KEPT_POINTS = 2**21  # of the first program: 110 MB
+_KEPT_POINTS = 2**20  # of the first program: 55 MB, and a few seconds for a fine series
 _AMPLE_MARGIN, _FEWEST_LEVELS = 6.0, 5
-_MOST_FINE_OPERATIONS = 2**20  # a few seconds
 _FOLDED_LOG2 = -1  # a cut serves a picture that has folded over by no more than this
 
 
@@ -74,9 +73,14 @@ class LongOrbit(Ending):
     def _start(self) -> tuple[Program, Complex, np.ndarray]:
         """The first program, and the point and the state that it ends with."""
         walker = Walker(self.goal, self.jumps)
-        pieces = [walker.advance(self.length)]
-        while not pieces[-1].is_last and sum(len(each.points) for each in pieces) < _KEPT_POINTS:
-            pieces.append(walker.advance(self.length))
+        pieces: list[Program] = []
+        count = 0
+        while not (pieces and pieces[-1].is_last) and count < _KEPT_POINTS:
+            piece = walker.advance(self.length)
+            pieces.append(
+                piece._replace(points=piece.points.copy(), arguments=piece.arguments.copy())
+            )  # less their room
+            count += len(piece.operations)
         points = np.concatenate([pieces[0].points[:1], *(each.points[1:] for each in pieces)])
         operations = np.concatenate([each.operations for each in pieces])
         arguments = np.concatenate([each.arguments for each in pieces])
@@ -102,7 +106,7 @@ class LongOrbit(Ending):
         if levels < _FEWEST_LEVELS or not self.jumps.each:
             return self
         program = next(self.programs())
-        if len(program.operations) > _MOST_FINE_OPERATIONS or not program.is_last:
+        if not program.is_last:
             return self
         cutter = Cutter(self.power, is_fine=True)
         cutter.follow(program, self.jumps, is_last=True)

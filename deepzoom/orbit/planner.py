@@ -17,6 +17,7 @@ from deepzoom.orbit.walker import Program
 
 _FIRST_REVIEW, _REVIEW_GROWTH = 0.004 * costs.SECOND, 1.5  # the cost after which it looks again
 _MOST_STARTS = 1000  # that are kept: those nearest to 0
+_MOST_WATCHED = 2**16  # points of the cost so far; past this, every second one is dropped
 _CANDIDATES_AN_OCTAVE = 8  # of steps
 
 _LEAST_MARGIN = 1.0  # bits from ρ to the radius of convergence
@@ -48,6 +49,8 @@ class Planner:
     def watch(self, program: Program, log2_sizes: np.ndarray, jumps: Jumps, power: int) -> None:
         self.steps = np.concatenate([self.steps, program.steps])
         self.costs = np.concatenate([self.costs, program.costs])
+        if len(self.steps) > _MOST_WATCHED:
+            self.steps, self.costs = (np.append(each[:-1:2], each[-1]) for each in (self.steps, self.costs))
         count = min(_MOST_STARTS, len(log2_sizes))
         nearest = np.argpartition(log2_sizes, count - 1)[:count]
 

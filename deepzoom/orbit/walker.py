@@ -130,7 +130,7 @@ class Walker:
         step_cost = costs.walk_cost(int(self.state["bits"]), self._power)
         count = min(last_step - self.n, math.ceil((most_cost - self.cost) / step_cost), len(points) - 1 - first)
         self._stepper.extend(points, first + count)
-        self.cost += step_cost * (int(self.state["index"]) - first)
+        self.cost += costs.PAUSE_COST + step_cost * (int(self.state["index"]) - first)
 
     def advance(self, last_step: int, cost: float = PIECE_COST) -> Program:
         """The next piece, of about that cost. It ends with the orbit, and never passes `last_step`."""

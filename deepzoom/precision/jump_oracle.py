@@ -1,7 +1,8 @@
 """The truth about one pixel whose orbit is too long to iterate directly.
 
 The pixel is given an orbit of its own at full precision, by jumps that are made for its own c. So it shares no
-reference, skip, series in c or test of the inside with the picture. It answers as `oracle.py` does.
+reference, skip or passage with the picture. On the banks of a valley it does share the formula for the multipliers,
+though it has them for its own c. It answers as `oracle.py` does.
 """
 
 import math

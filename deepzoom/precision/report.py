@@ -15,6 +15,7 @@ _MAX_DISTANCE_ERROR = 0.05
 # the truth is to that of a point one shift away.
 DUST = 1e-4
 _DUST_FACTOR, _DEVIATIONS = 2, 3
+_FEWEST_CROSSED, _CROSSED_SHARE = 2, 0.1
 _LIMIT_SLACK = 12  # programs count the last iterations differently
 
 _EXPLANATION = """A pixel that hugs the set is chaotic: its escape time changes wholly if it moves by a hair.
@@ -137,7 +138,16 @@ def _astray_in_dust(shifted: Mapping[Pixel, float], limit: int) -> list[Pixel]:
         if not apart(pixel.escape_time, pixel.true_escape_time)
         <= _DUST_FACTOR * apart(time, pixel.true_escape_time) + 1
     ]
+    # Both points are on one side of the boundary, and the picture has the other. Chance seldom does that.
+    crossed = [
+        pixel
+        for pixel, time in shifted.items()
+        if math.isinf(time) == math.isinf(pixel.true_escape_time) != math.isinf(pixel.escape_time)
+        and min(pixel.escape_time, max(time, pixel.true_escape_time)) < limit / 2
+    ]
     count = len(shifted)
+    if len(crossed) > max(_FEWEST_CROSSED, _CROSSED_SHARE * count):
+        return crossed
     return astray if len(astray) > count / 3 + _DEVIATIONS * math.sqrt(count * 2 / 9) else []
 
 

@@ -106,7 +106,10 @@ def verify(
     shifted = {
         pixel: found[2 * index + 1][0] or math.inf
         for index, pixel in zip(sorted(own), compared, strict=True)
-        if stride == 2 and 2 * index + 1 in found and pixel.true_distance < DUST and pixel.true_escape_time < math.inf
+        if stride == 2
+        and 2 * index + 1 in found
+        and pixel.true_distance < DUST
+        and min(pixel.true_escape_time, pixel.escape_time) < math.inf
     }
     report = judge(compared, field.view.power, field.iterations, max_shift, shifted)
     return dataclasses.replace(report, undecided=field.undecided, method=method)

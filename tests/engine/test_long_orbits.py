@@ -1,6 +1,7 @@
 """Pictures whose references are too long to walk."""
 
 import dataclasses
+import math
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import deepzoom as dz
 from deepzoom.engine import Request, Scene, Setup, Stats, checkpoints, flat_grid, make_plan, reference_for, sample
 from deepzoom.orbit import long
 from deepzoom.precision import jump_oracle, oracle
+from deepzoom.precision.report import Pixel, judge
 from deepzoom.support import progress
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*undecided:deepzoom.DeepZoomWarning")
@@ -134,8 +136,9 @@ def test_a_reference_serves_views_nearby_and_no_others():
     for changes, cause in [({"power": 3}, "power 2"), ({"zoom": "1e60"}, "too deep"), ({"re": "1e-20"}, "too far")]:
         with pytest.raises(dz.InputError, match=cause):
             dz.render(view.replace(**changes), SIZE, reference=reference)
-    with pytest.raises(dz.InputError, match="ends at 20 iterations"):
-        dz.render(view.replace(iterations=99), SIZE, reference=dz.reference(view.replace(iterations=20)))
+    for limit in (99, None):
+        with pytest.raises(dz.InputError, match="ends at 20 iterations"):
+            dz.render(view.replace(iterations=limit), SIZE, reference=dz.reference(view.replace(iterations=20)))
 
 
 def test_a_file_that_is_no_reference_is_refused(tmp_path):
@@ -176,3 +179,18 @@ def test_an_interrupted_orbit_resumes_from_its_work_folder(tmp_path, monkeypatch
         resumed = dz.render_file(view, tmp_path / "a.png", SIZE, work=tmp_path / "work")
     assert any("steps of the orbit are in the work folder" in note for note in notes)
     assert resumed.orbit_length == dz.reference(view, SIZE).length
+
+
+def test_a_pixel_that_outruns_a_short_reference_is_undecided():
+    view = dz.View(0, 1, "1e40")
+    grid = flat_grid(view, (4, 3))
+    short = reference_for(view.replace(iterations=20), grid, Stats())
+    field = Scene(view, grid, Setup(1), short).field(limit=1000)
+    assert field.undecided == 12
+
+
+def test_an_inside_that_is_drawn_as_dust_is_wrong():
+    right = [Pixel(column, 0, 50.0, 1e-9, 50.0, 1e-9) for column in range(20)]
+    wrong = [Pixel(column, 1, 50.0, 1e-9, math.inf, 0.0) for column in range(4)]
+    shifted = {pixel: pixel.true_escape_time for pixel in right + wrong}
+    assert len(judge(right + wrong, 2, 1000, 0.01, shifted).wrong) == 4

@@ -76,3 +76,9 @@ def test_a_journey_goes_on_from_any_checkpoint_to_the_same_end():
         assert abs(resumed.last - whole.last) < 2.0**-100
         assert np.array_equal(resumed.all_cuts["n"], whole.all_cuts["n"])
     assert journey_from(wanted, {"state": np.zeros(3)}) is None
+
+
+def test_a_chaotic_orbit_keeps_no_cuts_past_its_precision():
+    orbit = compute_orbit(goal(("-1.9", "0"), 2, 60, 1_500_000))
+    assert orbit.length == 1_500_000
+    assert len(orbit.all_cuts) < 100

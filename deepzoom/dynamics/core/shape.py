@@ -23,16 +23,20 @@ _MOST_STEPS, _CLOSE = 20, 1e-6
 
 def _cycle(terms: np.ndarray, power: int, guess: np.ndarray, multiplier: complex) -> tuple[np.ndarray, complex]:
     """The fixed point ζ and the γ that have this multiplier, and dγ/dμ there."""
-    in_zeta = np.zeros((len(terms), power * (terms.shape[1] - 1) + 1), complex)
-    in_zeta[:, ::power] = terms
 
     def derivative(at: np.ndarray, in_z: int, in_c: int) -> complex:
-        return polynomial.polyval2d(at[1], at[0], polynomial.polyder(polynomial.polyder(in_zeta, in_z, axis=1), in_c))
+        zeta, gamma = at
+        exponents = power * np.arange(terms.shape[1])
+        factors = np.prod([exponents - order for order in range(in_z)], axis=0)
+        in_w = polynomial.polyval(gamma, polynomial.polyder(terms, in_c))
+        return np.sum(in_w * factors * zeta ** (exponents - in_z))
 
     def jacobian(at: np.ndarray) -> list[list[complex]]:
         return [[derivative(at, 1, 0) - 1, derivative(at, 0, 1)], [derivative(at, 2, 0), derivative(at, 1, 1)]]
 
     def step(at: np.ndarray) -> tuple[np.ndarray, Verdict]:
+        if not abs(np.linalg.det(jacobian(at))) > 0:
+            return at, Verdict.FAILED
         change = np.linalg.solve(jacobian(at), [derivative(at, 0, 0) - at[0], derivative(at, 1, 0) - multiplier])
         return at - change, converged_if(abs(change).max() < _CLOSE)
 

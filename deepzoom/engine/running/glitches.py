@@ -29,10 +29,13 @@ def _landings(program: Program, jumps: np.ndarray) -> np.ndarray:
 
 def _pieces(orbit: Orbit) -> Iterator[Piece]:
     table = orbit.jumps.table
+    has_own_end = orbit.has_closed or orbit.has_escaped
     first = 0
     for program in orbit.programs():
         landings = np.zeros(0, np.int64) if first else _landings(program, table.records)
-        yield Piece(first, program.points, program.operations, program.arguments, program.is_last, table, landings)
+        yield Piece(
+            first, program.points, program.operations, program.arguments, program.is_last, has_own_end, table, landings
+        )
         first += len(program.operations)
 
 

@@ -34,7 +34,7 @@ _LEVEL_GROWTH = 4  # in turns, from one jump to the next
 _W_OVER_TURNS = 12  # where a jump is taken: its series converges down to a |W| of its own turns
 _LEAST_MARGIN = 0.2
 _PASSAGES = 3  # that a reference is expected to make
-_INSIDE_MARGIN = 1e-8  # of Im Θ
+_INSIDE_MARGIN = 1000  # errors of the fit
 
 
 @dataclass
@@ -157,4 +157,5 @@ def is_clearly_inside(gate: Gate) -> bool:
     a = 2j * math.pi / gate.form.largest_alpha / complex(gate.theta)
     index = polynomial.polyval(a, gate.form.entry[:, INDEX])
     height = float(gate.theta.imag)
-    return not math.tau * index.real - _INSIDE_MARGIN < height < _INSIDE_MARGIN
+    margin = _INSIDE_MARGIN * gate.form.error
+    return not math.tau * index.real - margin < height < margin

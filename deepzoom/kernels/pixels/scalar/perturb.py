@@ -30,6 +30,7 @@ from deepzoom.kernels.series import NO_JUMP, JumpRecord, JumpTable, jump_change
 from deepzoom.kernels.simd import Record, inline, kernel
 
 _C_MARGIN_LOG2 = -4.0  # a jump is taken so far inside its radius in c, where it moves a pixel by 2⁻³² of its c
+_LOST_LOG2 = 46.0  # with |z/dz| past this, rounding z would move a pixel by 0.01 of its width
 _STEPS_A_JUMP = 20  # that take as long
 FINISHED = -1  # in place of an orbit index
 
@@ -54,6 +55,7 @@ class Piece(NamedTuple):
     operations: np.ndarray
     arguments: np.ndarray
     is_last: bool
+    has_own_end: bool  # the orbit closed or escaped. At any other end, a rebase may lose a pixel's place
     jumps: JumpTable
     landings: np.ndarray  # by jump: the index at which it ends if it is taken from 0. That is 0 if it has none here
 
@@ -123,7 +125,10 @@ def _advance(params: LoopParams, piece: Piece, pixel: Perturbed) -> tuple[FloatE
     at = piece.landings[jump] if jump != NO_JUMP and pixel.orbit_index == 0 else at + 1
 
     whole = load_floatexp(piece.points[at]) + z
-    must_rebase = (piece.is_last and at == len(piece.operations)) or log2_abs(whole) < log2_abs(z)
+    is_at_end = piece.is_last and at == len(piece.operations)
+    if is_at_end and not piece.has_own_end and log2_abs(whole) - log2_abs(dz) > _LOST_LOG2:
+        pixel.n = max(pixel.n, int(params.last_step))  # so that it is undecided, and not wrong
+    must_rebase = is_at_end or log2_abs(whole) < log2_abs(z)
     pixel.orbit_index = 0 if must_rebase else piece.first + at
     store_floatexp(pixel.z, whole if must_rebase else z)
     store_floatexp(pixel.dz, dz)
