@@ -54,7 +54,7 @@ def test_an_endless_render_is_cancelled():
     signal = threading.Event()
     threading.Timer(0.3, signal.set).start()
     with pytest.raises(cancellation.Cancelled), cancellation.when(signal.is_set), progress.only_notes():
-        dz.render(dz.View("0.25", 0, "1e20", iterations=10**14), (64, 64))
+        dz.render(dz.View("-0.39054087021840005", "0.58678790734696875", "1e12", iterations=10**14), (64, 64))
 
 
 def test_work_that_fails_frees_its_arrays_without_a_collection():

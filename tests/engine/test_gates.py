@@ -87,8 +87,8 @@ def test_the_banks_end_where_the_closed_forms_say():
 
 
 def test_a_minibrot_deep_in_a_valley_is_found_drawn_and_verified(tmp_path):
-    minibrot = dz.find_minibrot(valley("0", 10**6, out=3.0, zoom=3))
-    assert minibrot.period > 10**6
+    minibrot = dz.find_minibrot(valley("1/2", 10**5, out=3.5, zoom=30))
+    assert minibrot.period > 4 * 10**5
     dz.reference(minibrot.view(), (64, 36)).save(tmp_path / "a.ref")
     field = dz.render(minibrot.view(), (64, 36), reference=dz.load_reference(tmp_path / "a.ref"))
     assert field.stats.passages

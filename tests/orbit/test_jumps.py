@@ -22,9 +22,9 @@ def goal(place, power, bits, steps):
 @pytest.mark.parametrize(
     ("place", "power", "bits", "steps"),
     [
-        (FEIGENBAUM, 2, 60, 1_234_567),
-        (TRIPLING, 2, 70, 3**13),
-        (QUARTIC, 4, 70, 2**20 + 5),
+        (FEIGENBAUM, 2, 60, 2_345_678),
+        (TRIPLING, 2, 70, 3**14),
+        (QUARTIC, 4, 70, 2**22 + 5),
         (FEIGENBAUM, 2, 400, 2**22),
     ],
 )

@@ -24,6 +24,7 @@ Sampler = Callable[[Grid, Request, Stats], Sampled]
 _GROWTH, _LEAST_GROWTH = 8, 1.2  # of the limit, in one rise
 _UNSEEN_SHARE = 1e-4  # of a picture: too small to notice
 _NOTICED_SHARE = 5e-3
+_SHARE_OF_ESCAPED = 0.02  # where little escapes, as in a narrow valley, a few pixels are much of the picture
 _SAFE_LIMIT = 2**14  # within the budget even if no skip helps
 
 # Costs are in plain steps. A small picture gets more for each sample, up to a quarter of a minute on two cores in all.
@@ -147,12 +148,15 @@ class CostBudget:
         times = result.output.escape_time
         return bool(np.count_nonzero((times > limit / 4) & (times < np.inf)) <= _UNSEEN_SHARE * total)
 
+    def _is_nearly_done(self, result: Sampled) -> bool:
+        escaped = int(np.count_nonzero(result.output.escape_time < np.inf))
+        return len(result.undecided) <= min(most_unnoticed(self._grid.count), _SHARE_OF_ESCAPED * escaped)
+
     def next_limit(self, result: Sampled, limit: int) -> int | None:
         if limit >= self._highest or (limit >= self._usual and self._has_settled(result, limit)):
             return None
         # The last few pixels of a long orbit's picture would take longer than all the rest.
-        is_nearly_done = len(result.undecided) <= most_unnoticed(self._grid.count)
-        if self._is_long and is_nearly_done and limit >= self._usual / _GROWTH:
+        if self._is_long and limit >= self._usual / _GROWTH and self._is_nearly_done(result):
             return None
         # At the last run's rate. That is too much if samples drop out, and too little if the skips run out.
         affordable = self._last_rise * _PLANNED_SHARE * self._left / max(self._last_cost, 1)
