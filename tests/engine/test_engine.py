@@ -77,7 +77,7 @@ def test_the_reference_is_the_nucleus_when_one_is_in_view():
 
 @pytest.mark.filterwarnings("ignore:every pixel is inside")
 def test_the_automatic_limit_rises_until_the_picture_is_settled():
-    view = dz.View("-0.75", "0.0002", "2e3")
+    view = dz.View("0.3418336437103", "0.3675449931628", "2.8e4")  # a shore, with no gate to settle it
     automatic, generous = dz.render(view, (100, 100)), dz.render(view.replace(iterations=10**9), (100, 100))
     assert automatic.iterations > 100_000
     assert (automatic.escape_time != generous.escape_time).sum() <= 1
