@@ -8,18 +8,18 @@ import time
 import numpy as np
 import pytest
 import views
+from deepzoom.video.frames import Resampler
 from memory import peak_megabytes
 
 import deepzoom as dz
 from deepzoom.color.painter import Painter
 from deepzoom.support.workers import Pool
-from deepzoom.video.camera import Camera
+from deepzoom.video.directing.camera import Camera
 from deepzoom.video.encoding import encoder
 from deepzoom.video.encoding.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
 from deepzoom.video.film import Film, FilmSpec
-from deepzoom.video.frames import Resampler
+from deepzoom.video.making.sampling import compute_strip
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.sampling import compute_strip
 
 HD = (1920, 1080)
 

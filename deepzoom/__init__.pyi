@@ -1,6 +1,8 @@
 from . import dynamics as dynamics
+from .arrays import PointValues as PointValues
 from .color import Style as Style
 from .errors import (
+    Cancelled as Cancelled,
     DeepZoomError as DeepZoomError,
     DeepZoomWarning as DeepZoomWarning,
     InputError as InputError,
@@ -15,6 +17,7 @@ from .field import (
     load_reference as load_reference,
     reference as reference,
     render as render,
+    sample as sample,
 )
 from .formats import (
     Location as Location,
@@ -40,7 +43,13 @@ from .search import (
     save_location as save_location,
 )
 from .stills import contact_sheet as contact_sheet, render_file as render_file
-from .video import write_keyframes as write_keyframes, zoom_video as zoom_video
+from .video import (
+    Frame as Frame,
+    Video as Video,
+    frames as frames,
+    write_keyframes as write_keyframes,
+    zoom_video as zoom_video,
+)
 from .view import View as View
 
 __version__: str

@@ -22,3 +22,23 @@ class FieldArrays:
     interior_period: np.ndarray | None = dataclasses.field(default=None, repr=False)
     interior_distance: np.ndarray | None = dataclasses.field(default=None, repr=False)
     phase: np.ndarray | None = dataclasses.field(default=None, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class PointValues:
+    """What is known of some points, as arrays of one shape. A shader is given one, and `sample` returns one.
+
+    Attributes:
+        escape_time: As in a `Field`; inf inside the set.
+        distance: To the set: for a shader in pixels of its picture, and from `sample` in the units of its offsets.
+        direction: Away from the set, in radians.
+        phase: The angle at which the orbit escapes, in turns.
+
+    >>> dz.sample(dz.View(), [0, 1]).escape_time.shape
+    (2,)
+    """
+
+    escape_time: np.ndarray
+    distance: np.ndarray
+    direction: np.ndarray
+    phase: np.ndarray

@@ -44,6 +44,17 @@ class OutputError(DeepZoomError):
     """
 
 
+class Cancelled(DeepZoomError):
+    """The call's `cancel` event was set. It has left no broken file, and its `work` folder can resume it.
+
+    >>> import threading
+    >>> (event := threading.Event()).set()
+    >>> dz.render(dz.View(), cancel=event)
+    Traceback (most recent call last):
+    deepzoom.errors.Cancelled: render was cancelled
+    """
+
+
 class DeepZoomWarning(UserWarning):
     """A result was produced, but may not be what was wanted.
 

@@ -4,14 +4,16 @@ import copy
 import dataclasses
 import decimal
 import math
+import os
 import warnings
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsFloat
+from typing import Any, Protocol, SupportsFloat
 
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.support import checks
+from deepzoom.support.keywords import check_keywords, with_checked_keywords
 
 Real = str | SupportsFloat  # decimal text, int, float, Decimal or gmpy2.mpfr
 
@@ -45,6 +47,7 @@ class View:
     stretch: float
     stretch_angle: float
 
+    @with_checked_keywords
     def __init__(
         self,
         re: Real = "0",
@@ -80,10 +83,12 @@ class View:
         >>> dz.View().replace(power=3).power
         3
         """
+        check_keywords("View.replace", changes, vars(self))
         if changes.keys() & {"re", "im", "zoom"}:
             return dataclasses.replace(self, **changes)
         return _with_zoom(dataclasses.replace(self, zoom="1", **changes), self.zoom)
 
+    @with_checked_keywords
     def framed(
         self, *, radius: Real | None = None, width: Real | None = None, size: tuple[int, int] = (1280, 720)
     ) -> "View":
@@ -127,7 +132,7 @@ def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
         cause = f"{name} has {decimals} decimals, but a zoom of 1e{depth} needs about {depth + 3}"
     else:
         return
-    warnings.warn(cause, DeepZoomWarning, stacklevel=3)
+    warnings.warn(cause, DeepZoomWarning, stacklevel=4)
 
 
 def zoomed(view: View, factor: float) -> View:
@@ -150,9 +155,22 @@ def _with_zoom(view: View, zoom: str) -> View:
     return changed
 
 
-def check_view(view: object) -> View:
+class HasView(Protocol):
+    """A location, which is of a later layer."""
+
+    @property
+    def view(self) -> View: ...
+
+    def fitted(self, size: tuple[int, int]) -> "HasView": ...
+
+
+def check_view(view: View | HasView, size: tuple[int, int] | None = None) -> View:
+    """From a view, or from a location as it would be shown at that size."""
+    if not isinstance(view, View) and hasattr(view, "fitted"):
+        return (view.fitted(size) if size else view).view
     if not isinstance(view, View):
         advice = "; use its view()" if callable(getattr(view, "view", None)) else ""
+        advice = "; read a file with load_location" if isinstance(view, str | os.PathLike) else advice
         raise InputError(f"a View is needed, not {type(view).__name__}{advice}")
     return view
 

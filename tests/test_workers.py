@@ -53,7 +53,7 @@ def test_items_come_in_order_and_then_their_error():
 def test_an_endless_render_is_cancelled():
     signal = threading.Event()
     threading.Timer(0.3, signal.set).start()
-    with pytest.raises(cancellation.Cancelled), cancellation.when(signal.is_set), progress.only_notes():
+    with pytest.raises(cancellation.Unwinding), cancellation.when(signal.is_set), progress.only_notes():
         dz.render(dz.View("-0.39054087021840005", "0.58678790734696875", "1e12", iterations=10**14), (64, 64))
 
 
@@ -63,11 +63,11 @@ def test_work_that_fails_frees_its_arrays_without_a_collection():
     def work():
         array = np.zeros(1)
         held.append(weakref.ref(array))
-        raise cancellation.Cancelled
+        raise cancellation.Unwinding
 
     gc.disable()
     try:
-        with contextlib.suppress(cancellation.Cancelled):
+        with contextlib.suppress(cancellation.Unwinding):
             workers.run(work, 2)
         assert [each() for each in held] == [None, None]
     finally:

@@ -7,8 +7,9 @@ from typer.core import TyperCommand
 # By parameter. One that is in no group is a usual option, as are all those of a command that has few.
 _GROUPS = {
     "The place, laid over VIEW": "re im zoom radius width rotate reflect stretch power iterations",
-    "Timing": "fps speed pace hold linger reverse script",
-    "Colours": "density cycle offset line_color interior_color tint glow",
+    "Timing": "fps speed pace hold linger reverse script bpm loop part",
+    "Text": "title counter font",
+    "Colours": "density cycle fit offset flow shader line_color interior_color tint glow",
     "Layers and textures": "lines line_width relief light atoms interior stripes waves slopes field_lines",
     "Quality and encoding": "samples motion_blur codec quality effort",
     "Long jobs": "work reference threads scheduler",

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import runpy
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,6 +36,7 @@ Threads = Annotated[Text, option("N", "Threads to use.  [default: every core]")]
 Scheduler = Annotated[Text, option("ADDRESS", "Spread the work over this Dask scheduler's workers.")]
 Work = Annotated[Text, option("FOLDER", "Keep finished pieces here, so that the same command resumes.")]
 Reference = Annotated[Text, option("FILE", "Use this orbit, which the reference command wrote for a view nearby.")]
+Shader = Annotated[Text, option("FILE.py:NAME", "Colour by this function of yours, in place of a style.")]
 Seed = Annotated[Text, option("N", "Chooses among dives.  [default: 0]")]
 Route = Annotated[
     Text,
@@ -55,6 +57,7 @@ _PALETTES = "dusk, ember, glacier, lagoon, orchid, gold, boreal, peacock, poppy,
 
 DEFAULT_SIZE = "1280x720"
 STANDARD_INPUT = "-"
+_SHADER_MODULE = "shader_file"
 _MOST_PASTED = 2**25  # bytes: more than the library takes, so that it can say so
 
 
@@ -69,9 +72,27 @@ def check_outputs(**paths: str | None) -> None:
         dz.check_output(path, kind)
 
 
-def with_reference(settings: dict[str, Any]) -> dict[str, Any]:
-    """The flag names a file, and the library takes what is in it."""
-    return settings | {"reference": dz.load_reference(settings["reference"])} if "reference" in settings else settings
+def _load_shader(text: str) -> object:
+    """Only this flag, which the user typed, ever runs a file."""
+    file, _, name = text.rpartition(":")
+    if not (file and name.isidentifier()):
+        raise dz.InputError(
+            f"--shader must be a Python file and a function in it, as file.py:name, not {checks.brief(text)}"
+        )
+    if not is_file(file):
+        raise dz.InputError(f"--shader: there is no file {file}")
+    sys.path.insert(0, str(Path(file).absolute().parent))  # as for a script, so that it can import its neighbours
+    names = runpy.run_path(file, run_name=_SHADER_MODULE)
+    if name not in names:
+        own = [key for key, value in names.items() if getattr(value, "__module__", None) == _SHADER_MODULE]
+        raise dz.InputError(f"--shader: {file} has no {name}; it has {', '.join(own) or 'no function'}")
+    return names[name]
+
+
+def with_files(settings: dict[str, Any]) -> dict[str, Any]:
+    """These flags name a file, and the library takes what is in it."""
+    loaders: dict[str, Callable[[str], object]] = {"reference": dz.load_reference, "shader": _load_shader}
+    return settings | {name: load(settings[name]) for name, load in loaders.items() if name in settings}
 
 
 def is_raw(path: str | Path) -> bool:
@@ -124,6 +145,10 @@ class ViewFlags:
     def has_scale(self) -> bool:
         return (self.zoom, self.radius, self.width) != (None, None, None)
 
+    @property
+    def has_centre(self) -> bool:
+        return (self.re, self.im) != (None, None)
+
     def read(self, file: str | None, size: str | None = None) -> "dz.Location":
         """The file's content, or the whole set, with these flags laid over it; for a picture of this size."""
         changes = self._changes()
@@ -131,7 +156,7 @@ class ViewFlags:
         if location.reading:
             progress.note(location.reading)
         shape = checks.size(size or location.size or DEFAULT_SIZE)
-        if file is None and not self.has_scale and (self.re, self.im) == (None, None):
+        if file is None and not self.has_scale and not self.has_centre:
             location = dz.Location(dz.View.whole_set(shape, changes.get("power", 2)))
         if lengths := {key: changes.pop(key) for key in ("radius", "width") if key in changes}:
             changes["zoom"] = dz.View().framed(size=shape, **lengths).zoom
@@ -149,6 +174,7 @@ class StyleFlags:
     palette: Annotated[Text, option("PALETTE", f"{_PALETTES}; a cmap name; a list of colours; a file.")] = None
     density: Annotated[Text, option("X", "Cycle the palette X times as fast.")] = None
     cycle: Annotated[Text, option("N", "Cycle the palette every N iterations, not automatically.")] = None
+    fit: Annotated[Text, option("START,SPREAD", "Fit the palette to these escape times, not to the picture's.")] = None
     offset: Annotated[Text, option("CYCLES", "Shift the palette.")] = None
     lines: Annotated[Text, option("0..1", "Strength of the line along the set.")] = None
     line_width: Annotated[Text, option("PIXELS", "Its width.")] = None

@@ -16,6 +16,7 @@ class StillFlags:
 
     size: options.Size = None
     samples: Annotated[Text, option("N", "Samples for each pixel near the set.  [default: 4]")] = None
+    shader: options.Shader = None
     annotate: Annotated[bool, flag("--annotate", "Mark the main nuclei with their periods and atom domains.")] = False
     rays: Annotated[Text, option("ANGLES", "Draw these external rays, such as 1/7,2/7 or .01(011).")] = None
     phase: Annotated[bool, flag("--phase", "In raw data, keep the phase, which stripes and field lines need.")] = False
@@ -83,9 +84,7 @@ def command(
                 raise dz.InputError(f"{file}: its picture would replace {target}, which this command also uses")
             samples = still.samples or (None if options.is_raw(target) else location.samples)
             settings = options.given(**vars(still) | {"size": size, "samples": samples})
-            result = dz.render_file(
-                location.view, target, style=style.over(location), **options.with_reference(settings)
-            )
+            result = dz.render_file(location.view, target, style=style.over(location), **options.with_files(settings))
         except dz.DeepZoomError as error:  # one bad file does not stop the rest
             status = max(status, terminal.report(error))
             continue

@@ -11,14 +11,11 @@ import sys
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import deepzoom as dz
 from deepzoom.errors import ARGUMENT
 from deepzoom.support import files, progress, workers
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
+from deepzoom.support.displays import Bars
 
 _SIGNALLED = 128  # an exit status is this plus the number of the signal
 INTERRUPTED = _SIGNALLED + signal.SIGINT
@@ -89,39 +86,9 @@ def table(rows: Sequence[Mapping[str, object]], floats: str = ".3g") -> str:
     return "\n".join("  ".join(map(str.rjust, line, widths)) for line in cells)
 
 
-class _Display(progress.Listener):
-    def __init__(self) -> None:
-        self._said: set[str] = set()
-        self._bars: Progress | None = None
-
-    def note(self, text: str) -> None:
-        if text not in self._said:
-            self._said.add(text)
-            say(with_flags(text))
-
-    @contextlib.contextmanager
-    def stage(self, name: str, total: float | None) -> Iterator[progress.Advance]:
-        if not sys.stderr.isatty():
-            yield lambda done: None
-            return
-        with contextlib.ExitStack() as stack:
-            if self._bars is None:  # the bars leave with the outermost stage, before any result is printed
-                from rich import progress as bars
-                from rich.console import Console
-
-                columns = (*bars.Progress.get_default_columns(), bars.TextColumn("left"))
-                shown = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-                self._bars = stack.enter_context(shown)
-                stack.callback(setattr, self, "_bars", None)
-            shown = self._bars
-            task = self._bars.add_task(name, total=total)
-            stack.callback(shown.remove_task, task)
-
-            def advance(done: float) -> None:
-                with contextlib.suppress(KeyError):  # a thread may report after Ctrl-C has ended its stage
-                    shown.update(task, completed=done)
-
-            yield advance
+class _Display(Bars):
+    def worded(self, text: str) -> str:
+        return with_flags(text)
 
 
 @contextlib.contextmanager

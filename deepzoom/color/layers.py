@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from deepzoom.color.style import Style
-from deepzoom.kernels.picture import BAND_BITS, SINE_BITS, TextureTables
+from deepzoom.kernels.picture import BAND_BITS, TURN_BITS, TextureTables
 from deepzoom.kernels.pixels import PHASE_RADIUS
 
 _FINEST_STRIPES = 16  # in one turn of the phase
@@ -22,29 +22,30 @@ def band_shift(power: int) -> float:
     return math.log(math.log(PHASE_RADIUS), power)
 
 
-def texture_tables(power: int) -> TextureTables:
+def texture_tables(power: int, lag: float) -> TextureTables:
+    """Waves are drawn as if every escape time were `lag` less."""
     inward = (np.arange(2**BAND_BITS) + 0.5) / 2**BAND_BITS
     spans = math.tau / (math.log(PHASE_RADIUS) * float(power) ** (1 - inward))
-    sines = np.sin(math.tau * (np.arange(2**SINE_BITS) + 0.5) / 2**SINE_BITS)
     terms = max(round(math.log(_FINEST_STRIPES, power)), 1)
-    return TextureTables(sines.astype(np.float32), spans.astype(np.float32), power, math.log(power), terms)
+    return TextureTables(
+        spans.astype(np.float32), power, math.log(power), terms, round(lag * 2**BAND_BITS) % 2**TURN_BITS
+    )
 
 
-def strengths_of(style: Style) -> tuple[np.float32, ...]:
-    scaled = _STRIPE_LIGHT * style.stripes, style.waves, style.field_lines, _SLOPE_LIGHT * style.slopes, style.tint
-    return tuple(map(np.float32, scaled))
+def strengths_of(style: Style) -> tuple[float, ...]:
+    return _STRIPE_LIGHT * style.stripes, style.waves, style.field_lines, _SLOPE_LIGHT * style.slopes, style.tint
 
 
-def _density(style: Style, distance: np.ndarray) -> np.ndarray:
-    return style.tint * _DENSE / (_DENSE + distance)
+def _density(tint: float, distance: np.ndarray) -> np.ndarray:
+    return tint * _DENSE / (_DENSE + distance)
 
 
-def unlined(style: Style, distance: np.ndarray) -> np.ndarray:
+def unlined(tint: float, distance: np.ndarray) -> np.ndarray:
     """How far the line along the set gives way to the tint, which it would only muddy."""
-    return _UNLINED * _density(style, distance)
+    return _UNLINED * _density(tint, distance)
 
 
-def layers_by_distance(style: Style, distance: np.ndarray) -> np.ndarray:
-    glow = (_GLOW_FLOOR + (1 - _GLOW_FLOOR) * _GLOW / (_GLOW + distance)) ** style.glow
+def layers_by_distance(tint: float, glow: float, distance: np.ndarray) -> np.ndarray:
+    light = (_GLOW_FLOOR + (1 - _GLOW_FLOOR) * _GLOW / (_GLOW + distance)) ** glow
     steepness = _STEEP * distance / (distance + _NOISY) ** 2 * distance / (distance + _NOISY)
-    return np.stack([_density(style, distance), glow, steepness], axis=1).astype(np.float32)
+    return np.stack([_density(tint, distance), light, steepness], axis=1)

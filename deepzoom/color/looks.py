@@ -29,6 +29,10 @@ _SEEDED_LOOKS = ("silk", "agate", "neon", "enamel", "flame", "petal", "brocade")
 _SEEDED_PALETTES = ("dusk", "lagoon", "spectrum", "poppy", "ember", "orchid", "boreal", "peacock")
 
 
-def look_for_seed(seed: int) -> tuple[str, str]:
-    """A look, and a palette to lay over it."""
-    return _SEEDED_LOOKS[seed % len(_SEEDED_LOOKS)], _SEEDED_PALETTES[seed % len(_SEEDED_PALETTES)]
+def looks_for_seed(seed: int) -> list[tuple[str, str]]:
+    """Looks, each with a palette to lay over it: the seed's first choice, and then others to fall back on."""
+    looks, palettes = len(_SEEDED_LOOKS), len(_SEEDED_PALETTES)
+    return [
+        (_SEEDED_LOOKS[(seed + step // 2) % looks], _SEEDED_PALETTES[(seed + 3 * step) % palettes])
+        for step in range(palettes)
+    ]

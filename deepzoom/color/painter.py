@@ -1,110 +1,89 @@
 """Apply a style to samples."""
 
+import functools
 import math
 import warnings
-from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import layers, palettes
-from deepzoom.color.scale import Scale, scale_pixels, still_scale
+from deepzoom.color.samples import Samples, pack
+from deepzoom.color.scale import MixedScale, Scale, scale_pixels, still_scale
 from deepzoom.color.space import from_oklab
 from deepzoom.color.style import Style, is_textured
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import DeepZoomWarning
 from deepzoom.kernels.picture import (
     ANGLES,
     DISTANCE_SHIFT,
     PALETTE_SIZE,
+    TIME_CODES,
     TIME_SHIFT,
     TINT_SLOWNESS,
     Layers,
-    Packed,
     PaintTables,
-    pack_samples,
-    pack_texture,
     paint,
 )
+from deepzoom.kernels.simd import SINGLES
 from deepzoom.support import workers
 
-_GOLDEN_TURN = 40503  # 65536/φ: periods that are near each other get hues that are not
 _SPARSE, _VISIBLE_STEP = 8, 1 / 64  # pixels between those that are looked at; a share of a cycle or an iteration
-NO_TEXTURE = np.zeros((0, 0), np.uint32)
 _BAND = 65_536  # pixels for one task
+_KEPT_TABLES = 4  # of each kind, for a style of which only other fields change
+_KEPT_ORIGINS = 40  # tables by time: more than there are strips in view
+_TURNS = math.tau * (np.arange(ANGLES) + 0.5) / ANGLES
 
 
-@dataclass(frozen=True)
-class Samples:
-    packed: Packed
-    origin: float  # the escape time that the packed ones count from
-    is_in_cycles: bool = False  # whether those have been put through the scale already
+class Colouring(Protocol):
+    """What colours samples: a style's `Painter`, or a user's `ShaderPainter`."""
+
+    def resolved(self, samples: Samples) -> Samples:
+        """As `paint` needs them."""
+
+    def paint(self, samples: Samples, rows: np.ndarray, columns: np.ndarray, code_shift: int = 0) -> np.ndarray:
+        """Linear light by row, channel and column: at [j, :, i], the mean of the samples at `rows[j]` × `columns[i]`.
+
+        `code_shift` is how much larger than a sample a pixel is, in distance codes. Rows may be longer than asked.
+        """
+
+    def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
+        """A field's pixels in linear light."""
 
 
-def _texture(time: np.ndarray, phase: np.ndarray | None, power: int) -> np.ndarray:
-    texture = np.empty(time.shape, np.uint32)
-    phase = np.zeros((0, 0)) if phase is None else phase
-    pack_texture(time, np.require(phase, np.float32, ["C", "W"]), layers.band_shift(power), texture)
-    return texture
-
-
-def pack(field: FieldArrays, style: Style | None = None) -> Samples:
-    """Keep what a style needs of a field; or else what any style could use."""
-    has_texture = field.phase is not None if style is None else is_textured(style)
-    style = style or Style()
-    if style.needs_phase and field.phase is None:
-        raise InputError(
-            "this style has stripes or field lines, but the field lacks their phase: render it with `phase=True`"
-        )
-    if style.atoms and field.atom_period is None:
-        raise InputError("this style shows atom domains, which the field lacks: render it with `atoms=True`")
-    if style.interior and field.interior_period is None:
-        raise InputError("this style shades the interior, which the field lacks: render it with `interior=True`")
-    time = field.escape_time
-    distance = field.distance
-    periods = field.atom_period
-    if field.interior_distance is not None:
-        distance = distance + field.interior_distance
-        periods = field.interior_period if periods is None else periods
-    atom = np.zeros((0, 0), np.uint16) if periods is None else (periods * _GOLDEN_TURN).astype(np.uint16)
-    origin = float(time.min()) if time.min() < np.inf else 0.0
-    time, distance = (np.require(array, float, ["C", "W"]) for array in (time, distance))
-    texture = _texture(time, field.phase, field.view.power) if has_texture else NO_TEXTURE
-    packed = Packed(
-        np.empty(time.shape, np.float32),
-        np.empty(time.shape, np.uint16),
-        np.empty(time.shape, np.uint16),
-        atom,
-        texture,
-    )
-    pack_samples(time, distance, np.require(field.direction, np.float32, ["C", "W"]), origin, packed)
-    return Samples(packed, origin)
-
-
-def _decoded(shift: int) -> np.ndarray:
+def _decoded(codes: range, shift: int) -> np.ndarray:
     """The value of every code, for codes that are a float32 shifted right."""
-    return (np.arange(0x7F800000 >> shift, dtype=np.uint32) << shift).view(np.float32).astype(float)
+    return (np.arange(codes.start, codes.stop, dtype=np.uint32) << shift).view(np.float32).astype(float)
 
 
-def _by_distance(style: Style) -> np.ndarray:
-    distance = _decoded(DISTANCE_SHIFT) / style.line_width
+_TIMES = _decoded(range(TIME_CODES.start, TIME_CODES.stop + 1), TIME_SHIFT)  # where each row starts, and the last ends
+_DISTANCES = _decoded(range(0x7F800000 >> DISTANCE_SHIFT), DISTANCE_SHIFT)
+
+
+def _table(rows: np.ndarray) -> np.ndarray:
+    return np.pad(rows.astype(np.float32), ((0, 0), (0, 4 - rows.shape[1])))
+
+
+@functools.lru_cache(_KEPT_TABLES)
+def _by_distance(lines: float, line_width: float, relief: float, interior: float, tint: float) -> np.ndarray:
+    distance = _DISTANCES / line_width
     # The square root keeps some tone where the set is finer than a pixel everywhere.
-    lit = np.sqrt(np.tanh(distance / 1.5))
-    lit = np.maximum(lit, layers.unlined(style, distance))
-    line = 1 - (1 - style.lines * (1 - lit)) ** 2.2  # strengths are as seen, not in linear light
-    relief = style.relief * np.tanh(distance / 1.5) / (1 + distance / 300)
-    shading = style.interior * (distance / (distance + 40)) ** 1.2
-    return np.stack([line, relief, shading], axis=1).astype(np.float32)
+    lit = np.maximum(np.sqrt(np.tanh(distance / 1.5)), layers.unlined(tint, distance))
+    line = 1 - (1 - lines * (1 - lit)) ** 2.2  # strengths are as seen, not in linear light
+    lighting = relief * np.tanh(distance / 1.5) / (1 + distance / 300)
+    shading = interior * (distance / (distance + 40)) ** 1.2
+    return _table(np.stack([line, lighting, shading], axis=1))
 
 
-def _layers(style: Style, palette: np.ndarray, facing: np.ndarray, power: int) -> Layers | None:
-    if not (is_textured(style) or style.slopes or style.tint or style.glow):
-        return None
-    return Layers(
-        by_distance=layers.layers_by_distance(style, _decoded(DISTANCE_SHIFT)),
-        tints=(palettes.deepened(palette) if style.tint else palette).astype(np.float32),
-        facing=facing.astype(np.float32),
-        strengths=layers.strengths_of(style),
-        textures=layers.texture_tables(power),
+@functools.lru_cache(_KEPT_TABLES)
+def _layers_by_distance(tint: float, glow: float) -> np.ndarray:
+    return _table(layers.layers_by_distance(tint, glow, _DISTANCES))
+
+
+@functools.cache
+def _hues() -> np.ndarray:
+    return _table(
+        from_oklab(np.stack([0.76 + 0.1 * np.sin(5 * _TURNS), 0.11 * np.cos(_TURNS), 0.11 * np.sin(_TURNS)], 1))
     )
 
 
@@ -125,31 +104,36 @@ def _warn_if_coarse(style: Style, times: np.ndarray) -> None:
 
 
 class Painter:
-    def __init__(self, style: Style, scale: Scale, power: int) -> None:
+    def __init__(
+        self, style: Style, scale: Scale | MixedScale, power: int, turn: float = 0.0, loop: palettes.Loop | None = None
+    ) -> None:
+        """Every sample's direction counts as `turn` degrees more. A `loop` takes the place of the style's palette."""
         self.style = style
-        self._scale = scale
+        self.scale = scale
         self._log_power = math.log(power)
-        palette = palettes.loop(style.palette, PALETTE_SIZE)
-        turns = math.tau * (np.arange(ANGLES) + 0.5) / ANGLES
-        hues = from_oklab(
-            np.stack([0.76 + 0.1 * np.sin(5 * turns), 0.11 * np.cos(turns), 0.11 * np.sin(turns)], axis=1)
-        )
-        facing = np.cos(turns - math.radians(style.light))  # the set is the ridge, so slopes face outwards
-        fixed = np.vstack([palette.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
-        self._times = _decoded(TIME_SHIFT)
+        self._by_origin: dict[tuple[float, bool], PaintTables] = {}
+        loop = loop or palettes.loop_of(style.palette, PALETTE_SIZE)
+        facing = np.cos(_TURNS - math.radians(style.light - turn))  # the set is the ridge, so slopes face outwards
+        fixed = np.vstack([loop.colors.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
+        more = None
+        if is_textured(style) or style.slopes or style.tint or style.glow:
+            more = Layers(
+                by_distance=_layers_by_distance(style.tint, style.glow),
+                tints=_table(loop.tints if style.tint else loop.colors),
+                facing=facing.astype(np.float32),
+                strengths=layers.strengths_of(style),
+                textures=layers.texture_tables(power, scale.lag if isinstance(scale, MixedScale) else 0),
+            )
         self._tables = PaintTables(
-            by_time=np.zeros((0, 4)),
-            palette=palette.astype(np.float32),
-            hues=hues.astype(np.float32),
-            by_distance=_by_distance(style),
+            by_time=np.zeros((0, 4), np.float32),
+            palette=_table(loop.colors),
+            hues=_hues(),
+            by_distance=_by_distance(style.lines, style.line_width, style.relief, style.interior, style.tint),
             lighting=(0.7 * facing - 0.2 + 0.35 * np.maximum(facing, 0) ** 6).astype(np.float32),
             fixed=fixed.astype(np.float32),
             atoms=style.atoms,
-            layers=_layers(style, palette, facing, power),
+            layers=more,
         )
-
-    def _table_times(self, origin: float) -> np.ndarray:
-        return origin + np.minimum(np.append(self._times, np.inf), 1e16)
 
     def resolved(self, samples: Samples) -> Samples:
         """Put through the scale one by one, if that has a steep part which the table would miss.
@@ -157,68 +141,83 @@ class Painter:
         In a valley, times come in bands that are far apart, and a film's scale rises steeply in one after another.
         """
         time = samples.packed.time
-        knots = self._scale.knots
+        knots = self.scale.knots
         if self.style.cycle or not len(knots := knots[knots > samples.origin]):
             return samples
-        table_times = self._table_times(samples.origin)
-        misses = abs(np.interp(knots, table_times, self._scale(table_times)) - self._scale(knots))
+        table_times = samples.origin + _TIMES
+        misses = abs(np.interp(knots, table_times, self.scale(table_times)) - self.scale(knots))
         missed = knots[misses * self.style.density > _VISIBLE_STEP] - samples.origin
         if not len(missed) or not np.any((time > missed[0] / 2) & (time < np.inf)):
             return samples
-        cycles = self._scale(samples.origin + time.astype(float)) - self._scale(np.array(samples.origin))
+        with np.errstate(invalid="ignore"):  # a mixed scale makes NaN of the inside, which is painted alike
+            cycles = self.scale(samples.origin + time.astype(float)) - self.scale(np.array(samples.origin))
         return Samples(samples.packed._replace(time=np.maximum(cycles, 0).astype(np.float32)), samples.origin, True)
 
     def _times_of_cycles(self, origin: float) -> tuple[np.ndarray, np.ndarray]:
         """For each row of the table, if samples are in cycles: the escape time, and the scale's slope there."""
-        times = np.union1d(self._table_times(origin), self._scale.knots[self._scale.knots > origin])
-        cycles = self._scale(times) - self._scale(times[:1])
-        rows = np.searchsorted(cycles, self._table_times(0), side="right").clip(1, len(times) - 1) - 1
+        times = np.union1d(origin + np.append(0, _TIMES), self.scale.knots[self.scale.knots > origin])
+        cycles = self.scale(times) - self.scale(times[:1])
+        rows = np.searchsorted(cycles, _TIMES, side="right").clip(1, len(times) - 1) - 1
         return times[rows], (np.diff(cycles) / np.diff(times))[rows[:-1]]
 
-    def tables(self, origin: float, offset: float = 0.0, is_in_cycles: bool = False) -> PaintTables:
-        """The tables for samples whose times count from `origin`."""
-        times = self._table_times(origin)
+    def _by_time(self, origin: float, is_in_cycles: bool) -> np.ndarray:
+        """For samples whose times count from `origin`."""
+        times = origin + _TIMES
         if is_in_cycles:
-            position = self.style.density * (self._scale(times[:1]) + self._table_times(0))
+            position = self.style.density * (self.scale(np.array(origin)) + _TIMES)
         else:
-            position = self.style.density * (times / self.style.cycle if self.style.cycle else self._scale(times))
-        position += self.style.offset + offset
-        position = np.minimum(position - position[0] // TINT_SLOWNESS * TINT_SLOWNESS, 1e14)
-        rate = np.diff(position) / np.diff(self._times, append=np.inf)
-        time_rate = rate
+            position = self.style.density * (times / self.style.cycle if self.style.cycle else self.scale(times))
+        rate = time_rate = np.diff(position) / np.diff(_TIMES)
         if is_in_cycles:
             times, slopes = self._times_of_cycles(origin)
             time_rate = self.style.density * slopes
+        start = (position[:-1] + self.style.offset) % TINT_SLOWNESS
         columns = (
-            position[:-1] * PALETTE_SIZE,
+            start * PALETTE_SIZE,
             rate * PALETTE_SIZE,
             2 * time_rate / self._log_power,
-            self._scale.lines(times[:-1]),
+            self.scale.lines(times[:-1]),
         )
-        return self._tables._replace(by_time=np.column_stack(columns))
+        return _table(np.column_stack(columns))
+
+    def paint(self, samples: Samples, rows: np.ndarray, columns: np.ndarray, code_shift: int = 0) -> np.ndarray:
+        key = samples.origin, samples.is_in_cycles
+        if (tables := self._by_origin.get(key)) is None:
+            tables = self._tables._replace(by_time=self._by_time(*key))
+            self._by_origin = dict([*self._by_origin.items(), (key, tables)][-_KEPT_ORIGINS:])  # threads share it
+        padded = np.zeros((columns.shape[1], len(columns) + -len(columns) % SINGLES), np.int32)
+        padded[:, : len(columns)] = columns.T
+        out = np.empty((len(rows), 3, padded.shape[1]), np.float32)
+        paint(tables, samples.packed, rows, padded, code_shift, out)
+        return out
 
     def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
-        """A field's pixels in linear light."""
         samples = pack(field, self.style)
         _warn_if_coarse(self.style, field.escape_time)
-        height, width = field.escape_time.shape
-        tables = self.tables(samples.origin)
-        out = np.empty((height, width, 3), np.float32)
-        rows = np.arange(height)[:, None].copy()
-        columns = np.arange(width)[:, None].copy()
-        step = max(1, _BAND // width)
+        return linear_light(self, samples, threads)
 
-        def band(top: int) -> None:
-            paint(tables, samples.packed, rows[top : top + step], columns, 0, out[top : top + step])
 
-        workers.each(band, range(0, height, step), threads)
-        return out
+def linear_light(painter: Colouring, samples: Samples, threads: int) -> np.ndarray:
+    """Each sample's own colour, by row, column and channel."""
+    height, width = samples.packed.time.shape
+    out = np.empty((height, width, 3), np.float32)
+    step = max(1, _BAND // width)
+
+    def tile(corner: tuple[int, int]) -> None:
+        part = out[corner[0] : corner[0] + step, corner[1] : corner[1] + _BAND]
+        rows, columns = (np.arange(at, at + side).reshape(-1, 1) for at, side in zip(corner, part.shape, strict=False))
+        for channel, values in enumerate(painter.paint(samples, rows, columns).swapaxes(0, 1)):
+            part[..., channel] = values[:, : len(columns)]
+
+    workers.each(tile, [(top, left) for top in range(0, height, step) for left in range(0, width, _BAND)], threads)
+    return out
 
 
 def painter_for(field: FieldArrays, style: Style) -> Painter:
     height, width = field.escape_time.shape
     sparse = scale_pixels((width, height))
-    return Painter(style, still_scale(field.escape_time.flat[sparse], field.distance.flat[sparse]), field.view.power)
+    scale = still_scale(field.escape_time.flat[sparse], field.distance.flat[sparse], style.fit)
+    return Painter(style, scale, field.view.power)
 
 
 def linear_picture(field: FieldArrays, style: Style) -> np.ndarray:

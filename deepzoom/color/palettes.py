@@ -5,6 +5,7 @@ import functools
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ Palette = str | Sequence[Color] | Callable[[np.ndarray], ArrayLike]
 
 MOST_COLORS = 4096
 _SAMPLED = 256
+_KEPT_LOOPS = 16
 _TINT_WAVES, _TINT_CHROMA = 3, 1.1  # of tints: the waves round the loop that are kept; against the palette's greatest
 _BARE_HEX = re.compile("[0-9a-fA-F]{6}")  # a shell takes # for a comment
 _BARE_HEX_WITH_ALPHA = re.compile("[0-9a-fA-F]{8}")
@@ -188,3 +190,29 @@ def deepened(colors: np.ndarray) -> np.ndarray:
     hue = _smoothed((hue - winding)[:-1, None])[:, 0] + winding[:-1]
     strength = _TINT_CHROMA * chroma.max()
     return from_oklab(np.column_stack([lightness, strength * np.cos(hue), strength * np.sin(hue)]))
+
+
+class Loop(NamedTuple):
+    """A palette as a painter looks it up, in linear light."""
+
+    colors: np.ndarray
+    tints: np.ndarray
+
+    def faded(self, other: "Loop", share: float) -> "Loop":
+        """Part of the way to another."""
+        return Loop(*(mixed(before, after, share) for before, after in zip(self, other, strict=True)))
+
+
+def mixed(before: np.ndarray, after: np.ndarray, share: float) -> np.ndarray:
+    """Linear colours, part of the way to others through Oklab."""
+    return from_oklab(to_oklab(before) * (1 - share) + to_oklab(after) * share)
+
+
+def loop_of(palette: Palette, count: int) -> Loop:
+    return _loop_of(palette if isinstance(palette, tuple) else normalise(palette), count)
+
+
+@functools.lru_cache(_KEPT_LOOPS)
+def _loop_of(palette: str | tuple[str, ...], count: int) -> Loop:
+    colors = loop(palette, count)
+    return Loop(colors, deepened(colors))

@@ -1,5 +1,6 @@
 """How escape time runs through the palette, so that no picture is flat, none is noise and none is murky."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +15,12 @@ _OCTAVES_WITHIN, _LEAST_SHARE = 12, 2.0**-19
 _CROWDED = 0.3  # pixels from the set
 _LINES_BY_CROWDING = (0.7, 0.85, 0.97), (1, 0.8, 0.45)
 _STEPS = np.array([0, 0.05, 0.15, 0.3, 0.6, 1, 1.7, 3, 6])
+_FIT_DIGITS = 5  # of its spread, to which a fit is kept
+
+Fit = tuple[float, float]  # the escape time at which a palette starts, and how far the median is beyond that
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Scale:
     """Cycles of the palette by escape time: straight between knots, and logarithmic beyond them."""
 
@@ -37,7 +41,7 @@ class Scale:
         return np.interp(times, self.knots, self.positions) + _STILL_CYCLES * tail
 
 
-def _start_and_spread(times: np.ndarray) -> tuple[float, float] | None:
+def _start_and_spread(times: np.ndarray) -> Fit | None:
     escaped = times[np.isfinite(times)]
     if not len(escaped):
         return None
@@ -58,10 +62,18 @@ def scale_pixels(size: tuple[int, int]) -> np.ndarray:
     return (rows[:, None] * width + columns).ravel()
 
 
-def still_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
+def fit_to(times: np.ndarray) -> Fit | None:
+    """What a still of these escape times chooses, in few enough digits to be written down."""
+    if not (fit := _start_and_spread(times)):
+        return None
+    decimals = _FIT_DIGITS - math.ceil(math.log10(fit[1]))
+    return round(fit[0], decimals), round(fit[1], decimals)
+
+
+def still_scale(times: np.ndarray, distances: np.ndarray, fit: Fit | None = None) -> Scale:
     origin = np.zeros(1)
     lines = np.array([_line_strength(times, distances)])
-    return Scale(origin, origin, *(_start_and_spread(times) or (0.0, _LEAST_SPREAD)), origin, lines)
+    return Scale(origin, origin, *(fit or _start_and_spread(times) or (0.0, _LEAST_SPREAD)), origin, lines)
 
 
 def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
@@ -98,3 +110,58 @@ def zoom_scale(times: np.ndarray, distances: np.ndarray) -> Scale:
     # Lines weaken only where a whole frame is crowded, not for one octave of it.
     strengths = np.lib.stride_tricks.sliding_window_view(np.pad(strengths, 1, "edge"), 3).max(axis=1)
     return Scale(knots, positions_at(knots, heights), tail_start, tail_spread, np.maximum.accumulate(starts), strengths)
+
+
+def ending_as(zoom: Scale, still: Scale, least: float) -> Scale:
+    """A still's scale from its `least` escape time on, and a zoom's before that."""
+    least = min(least, still.tail_start)
+    earlier = np.append(zoom.knots, zoom.tail_start + zoom.tail_spread * _STEPS)
+    earlier = np.unique(np.append(earlier[earlier < least], [min(zoom.knots[0], least) - _LEAST_SPREAD, least]))
+    # The tail has knots too, which add nothing but tell a painter where it is steep.
+    later = still.tail_start + still.tail_spread * _STEPS[int(least == still.tail_start) :]
+    positions = zoom(earlier) - zoom(earlier[-1:]) + still(earlier[-1:])
+    has_lines = zoom.line_times < least
+    return Scale(
+        np.append(earlier, later),
+        np.append(positions, np.zeros(len(later))),
+        still.tail_start,
+        still.tail_spread,
+        np.append(zoom.line_times[has_lines], least),
+        np.append(zoom.line_strengths[has_lines], still.line_strengths),
+    )
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """A scale as a style uses it."""
+
+    scale: "Scale | MixedScale"
+    density: float = 1.0
+    cycle: float | None = None
+
+    def __call__(self, times: np.ndarray) -> np.ndarray:
+        return self.density * (times / self.cycle if self.cycle else self.scale(times))
+
+
+@dataclass(frozen=True)
+class MixedScale:
+    """Part of the way from one spacing to another, for escape times that are `lag` less."""
+
+    before: Spacing
+    after: Spacing
+    share: float = 0.0
+    lag: float = 0.0
+    cycles: float = 0.0  # added to the second: whole ones, which save the colours from racing on the way there
+
+    @property
+    def knots(self) -> np.ndarray:
+        scaled = [each.scale.knots for each in (self.before, self.after) if not each.cycle]
+        return np.unique(np.concatenate([[], *scaled])) + self.lag
+
+    def lines(self, times: np.ndarray) -> np.ndarray:
+        before, after = (each.scale.lines(times - self.lag) for each in (self.before, self.after))
+        return before + (after - before) * self.share
+
+    def __call__(self, times: np.ndarray) -> np.ndarray:
+        before = self.before(times - self.lag)
+        return before + (self.after(times - self.lag) + self.cycles - before) * self.share if self.share else before

@@ -4,8 +4,7 @@ import functools
 
 import numpy as np
 
-from deepzoom.kernels import picture  # loads Numba only when it is used
-
+ENOUGH_FOR_8_BITS = 13  # of linear light
 _PIXELS_AT_ONCE = 32_768  # so that NumPy's temporaries stay in the cache
 _TO_CONES = np.array(
     [
@@ -33,14 +32,15 @@ def to_srgb(linear: np.ndarray) -> np.ndarray:
 
 
 @functools.cache
-def srgb_table() -> np.ndarray:
-    """256 times the 8-bit sRGB, by linear light in SRGB_STEPS. It goes on at white for as many steps again."""
-    return (to_srgb(np.arange(2 * picture.SRGB_STEPS + 2) / picture.SRGB_STEPS) * 255 * 256).astype(np.uint16)
+def srgb_table(bits: int, white: int) -> np.ndarray:
+    """sRGB up to `white`, by linear light in so many bits. It goes on at white for as many steps again."""
+    return np.rint(to_srgb(np.arange(2 << bits) / (2**bits - 1)) * white).astype(np.int16)
 
 
 def undithered(linear: np.ndarray) -> np.ndarray:
     """8-bit sRGB, quickly."""
-    return ((srgb_table() + 128) >> 8).astype(np.uint8).take((linear * picture.SRGB_STEPS).astype(np.intp), mode="clip")
+    steps = (linear * (2**ENOUGH_FOR_8_BITS - 1)).astype(np.intp)
+    return srgb_table(ENOUGH_FOR_8_BITS, 255).astype(np.uint8).take(steps, mode="clip")
 
 
 def to_oklab(linear: np.ndarray) -> np.ndarray:

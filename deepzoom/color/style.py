@@ -9,6 +9,7 @@ from deepzoom.color.looks import LOOKS
 from deepzoom.color.palettes import Color, Palette
 from deepzoom.errors import InputError
 from deepzoom.support import checks
+from deepzoom.support.keywords import check_keywords, with_checked_keywords
 
 _STRENGTHS = ("lines", "relief", "atoms", "interior", "stripes", "waves", "slopes", "field_lines", "tint", "glow")
 _RANGES = {
@@ -17,6 +18,13 @@ _RANGES = {
     "line_width": (0.01, 1000),
     "light": (-1e6, 1e6),
 } | dict.fromkeys(_STRENGTHS, (0, 1))
+
+
+def _fit(value: object) -> tuple[float, float]:
+    parts = value.split(",") if isinstance(value, str) else value
+    if not isinstance(parts, list | tuple) or len(parts) != 2:
+        raise InputError(f"fit must be two numbers, a start and a spread, not {checks.brief(value)}")
+    return checks.between("fit: start", parts[0], -1e16, 1e16), checks.between("fit: spread", parts[1], 1e-3, 1e16)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +49,8 @@ class Style:
         field_lines: The strength of fine lines, in `line_color`, that lead in to the set. They need a phase too.
         tint: How far dense parts take a deep, slowly changing hue of the palette, where they would go grey.
         glow: How far the light fades away from the set.
+        fit: (start, spread): the escape time at which the palette starts, and how far beyond that a typical one is.
+            By default each picture chooses its own. Pictures with one fit give each point the same colour.
 
     >>> dz.Style(palette=["navy", "white", "orange"], line_color="red").line_color
     '#ff0000'
@@ -64,12 +74,14 @@ class Style:
     field_lines: float = 0.0
     tint: float = 0.0
     glow: float = 0.0
+    fit: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         self.__dict__.update(
             {name: checks.between(name, getattr(self, name), *bounds) for name, bounds in _RANGES.items()},
             palette=palettes.normalise(self.palette),
             cycle=None if self.cycle is None else checks.between("cycle", self.cycle, 1e-3, 1e15),
+            fit=None if self.fit is None else _fit(self.fit),
             line_color=palettes.hex_color("line_color", self.line_color),
             interior_color=palettes.hex_color("interior_color", self.interior_color),
         )
@@ -94,12 +106,19 @@ class Style:
         >>> dz.Style.preset("neon").replace(palette="ember").palette
         'ember'
         """
+        check_keywords("Style.replace", changes, vars(self))
         return dataclasses.replace(self, **changes)
 
 
+Style.__init__ = with_checked_keywords(Style.__init__)  # type: ignore[method-assign]
+
+
 def check_style(style: object) -> Style:
+    """From a style, the name of a look, or None for the default."""
+    if isinstance(style, str):
+        return Style.preset(style)
     if style is not None and not isinstance(style, Style):
-        raise InputError(f"style must be a Style, not {type(style).__name__}")
+        raise InputError(f"style must be a Style or the name of a look, not {type(style).__name__}")
     return style or Style()
 
 

@@ -12,9 +12,14 @@ from .grid import (
     pixel_size as pixel_size,
     ring_grid as ring_grid,
 )
-from .options import FlatOptions as FlatOptions, JobOptions as JobOptions, RenderOptions as RenderOptions
+from .options import (
+    TOLERANCE as TOLERANCE,
+    FlatOptions as FlatOptions,
+    JobOptions as JobOptions,
+    RenderOptions as RenderOptions,
+)
 from .plan import make_plan as make_plan
-from .reference import Reference as Reference, reference_for as reference_for
+from .reference import Reference as Reference, check_reference as check_reference, reference_for as reference_for
 from .running.cluster import Cluster as Cluster, connected as connected
 from .running.limit import TimeBudget as TimeBudget
 from .running.sampler import Request as Request, sample as sample

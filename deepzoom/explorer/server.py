@@ -27,6 +27,7 @@ from deepzoom.formats import Location
 from deepzoom.search import Destination, location_of
 from deepzoom.support import checks, files, workers
 from deepzoom.support.files import PathLike
+from deepzoom.support.keywords import with_checked_keywords
 
 MOST_PAGES = 16
 _MOST_UNSENT = 2000  # messages; a page that reads none is dropped
@@ -94,6 +95,7 @@ def _allow_long_headers() -> None:
             vars(importlib.import_module(name))["MAX_LINE_LENGTH"] = _LONGEST_HEADER
 
 
+@with_checked_keywords
 def explore(
     start: Destination | None = None,
     *,

@@ -87,7 +87,7 @@ class Session:
         try:
             cancellation.check()
             outcome = {"result": handler(self.state, message) or {}}
-        except cancellation.Cancelled:
+        except cancellation.Unwinding:
             outcome = {}
         except Exception as error:
             outcome = {}

@@ -42,7 +42,12 @@ class Explorer(AnyWidget):
     _esm = (PAGE / "widget.js").read_text(encoding="utf-8")
 
     def __init__(
-        self, view: Destination | None = None, style: Style | None = None, *, height: int = 540, out: PathLike = "."
+        self,
+        view: Destination | None = None,
+        style: Style | str | None = None,
+        *,
+        height: int = 540,
+        out: PathLike = ".",
     ) -> None:
         start = None if view is None else location_of(view)
         height = checks.integer("height", height, 100, 10_000)
@@ -56,7 +61,7 @@ class Explorer(AnyWidget):
         self.add_traits(_modules=traitlets.Dict(modules).tag(sync=True), height=traitlets.Int(height).tag(sync=True))
         self._jobs = JobQueue(out)
         self._session = Session(start, self._jobs, self._tell, _MOST_BYTES)
-        self._session.state.go(style=style and check_style(style))
+        self._session.state.go(style=check_style(style) if style else None)
         self.on_msg(self._hear)
 
     def _tell(self, message: Mapping[str, object], data: bytes = b"") -> None:

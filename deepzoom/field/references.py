@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from deepzoom import engine, formats
 from deepzoom.support import checks, files
 from deepzoom.support.files import PathLike
+from deepzoom.support.watching import watched
 from deepzoom.view import View, check_view
 
 _LARGEST_USUAL = (3840, 2160)
@@ -41,7 +42,10 @@ class Reference(engine.Reference):
         formats.write_reference(self, formats.check_output(path, "reference"))
 
 
-def reference(view: View, size: tuple[int, int] = _LARGEST_USUAL, *, work: PathLike | None = None) -> Reference:
+@watched
+def reference(
+    view: View | formats.Location, size: tuple[int, int] = _LARGEST_USUAL, *, work: PathLike | None = None
+) -> Reference:
     """Compute a view's reference orbit once, for any number of renders and films nearby.
 
     Args:
@@ -53,7 +57,7 @@ def reference(view: View, size: tuple[int, int] = _LARGEST_USUAL, *, work: PathL
     >>> orbit = dz.reference(view)
     >>> fields = [dz.render(view.replace(zoom=zoom), (32, 18), reference=orbit) for zoom in ("1e40", "1e52")]
     """
-    view = check_view(view)
+    view = check_view(view, checks.size(size))
     grid = engine.flat_grid(view, checks.size(size))
     job = {"re": view.re, "im": view.im, "power": view.power}
     folder = None if work is None else formats.WorkFolder(work, "reference", job)

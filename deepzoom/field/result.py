@@ -2,16 +2,20 @@
 
 import dataclasses
 import warnings
+import weakref
+from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 from PIL import Image
 
 from deepzoom import color, formats
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Style, check_style
+from deepzoom.color import ShaderFunction, Style, check_style
 from deepzoom.engine import Stats
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.support.files import PathLike
+from deepzoom.support.keywords import with_checked_keywords
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,31 +46,61 @@ class Field(FieldArrays):
 
     stats: Stats | None = dataclasses.field(default=None, repr=False)
 
-    def image(self, style: Style | None = None) -> Image.Image:
-        """The field in the colours of a `style`, as a PIL image.
+    def _with(self, **extras: bool) -> FieldArrays:
+        """It is rendered again, once, if `render` made it without any of these. Its own arrays stay as they are."""
+        has = {"phase": self.phase, "atoms": self.atom_period, "interior": self.interior_period}
+        lacking = frozenset(name for name, is_wanted in extras.items() if is_wanted and has[name] is None)
+        if not lacking or not (source := _SOURCES.get(self)):
+            return self
+        if lacking not in source.made:
+            source.made[lacking] = source.again(**dict.fromkeys(lacking, True))
+        made = source.made[lacking]
+        return dataclasses.replace(
+            self, **{name: array for name, array in vars(made).items() if getattr(self, name) is None}
+        )
 
-        >>> dz.render(dz.View(), (64, 36)).image(dz.Style(palette="ember")).size
+    def _for(self, style: Style) -> FieldArrays:
+        return self._with(phase=style.needs_phase, atoms=bool(style.atoms), interior=bool(style.interior))
+
+    def _light(self, style: Style, shader: ShaderFunction | None) -> np.ndarray:
+        if shader is None:
+            return color.linear_picture(self._for(style), style)
+        return color.ShaderPainter(color.check_shader("shader", shader)).linear(self._with(phase=True), 1)
+
+    @with_checked_keywords
+    def image(self, style: Style | str | None = None, *, shader: ShaderFunction | None = None) -> Image.Image:
+        """The field as a PIL image, coloured by a `style`, a look's name, or a `shader` as in `render_file`.
+
+        If those need arrays that `render` was not asked for, it computes them first.
+
+        >>> dz.render(dz.View(), (64, 36)).image("silk").size
         (64, 36)
         """
-        return Image.fromarray(color.quantise(color.linear_picture(self, check_style(style)), 8))
+        return Image.fromarray(color.quantise(self._light(check_style(style), shader), 8))
 
-    def save(self, path: PathLike, style: Style | None = None) -> None:
+    @with_checked_keywords
+    def save(self, path: PathLike, style: Style | str | None = None, *, shader: ShaderFunction | None = None) -> None:
         """Write it to a file.
 
         Args:
             path: A picture (.png .jpg .webp .tif) or the raw data (.npz .exr), as the suffix says.
-            style: The picture's colours. Raw data keeps it too.
+            style: The picture's colours, or the name of a look. Raw data keeps it too.
+            shader: Or a function that colours it, as in `render_file`.
 
         >>> dz.render(dz.View(), (64, 36)).save("whole.png")
         """
-        formats.save_field(self, path, check_style(style))
+        chosen, path = check_style(style), formats.check_output(path, "still")
+        if shader and path.suffix.lower() == ".npz":
+            raise InputError(f"{path} holds no colours, so it has no use for `shader`")
+        formats.save_field(self if shader else self._for(chosen), path, chosen, lambda: self._light(chosen, shader))
 
-    def supported(self, style: Style) -> Style:
+    def supported(self, style: Style | str) -> Style:
         """The `style` without the layers whose arrays this field lacks. It warns of each that it drops.
 
         >>> dz.render(dz.View(), (64, 36), atoms=True).supported(dz.Style(atoms=1)).atoms
         1.0
         """
+        style = check_style(style)
         needs = {"atoms": self.atom_period, "interior": self.interior_period}
         needs |= {"stripes": self.phase, "field_lines": self.phase}
         for layer, array in needs.items():
@@ -78,6 +112,21 @@ class Field(FieldArrays):
 
     def _repr_png_(self) -> bytes | None:
         return self.image()._repr_png_()
+
+
+@dataclass(frozen=True)
+class _Source:
+    again: Callable[..., FieldArrays]
+    made: dict[frozenset[str], FieldArrays]
+
+
+_SOURCES = weakref.WeakKeyDictionary[Field, _Source]()  # apart from the fields, which are copied and stored
+
+
+def with_source(field: Field, again: Callable[..., FieldArrays]) -> Field:
+    """`again` renders it with more arrays."""
+    _SOURCES[field] = _Source(again, {})
+    return field
 
 
 def load_field(path: PathLike) -> Field:

@@ -1,5 +1,6 @@
 from .compatibility import (
     COST_IN_FIRST_SURVEYS as COST_IN_FIRST_SURVEYS,
+    FRAMES_VERSION as FRAMES_VERSION,
     PIECES_RELEASE as PIECES_RELEASE,
     FirstStrips as FirstStrips,
     strip_name as strip_name,
@@ -35,6 +36,13 @@ from .pictures import bits_of as bits_of, check_picture_size as check_picture_si
 from .plots import Row as Row, draw_areas as draw_areas, draw_bench as draw_bench
 from .prose.scale import NoScaleError as NoScaleError
 from .references import read_reference as read_reference, write_reference as write_reference
-from .script import Keyframe as Keyframe, load_script as load_script
+from .script import (
+    FINAL as FINAL,
+    Keyframe as Keyframe,
+    Script as Script,
+    ScriptSource as ScriptSource,
+    load_script as load_script,
+    tour_script as tour_script,
+)
 from .table import OUTPUTS as OUTPUTS, READABLE as READABLE, check_output as check_output, holds_field as holds_field
 from .work import WorkFolder as WorkFolder, suggest_work_folder as suggest_work_folder

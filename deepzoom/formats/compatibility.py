@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from deepzoom.color import Style
 
-# The last release to change what a kept band or segment holds.
+# The last release to change what a kept band holds.
 PIECES_RELEASE = "0.1.0"
+# It rises when the same strips come to give other frames, so that kept segments are not mixed with new ones.
+FRAMES_VERSION = 2
 
 # A style has always been stored with these. Any other field is named only if it is on, so old styles keep their text.
 _FIRST_STYLE_FIELDS = frozenset(

@@ -1,5 +1,9 @@
 """Store a field's arrays, as a picture or raw, and read them back."""
 
+from collections.abc import Callable
+
+import numpy as np
+
 from deepzoom import color
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import Style
@@ -13,7 +17,8 @@ from deepzoom.support.files import PathLike
 _BAND_ROWS = 256
 
 
-def save_field(field: FieldArrays, path: PathLike, style: Style) -> None:
+def save_field(field: FieldArrays, path: PathLike, style: Style, light: Callable[[], np.ndarray]) -> None:
+    """`light` gives its picture, in linear light."""
     path = check_output(path, "still")
     height, width = field.escape_time.shape
     suffix = path.suffix.lower()
@@ -23,10 +28,10 @@ def save_field(field: FieldArrays, path: PathLike, style: Style) -> None:
     elif suffix == ".exr":
         from deepzoom.formats import exr
 
-        exr.write(path, field, text, color.linear_picture(field, style))
+        exr.write(path, field, text, light())
     else:
         pictures.check_picture_size(path, (width, height))
-        linear = color.linear_picture(field, style)
+        linear = light()
         depth = pictures.bits_of(path)
         bands = (color.quantise(linear[top : top + _BAND_ROWS], depth, top) for top in range(0, height, _BAND_ROWS))
         pictures.write_picture(path, (width, height), bands, text)

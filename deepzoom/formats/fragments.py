@@ -17,6 +17,8 @@ _MOST_KEYS = 100
 
 
 def _text(value: object) -> str:
+    if isinstance(value, tuple) and isinstance(value[0], float):
+        return ",".join(map(_text, value))
     if isinstance(value, tuple):  # of colours
         return "-".join(each.removeprefix("#") for each in value)
     return str(value).lower() if isinstance(value, bool) else str(value).removeprefix("#").removesuffix(".0")
@@ -44,7 +46,7 @@ def as_texts(settings: dict[str, object]) -> dict[str, str]:
 
 
 def write_fragment(view: View, style: "color.Style") -> str:
-    return urllib.parse.urlencode(as_texts(view_settings(view) | style_settings(style)))
+    return urllib.parse.urlencode(as_texts(view_settings(view) | style_settings(style)), safe=",")
 
 
 def read_fragment(fragment: str) -> Location:

@@ -65,13 +65,13 @@ class Location:
                 raise InputError(f"unknown key {'style.' + min(unknown)[:60]!r}")
             return color.Style(**self.style_settings)
 
-    def with_style(self, style: "color.Style") -> "Location":
-        """A copy that stores this `style`.
+    def with_style(self, style: "color.Style | str") -> "Location":
+        """A copy that stores this `style`, or the look of that name.
 
         >>> dz.Location(dz.View()).with_style(dz.Style(palette="gold")).style().palette
         'gold'
         """
-        return dataclasses.replace(self, style_settings=stored_style(style))
+        return dataclasses.replace(self, style_settings=stored_style(color.check_style(style)))
 
     def fitted(self, size: tuple[int, int]) -> "Location":
         """For a picture of this `size`, which matters if it was given by its width, or frames a minibrot.

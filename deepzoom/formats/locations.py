@@ -15,6 +15,7 @@ from deepzoom.formats.table import CARRIERS, READABLE, check_output, read_pasted
 from deepzoom.formats.text import checked_text, read_text, unfenced
 from deepzoom.support import checks, files
 from deepzoom.support.files import PathLike
+from deepzoom.support.keywords import with_checked_keywords
 from deepzoom.view import Real, View, check_view
 
 
@@ -58,6 +59,7 @@ def _zoomed(location: Location, zoom: str | None) -> Location:
     return location if zoom in (None, location.view.zoom) else location.with_view(zoom=zoom)
 
 
+@with_checked_keywords
 def load_location(path: PathLike, *, zoom: Real | None = None) -> Location:
     """All that a file says of its view.
 
@@ -76,6 +78,7 @@ def load_location(path: PathLike, *, zoom: Real | None = None) -> Location:
     return _zoomed(content, zoom)
 
 
+@with_checked_keywords
 def parse_location(text: str | bytes, *, zoom: Real | None = None) -> Location:
     """A place as it was pasted. What it cannot read exactly, it refuses.
 
@@ -96,6 +99,7 @@ def parse_location(text: str | bytes, *, zoom: Real | None = None) -> Location:
     return _zoomed(content, zoom)
 
 
+@with_checked_keywords
 def load_view(path: PathLike) -> View:
     """The view in the location file, picture or field at a `path`. No digit is lost.
 
@@ -106,6 +110,7 @@ def load_view(path: PathLike) -> View:
     return load_location(path).view
 
 
+@with_checked_keywords
 def load_style(path: PathLike) -> "color.Style":
     """The style that our file at a `path` was stored with; the default for a file that has none.
 
@@ -116,6 +121,7 @@ def load_style(path: PathLike) -> "color.Style":
     return load_location(path).style()
 
 
+@with_checked_keywords
 def load_palette(path: PathLike) -> tuple[str, ...]:
     """The colours in the palette file, location file or picture of ours at a `path`, for `Style(palette=...)`.
 
@@ -161,7 +167,8 @@ def write_location(location: Location, path: PathLike) -> None:
         temporary.write_bytes(text.encode())
 
 
-def save_view(view: View, path: PathLike) -> None:
+@with_checked_keywords
+def save_view(view: View | Location, path: PathLike) -> None:
     """Write a location file.
 
     Args:
@@ -171,3 +178,8 @@ def save_view(view: View, path: PathLike) -> None:
     >>> dz.save_view(dz.View(re="-0.75", im="0.1", zoom=50), "valley.f3.toml")
     """
     write_location(Location(check_view(view)), path)
+
+
+def names_a_palette_file(text: str, folder: Path) -> bool:
+    """Rather than being a palette's name, or a list of colours."""
+    return Path(text).suffix[1:2].isalpha() and ("," not in text or os.path.isfile(folder / text))  # noqa: PTH113

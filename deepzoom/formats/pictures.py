@@ -2,6 +2,7 @@
 
 import contextlib
 import html
+import itertools
 import struct
 import zlib
 from collections.abc import Iterable
@@ -35,21 +36,24 @@ def check_picture_size(path: Path, size: tuple[int, int]) -> None:
 
 
 def _png(stream: BinaryIO, size: tuple[int, int], bands: Bands, text: str) -> None:
-    """Pillow needs a whole picture in memory, which a poster cannot afford."""
+    """In 8 or 16 bits. Pillow has no colour in 16, and needs more memory than a poster can afford."""
+    bands = iter(bands)
+    first = next(bands)
+    step = 3 * first.itemsize  # bytes of a pixel
 
     def chunk(kind: bytes, data: bytes) -> None:
         stream.write(struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)))
 
     stream.write(b"\x89PNG\r\n\x1a\n")
-    chunk(b"IHDR", struct.pack(">IIBBBBB", *size, 8, 2, 0, 0, 0))
+    chunk(b"IHDR", struct.pack(">IIBBBBB", *size, 8 * first.itemsize, 2, 0, 0, 0))
     chunk(b"sRGB", b"\0")
     chunk(b"iTXt", b"deepzoom\0\0\0\0\0" + text.encode())
     packer = zlib.compressobj(3)
-    for band in bands:
-        rows = band.reshape(len(band), -1)
+    for band in itertools.chain([first], bands):
+        rows = np.ascontiguousarray(band, band.dtype.newbyteorder(">")).view(np.uint8).reshape(len(band), -1)
         filtered = np.ones((len(rows), rows.shape[1] + 1), np.uint8)  # filter 1: each pixel less its left neighbour
-        filtered[:, 1:4] = rows[:, :3]
-        filtered[:, 4:] = rows[:, 3:] - rows[:, :-3]
+        filtered[:, 1 : 1 + step] = rows[:, :step]
+        filtered[:, 1 + step :] = rows[:, step:] - rows[:, :-step]
         chunk(b"IDAT", packer.compress(filtered.tobytes()))
     chunk(b"IDAT", packer.flush())
     chunk(b"IEND", b"")

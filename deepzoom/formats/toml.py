@@ -1,8 +1,9 @@
 """Read TOML without losing a digit, and forgive how long numbers get typed and wrapped."""
 
+import difflib
 import re
 import tomllib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from deepzoom.errors import InputError
 from deepzoom.formats.text import Keys, is_wrapped
@@ -68,6 +69,15 @@ def refuse_unknown(found: Keys, known: Container[str]) -> None:
     for key in found.values:
         if key not in known:
             raise InputError(f"unknown key {key[:60]!r}")
+
+
+def refuse_unlisted(found: Iterable[object], known: Sequence[str]) -> None:
+    """The same, with the list of right ones."""
+    for key in found:
+        if key not in known:
+            nearest = difflib.get_close_matches(str(key), known, 1)
+            guess = f" (perhaps {nearest[0]})" if nearest else ""
+            raise InputError(f"unknown key {str(key)[:60]!r}{guess}; use {', '.join(known)}")
 
 
 def check_version(keys: Keys, newest: int) -> None:

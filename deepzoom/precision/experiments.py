@@ -30,7 +30,7 @@ SIZE = (128, 72)
 _SEAHORSE = ("-0.7436438870371588707780645", "0.1318259042053122928210974"), 998
 
 
-def _timed(job: Callable[[], Result]) -> tuple[float, Result]:
+def timed(job: Callable[[], Result]) -> tuple[float, Result]:
     """The best of a few runs, if they are quick."""
     times: list[float] = []
     while len(times) < 5 and sum(times) < 0.3:
@@ -84,9 +84,9 @@ def by_depth(deepest: int) -> Iterator[Row]:
     for digits in (d for d in (3, 10, 13, 16, 30, 100, 300, 1000, 3000, 10_000) if d <= deepest):
         view = View(0, 1, f"1e{digits}", iterations=3 * digits + 200)
         truth = _Truth(view, 64 if digits <= 1000 else 6)
-        seconds, field = _timed(functools.partial(render, view, SIZE, threads=1))
-        plain_seconds, plain = _timed(functools.partial(render, view, SIZE, threads=1, tolerance=0))
-        double_seconds, doubles = _timed(functools.partial(_in_doubles, field))
+        seconds, field = timed(functools.partial(render, view, SIZE, threads=1))
+        plain_seconds, plain = timed(functools.partial(render, view, SIZE, threads=1, tolerance=0))
+        double_seconds, doubles = timed(functools.partial(_in_doubles, field))
         yield {
             "digits": digits,
             "doubles_s": double_seconds,
@@ -120,18 +120,18 @@ def by_bits(deepest: int) -> Iterator[Row]:
 def by_tolerance(deepest: int) -> Iterator[Row]:
     view, truth = _morph()
     for tolerance in (0, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3, 1e-1, 10):
-        seconds, field = _timed(functools.partial(render, view, SIZE, threads=1, tolerance=tolerance))
+        seconds, field = timed(functools.partial(render, view, SIZE, threads=1, tolerance=tolerance))
         yield {"tolerance": tolerance, "seconds": seconds, "shift": truth.shift(field)}
 
 
 def _step_costs(digits: int) -> Row:
     guess, period = _SEAHORSE
     bits = math.ceil(digits * math.log2(10))
-    newton, c = _timed(lambda: dynamics.nucleus(guess, period, precision=bits))
-    compiled, _ = _timed(lambda: walk_orbit(Goal(c, 2, -bits, -math.inf, period - 1)))
+    newton, c = timed(lambda: dynamics.nucleus(guess, period, precision=bits))
+    compiled, _ = timed(lambda: walk_orbit(Goal(c, 2, -bits, -math.inf, period - 1)))
     with gmpy2.context(precision=bits):
-        plain, _ = _timed(lambda: list(itertools.accumulate(range(period - 1), lambda z, _: z * z + c, initial=c))[-1])
-        with_slope, _ = _timed(lambda: next(itertools.islice(critical_orbit(c, 2), period - 1, None)))
+        plain, _ = timed(lambda: list(itertools.accumulate(range(period - 1), lambda z, _: z * z + c, initial=c))[-1])
+        with_slope, _ = timed(lambda: next(itertools.islice(critical_orbit(c, 2), period - 1, None)))
     return {
         "digits": digits,
         "engine_step_us": compiled / period * 1e6,

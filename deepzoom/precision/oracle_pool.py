@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from deepzoom.precision import oracle
 from deepzoom.precision.oracle import Truth
@@ -24,6 +24,7 @@ def truths(
     seconds: float,
     processes: int,
     method: str = DIRECT,
+    on_each: Callable[[], object] = bool,
 ) -> dict[int, Truth]:
     """By index into `places`; those that were not finished in time are left out.
 
@@ -43,11 +44,12 @@ def truths(
             if (answer := next(answers, None)) is None:  # it was stopped
                 return
             found[index] = answer[0], answer[1]
+            on_each()
             advance(len(found))
 
     def stop_in_time() -> None:
         deadline = time.monotonic() + seconds
-        with contextlib.suppress(cancellation.Cancelled):
+        with contextlib.suppress(cancellation.Unwinding):
             while not is_over.wait(_POLL_SECONDS) and time.monotonic() < deadline:
                 cancellation.check()
         for child in children:

@@ -18,9 +18,10 @@ from deepzoom.precision.report import DUST, MAX_SHIFT, Pixel, Report, judge
 from deepzoom.precision.sampling import choose_pixels, sample_place
 from deepzoom.support import checks, workers
 from deepzoom.support.files import PathLike
+from deepzoom.support.watching import watched
 from deepzoom.view import View, log2_of
 
-_PRODUCTS_A_STEP = 6  # of direct iteration
+PRODUCTS_A_STEP = 6  # of direct iteration
 _MOST_DIRECT_IN_A_VALLEY = 10**5
 _MOST_DIRECT_NANOSECONDS = 4e9  # for a typical pixel
 
@@ -35,12 +36,12 @@ def compare(field: Field, chosen: list[tuple[int, int]], found: dict[int, Truth]
     return pixels
 
 
-def _method_for(field: Field) -> str:
+def method_for(field: Field) -> str:
     if field.stats and field.stats.passages > field.distance.size / 2 and field.iterations > _MOST_DIRECT_IN_A_VALLEY:
         return JUMPS  # its pixels inside would each run to the limit
     escaped = field.escape_time[np.isfinite(field.escape_time)]
     steps = np.median(escaped) if len(escaped) else field.iterations
-    nanoseconds = steps * _PRODUCTS_A_STEP * product_cost(orbit_bits(-log2_of(field.view.zoom)))
+    nanoseconds = steps * PRODUCTS_A_STEP * product_cost(orbit_bits(-log2_of(field.view.zoom)))
     return JUMPS if nanoseconds > _MOST_DIRECT_NANOSECONDS else DIRECT
 
 
@@ -49,8 +50,9 @@ def _is_dust(field: Field) -> bool:
     return not len(distances) or bool(np.median(distances) < DUST)
 
 
+@watched
 def verify(
-    subject: View | Field | PathLike,
+    subject: View | formats.Location | Field | PathLike,
     size: tuple[int, int] = (1280, 720),
     *,
     pixels: int = 400,
@@ -64,7 +66,7 @@ def verify(
     Where that would take seconds for each pixel, each is given an orbit of its own by jumps. The report says which.
 
     Args:
-        subject: A view or a location file, which is rendered; a field; or a stored field, even another program's.
+        subject: A view, a location or its file, which is rendered; a field; or a stored field, even another program's.
         size: Of that render.
         pixels, seconds: Check up to so many, for up to so long.
         seed: Chooses them.
@@ -81,7 +83,7 @@ def verify(
     convention = "centre"
     if isinstance(subject, str | os.PathLike) and not holds_field(subject):
         subject = load_view(subject)
-    if isinstance(subject, View):
+    if isinstance(subject, View | formats.Location):
         field = render(subject, size, threads=threads)
     elif isinstance(subject, Field):
         field = subject
@@ -95,7 +97,7 @@ def verify(
     height, width = field.escape_time.shape
     chosen = choose_pixels(field, pixels, seed)
     places = [sample_place(convention, (width, height), *pixel) for pixel in chosen]
-    method = _method_for(field)
+    method = method_for(field)
     # In a picture of dust each pixel is followed by a point beside it, for the test that `report.py` has for that.
     stride = 2 if _is_dust(field) else 1
     places = [(x + step * max_shift, y) for x, y in places for step in range(stride)]

@@ -10,7 +10,13 @@ from .destination import (
 )
 from .diving.plan import DEFAULT_ROUTE as DEFAULT_ROUTE, ROUTES as ROUTES
 from .diving.retry import check_depth as check_depth, dive as dive
-from .minibrot import Minibrot as Minibrot, centre_and_radius as centre_and_radius, view_at as view_at
+from .minibrot import (
+    Minibrot as Minibrot,
+    centre_and_radius as centre_and_radius,
+    moved_view as moved_view,
+    view_at as view_at,
+)
+from .misiurewicz import Misiurewicz as Misiurewicz, misiurewicz_near as misiurewicz_near
 from .nuclei import nuclei_in as nuclei_in
 from .points import (
     find as find,

@@ -15,6 +15,7 @@ from deepzoom import dynamics, formats
 from deepzoom.engine import Grid, Request, Stats, Transform, find_cycles, make_plan, reference_for, sample
 from deepzoom.support import checks, progress, workers
 from deepzoom.support.files import PathLike
+from deepzoom.support.watching import watched
 from deepzoom.view import View
 
 _FIRST_COLUMNS = 64
@@ -87,6 +88,7 @@ class _Counter:
         return cells[is_open], np.array([inside[~is_open].sum(), inside[is_open].sum(), late.sum(), variance])
 
 
+@watched
 def area(power: int = 2, *, uncertainty: float = 1e-4, threads: int | None = None) -> Area:
     """The `Area` of the set. It repeats exactly.
 

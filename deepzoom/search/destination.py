@@ -10,6 +10,7 @@ from deepzoom.formats import Location, write_location
 from deepzoom.search.minibrot import Minibrot, centre_and_radius, view_at
 from deepzoom.support.bignum import log2, to_text
 from deepzoom.support.files import PathLike
+from deepzoom.support.keywords import with_checked_keywords
 from deepzoom.view import View, zoomed
 
 _SIZE_BITS, _CENTRE_DECIMALS = 30, 4
@@ -85,6 +86,7 @@ def location_of(target: Destination) -> Location:
     )
 
 
+@with_checked_keywords
 def save_location(target: Destination, path: PathLike) -> None:
     """As `save_view`, with all else that the format can hold: our `.toml` keeps a dive's stops.
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 from dataclasses import dataclass, field
 
 import gmpy2
@@ -15,9 +16,10 @@ from deepzoom.dynamics.core import (
     scales_from,
     solve_nucleus,
 )
+from deepzoom.errors import DeepZoomWarning
 from deepzoom.support import checks
 from deepzoom.support.bignum import Complex, Float, log2, to_text
-from deepzoom.view import View, widened
+from deepzoom.view import View, log2_of, widened
 
 _DIGITS_LOG2 = -80  # of a view's radius: what the text of its centre resolves
 
@@ -35,6 +37,18 @@ def centre_and_radius(view: View) -> tuple[Complex, Float]:
         radius = 2 / gmpy2.mpfr(view.zoom)
     with gmpy2.context(precision=max(math.ceil(-log2(radius)), 0) + 256):
         return gmpy2.mpc(gmpy2.mpfr(view.re), gmpy2.mpfr(view.im)), radius
+
+
+def moved_view(view: View, depth: float, rotate: float, shift: complex, exponent: int) -> View:
+    """With a zoom of 2^depth, and its centre moved by shift·2^exponent."""
+    centre, _ = centre_and_radius(view)
+    with gmpy2.context(precision=64):
+        radius = gmpy2.exp2(1 - depth)
+    with gmpy2.context(precision=centre.precision[0]):
+        moved = view_at(centre + gmpy2.mpc(shift) * gmpy2.exp2(exponent), radius, view.power)
+    changes = {} if depth == log2_of(view.zoom) else {"zoom": moved.zoom}
+    with warnings.catch_warnings(action="ignore", category=DeepZoomWarning):  # its digits were weighed before
+        return view.replace(rotate=rotate, **changes, **({"re": moved.re, "im": moved.im} if shift else {}))
 
 
 @dataclass(frozen=True, kw_only=True)

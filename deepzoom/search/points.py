@@ -27,6 +27,7 @@ from deepzoom.search.destination import location_of
 from deepzoom.search.minibrot import Minibrot, centre_and_radius, locate, view_at
 from deepzoom.support import checks
 from deepzoom.support.bignum import Complex, log2, to_text
+from deepzoom.support.watching import watched
 from deepzoom.view import View, check_view, log2_of
 
 _FINEST_SQUARE = 2.0**-8  # of the view, in the search for a nucleus
@@ -35,7 +36,8 @@ _SPARE_DIGITS = 100
 _WITHIN_BRANCHES = 1e-6
 
 
-def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
+@watched
+def find_minibrot(view: View | Location, *, period: int | None = None) -> Minibrot:
     """The component of lowest period whose nucleus is in a view. Raises NotFoundError if there is none.
 
     Args:
@@ -45,7 +47,8 @@ def find_minibrot(view: View, *, period: int | None = None) -> Minibrot:
     >>> dz.find_minibrot(dz.View(re="-0.16", im="1.03", zoom=100)).period
     4
     """
-    centre, radius = centre_and_radius(check_view(view))
+    view = check_view(view)
+    centre, radius = centre_and_radius(view)
     if period is not None:
         return locate(centre, checks.long_period(period), view.power)
     from deepzoom.search.nuclei import nuclei_in  # loads Numba, which a short period does without
@@ -114,8 +117,9 @@ def names_of(minibrot: Minibrot) -> dict[str, list[str] | list[int]]:
     return names | {"address": list(address_of(pair[0]))} if minibrot.power == 2 else names
 
 
+@watched
 def find(
-    view: View,
+    view: View | Location,
     *,
     period: int | None = None,
     bond: Fraction | str | None = None,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Painter
+from deepzoom.color import Colouring
 from deepzoom.engine import Grid, Scene
 from deepzoom.support import progress
 
@@ -57,7 +57,7 @@ class ExtraSamples:
     rough: np.ndarray  # flat indices
     fields: Iterable[FieldArrays]  # each has one for every such pixel
 
-    def blend(self, linear: np.ndarray, painter: Painter, threads: int) -> None:
+    def blend(self, linear: np.ndarray, painter: Colouring, threads: int) -> None:
         """Replace those pixels of `linear` by their samples' mean."""
         total = np.zeros((len(self.rough), 3), np.float32)
         count = 0

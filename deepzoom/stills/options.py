@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from deepzoom.color import Style, check_style
+from deepzoom.color import Shader, ShaderFunction, Style, check_shader, check_style
 from deepzoom.dynamics.core import angle_text
 from deepzoom.engine import FlatOptions, RenderOptions
 from deepzoom.formats import MOST_SAMPLES
@@ -16,7 +16,8 @@ from deepzoom.support.options import option
 
 @dataclass(frozen=True, kw_only=True)
 class StillOptions(FlatOptions):
-    style: Style | None = option(None, lambda _, value: check_style(value))
+    style: Style | str | None = option(None, lambda _, value: check_style(value))
+    shader: ShaderFunction | None = option(None, check_shader)
     samples: int | None = option(None, checks.integer, 1, MOST_SAMPLES)
     annotate: bool = option(False, checks.flag)
     rays: Iterable[Fraction | str] | str | None = option(None, check_rays)
@@ -25,7 +26,11 @@ class StillOptions(FlatOptions):
 
     @property
     def chosen_style(self) -> Style:
-        return self.style or Style()
+        return check_style(self.style)
+
+    @property
+    def chosen_shader(self) -> Shader | None:
+        return check_shader("shader", self.shader) if self.shader else None
 
     @property
     def angles(self) -> tuple[Fraction, ...]:
@@ -33,11 +38,11 @@ class StillOptions(FlatOptions):
 
     def for_field(self) -> RenderOptions:
         """What must be rendered for it."""
-        style = self.chosen_style
+        style = Style() if self.shader else self.chosen_style
         return RenderOptions(
             atoms=bool(style.atoms),
             interior=bool(style.interior),
-            phase=self.phase or style.needs_phase,
+            phase=self.phase or style.needs_phase or bool(self.shader),
             **self.shared(),
         )
 
@@ -46,6 +51,8 @@ class StillOptions(FlatOptions):
         always: dict[str, object] = {"annotate": self.annotate, "tolerance": self.skip_tolerance, "bits": self.bits}
         always |= {"rays": " ".join(map(angle_text, self.angles))} if self.rays else {}
         return (
-            self.changed("size", "style", "samples", "phase", "rays", "work", "threads", "scheduler", "reference")
+            self.changed(
+                "size", "style", "shader", "samples", "phase", "rays", "work", "threads", "scheduler", "reference"
+            )
             | always
         )

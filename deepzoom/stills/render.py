@@ -1,18 +1,21 @@
 """Render a view straight to a file, in bands."""
 
+import dataclasses
+import secrets
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from deepzoom.color import quantise
+from deepzoom.color import fingerprint, quantise
 from deepzoom.dynamics.core import periods_of
 from deepzoom.engine import Stats, flat_scene, warn_of_undecided
 from deepzoom.errors import InputError
 from deepzoom.field import render
 from deepzoom.formats import (
     PIECES_RELEASE,
+    Location,
     WorkFolder,
     bits_of,
     check_output,
@@ -27,6 +30,7 @@ from deepzoom.stills.options import StillOptions
 from deepzoom.support import progress
 from deepzoom.support.files import PathLike
 from deepzoom.support.options import AsKeywords
+from deepzoom.support.watching import watched
 from deepzoom.view import View, check_view
 
 
@@ -59,8 +63,18 @@ def _raw(view: View, path: Path, options: StillOptions) -> Stats | None:
             f"{path.suffix} holds one raw sample a pixel: samples, annotation, rays and a work folder are for pictures"
         )
     field = render(view, **vars(options.for_field()))
-    field.save(path, options.chosen_style)
+    field.save(path, options.chosen_style, shader=options.shader)
     return field.stats
+
+
+def _folder(job: dict[str, object], options: StillOptions) -> WorkFolder | None:
+    if options.work is None:
+        return None
+    if shader := options.chosen_shader:
+        if (recognised := fingerprint(shader)) is None:
+            progress.note("The shader depends on values that cannot be compared, so no band is used again.")
+        job = job | {"shader": recognised or secrets.token_hex()}
+    return WorkFolder(options.work, "picture", job)
 
 
 def _picture(view: View, path: Path, options: StillOptions) -> Stats:
@@ -73,7 +87,7 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     bits = bits_of(path)
     text = metadata(view, options.chosen_style, options.size, options.samples)
     job = {"release": PIECES_RELEASE, "picture": text, "bits_a_channel": bits, **options.in_pixels()}
-    folder = None if options.work is None else WorkFolder(options.work, "picture", job)
+    folder = _folder(job, options)
     with flat_scene(view, needed, folder) as scene:
         bands = Bands(scene, options)
         write_picture(path, options.size, _quantised(bands, bits, folder), text)
@@ -83,15 +97,19 @@ def _picture(view: View, path: Path, options: StillOptions) -> Stats:
     return scene.stats
 
 
+@watched
 @AsKeywords(StillOptions)
-def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | None:
+def render_file(view: View | Location, path: PathLike, options: StillOptions) -> Stats | None:
     """Render a view straight to a file. Returns what `Field.stats` holds.
 
     Args:
-        view: Where to look.
+        view: Where to look: a view, or a location, whose style is then the default.
         path: A picture (.png .jpg .webp .tif) or raw data (.npz .exr). A .png or .tif may be of any size.
         size: (width, height) in pixels.
-        style: Its colours.
+        style: Its colours: a style or the name of a look.
+        shader: Or your own function of `samples`, a `PointValues`, whose arrays have any one shape. It returns that
+            shape × 3, as sRGB from 0 to 1. It is called on parts of the picture, on several threads, so each colour
+            must depend on its own sample alone. Inside the set `escape_time` is inf.
         samples: For each pixel near the set: by default 4, unless the view is very slow. Raw data has one.
         annotate: Mark the main nuclei.
         rays: External angles to draw.
@@ -100,7 +118,15 @@ def render_file(view: View, path: PathLike, options: StillOptions) -> Stats | No
         threads, scheduler, reference, tolerance, bits: As in `render`.
 
     >>> stats = dz.render_file(dz.View(re=0, im=1, zoom="1e30"), "dendrite.png", (64, 36))
+    >>> import numpy as np
+    >>> def ink(samples):
+    ...     return np.tanh(samples.distance)[..., None] * (1.0, 0.9, 0.7)
+    >>> stats = dz.render_file(dz.View(), "ink.png", (64, 36), shader=ink)
     """
-    view = check_view(view)
+    if isinstance(view, Location) and options.style is None:
+        options = dataclasses.replace(options, style=view.style())
+    view = check_view(view, options.size)
+    if shader := options.chosen_shader:
+        shader.trial()
     path = check_output(path, "still")
     return _raw(view, path, options) if holds_field(path) else _picture(view, path, options)

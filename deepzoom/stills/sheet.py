@@ -15,6 +15,7 @@ from deepzoom.stills.bands import BAND_PIXELS, Bands
 from deepzoom.stills.options import StillOptions
 from deepzoom.support import files, progress
 from deepzoom.support.files import PathLike
+from deepzoom.support.watching import watched
 from deepzoom.view import View
 
 _GAP = 4
@@ -36,11 +37,12 @@ def _tiles(stops: Sequence[Minibrot] | Location, size: tuple[int, int]) -> list[
     return [*((fitted_stop(view, size), "") for view in landmarks), (last, f", period {period:,}" if period else "")]
 
 
+@watched
 def contact_sheet(
     stops: Sequence[Minibrot] | Location,
     size: tuple[int, int] = (400, 225),
     *,
-    style: Style | None = None,
+    style: Style | str | None = None,
     path: PathLike | None = None,
 ) -> Image.Image:
     """The landmarks of a dive and its last minibrot, each labelled with its zoom, as a PIL image.

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 _signals: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("signals", default=())
 
 
-class Cancelled(BaseException):
+class Unwinding(BaseException):
     """Unwinds a job whose result nobody wants. Like Ctrl-C, it is no error that a retry should catch."""
 
 
@@ -22,6 +22,6 @@ def when(signal: Callable[[], bool]) -> Iterator[None]:
 
 
 def check() -> None:
-    """Raises Cancelled if any signal is true. Every advance of a progress stage calls it."""
+    """Raises Unwinding if any signal is true. Every advance of a progress stage calls it."""
     if any(signal() for signal in _signals.get()):
-        raise Cancelled
+        raise Unwinding

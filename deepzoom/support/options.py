@@ -56,7 +56,10 @@ class AsKeywords(Generic[Keywords, Value]):
 
         @functools.wraps(function)
         def call(*arguments: object, **keywords: object) -> Result:
-            given = outer.bind(*arguments, **keywords).arguments
+            try:
+                given = outer.bind(*arguments, **keywords).arguments
+            except TypeError as error:
+                raise TypeError(f"{function.__name__}(): {error}") from None
             return function(*[given.pop(each.name) for each in leading], self._kind(**given))
 
         return with_signature(call, outer)

@@ -11,6 +11,7 @@ import contextvars
 import functools
 import itertools
 import queue
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, wait
@@ -41,7 +42,7 @@ def start(task: Callable[..., object], *arguments: object) -> Thread:
 
 
 def join(thread: Thread) -> None:
-    while thread.is_alive():
+    while thread.is_alive() and not sys.is_finalizing():  # by then a daemon has stopped for good
         thread.join(_POLL_SECONDS)
 
 
@@ -183,6 +184,7 @@ def ahead(items: Generator[T, None, None], count: int) -> Iterator[Iterator[T]]:
 
     def taken() -> Iterator[T]:
         while True:
+            cancellation.check()
             with contextlib.suppress(queue.Empty):
                 latest = made.get(timeout=_POLL_SECONDS)
                 if isinstance(latest, BaseException):
@@ -218,7 +220,7 @@ class LatestOnly:
             try:
                 with cancellation.when(lambda: self._latest is not mine and not may_finish()):
                     task()
-            except cancellation.Cancelled:
+            except cancellation.Unwinding:
                 pass
             except Exception as error:
                 self._report(error)

@@ -19,9 +19,10 @@ from deepzoom.engine import (
     warn_of_undecided,
 )
 from deepzoom.errors import InputError
-from deepzoom.formats import check_keyframe, write_keyframe
+from deepzoom.formats import Location, check_keyframe, write_keyframe
 from deepzoom.support import checks, files, progress, workers
 from deepzoom.support.files import PathLike
+from deepzoom.support.watching import watched
 from deepzoom.video.output import check_frames_folder
 from deepzoom.view import View, check_view, log2_of
 
@@ -29,8 +30,9 @@ _PAST_THE_VIEW = 13  # octaves: the innermost keyframe is smaller than a pixel o
 _WIDEST_LOG2 = -4  # the zoom of the outermost
 
 
+@watched
 def write_keyframes(
-    view: View, folder: PathLike, size: tuple[int, int] = (12288, 1360), *, threads: int | None = None
+    view: View | Location, folder: PathLike, size: tuple[int, int] = (12288, 1360), *, threads: int | None = None
 ) -> None:
     """Write the zoom to a view as exponential maps for zoomasm, one EXR file an octave.
 

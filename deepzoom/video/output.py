@@ -19,16 +19,24 @@ from deepzoom.video.encoding import encoder, sound
 from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
 from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Film
+from deepzoom.video.making.flats import Format, Pixels
 from deepzoom.video.options import FilmOptions
 from deepzoom.video.segments import Segments
+
+_PICTURES = (".png", ".jpg", ".jpeg")  # which hold one frame
 
 
 @dataclass(frozen=True)
 class Output:
     path: Path
-    codec: Codec | None  # None for numbered frames
+    codec: Codec | None  # None for numbered frames, or one picture
     options: dict[str, str]
     song: sound.Song | None
+    format: Format
+
+    @property
+    def is_picture(self) -> bool:
+        return self.codec is None and self.path.suffix.lower() in _PICTURES and not self.path.is_dir()
 
     @property
     def container(self) -> str:
@@ -47,7 +55,7 @@ def check_frames_folder(path: Path) -> None:
         files.check_folder(path if path.is_dir() else path.parent, path)
 
 
-def choose_output(target: PathLike, options: FilmOptions) -> Output:
+def choose_output(target: PathLike, options: FilmOptions, song: sound.Song | None) -> Output:
     codec, quality, audio = options.codec, options.quality, options.audio
     path = files.as_path(target)
     chosen = None
@@ -59,19 +67,28 @@ def choose_output(target: PathLike, options: FilmOptions) -> Output:
         check_frames_folder(path)
         if codec:
             raise InputError("numbered frames are PNG files, and have no codec")
+    elif path.suffix.lower() in _PICTURES:
+        if not options.is_one_frame or codec or (options.bits == 16 and path.suffix.lower() != ".png"):
+            raise InputError(f"{path} holds one frame, with no codec: give its time, as in `part=0:40`, or name a film")
+        files.check_output(path, _PICTURES)
     else:
-        chosen = choose_codec(files.check_output(path, CONTAINERS), codec, options.size, options.fps)
+        chosen = choose_codec(files.check_output(path, CONTAINERS), codec, options.size, options.fps, options.bits)
+    if chosen is None and options.bits == 10:
+        raise InputError("PNG files have 8 or 16 bits, not 10")
     if quality != DEFAULT_QUALITY and (chosen is None or chosen.name == "gif"):
         raise InputError(f"{path} has no quality to set")
     if options.effort != EFFORTS[0] and not (chosen and chosen.presets):
         raise InputError(f"{path} has no effort to set")
-    if audio is not None and (chosen is None or chosen.is_animation):
+    if audio is not None and (chosen is None or chosen.is_animation) and not options.is_timed_by_audio:
         raise InputError(f"{path} cannot hold sound")
     return Output(
         path,
         chosen,
-        chosen.options(quality, "draft" if options.preview else options.effort, options.size) if chosen else {},
-        None if audio is None else sound.check_audio(files.as_path(audio, "audio")),
+        chosen.options(quality, "draft" if options.preview else options.effort, options.size, options.fps)
+        if chosen
+        else {},
+        song if chosen and not chosen.is_animation else None,
+        encoder.format_for(chosen) if chosen else Format(options.bits or 8),
     )
 
 
@@ -82,13 +99,13 @@ def try_output(output: Output, options: FilmOptions) -> None:
     folder = output.path.parent
     if codec is None:
         return
-    blank = np.zeros((height * 3 // 2, width) if codec.takes_planes else (height, width, 3), np.uint8)
+    blank = output.format.blank(options.size)
     container = codec.name if codec.is_animation else codec.segment_container
     try:
         with files.scratch(folder) as segment, files.scratch(folder) as joined:
             encoder.encode(segment, container, codec, output.options, options.size, options.fps, [blank], 1)
             if not codec.is_animation:
-                encoder.join(joined, output.container, [(segment, 0)], options.fps, 0, None, "")
+                encoder.join(joined, output.container, [(segment, 0)], options.fps, None, "")
     except (av.FFmpegError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         what = f"{codec.name} of {width}x{height} at {options.fps:g} frames a second"
@@ -97,39 +114,50 @@ def try_output(output: Output, options: FilmOptions) -> None:
 
 def _destination(film: Film) -> str:
     """Where the film goes, as a location."""
-    return metadata(film.spec.view, film.spec.options.chosen_style, film.spec.options.size)
+    return metadata(film.destination, film.direction.styles.all[-1], film.options.size)
 
 
-def _numbered(film: Film, folder: Path, frames: Iterator[np.ndarray]) -> None:
+def _numbered(film: Film, folder: Path, frames: Iterator[Pixels]) -> None:
+    """A part's frames have the numbers that they have in the whole."""
     with files.refusing(f"cannot write {folder}"):
         folder.mkdir(exist_ok=True)
-    spec, count = film.spec, film.spec.frame_count
     text = _destination(film)
-    with workers.Pool(spec.options.thread_count) as pool:
+    with workers.Pool(film.options.thread_count) as pool:
         writing: collections.deque[Callable[[], None]] = collections.deque()
-        for number, frame in enumerate(frames):
+        for number, frame in zip(film.numbers, frames, strict=True):
             writing.append(
-                pool.submit(write_picture, folder / f"frame-{number:07d}.png", spec.options.size, [frame], text)
+                pool.submit(write_picture, folder / f"frame-{number:07d}.png", film.options.size, [frame], text)
             )
-            while len(writing) > (pool.threads if number + 1 < count else 0):
+            while len(writing) > (pool.threads if number < film.numbers[-1] else 0):
                 writing.popleft()()
-    if (stale := folder / f"frame-{count:07d}.png").exists():
+    if (stale := folder / f"frame-{len(film.shots.times):07d}.png").exists():
         warnings.warn(f"{stale} and those after it are left from an earlier film", DeepZoomWarning, stacklevel=2)
 
 
-def _join(output: Output, segments: list[tuple[Path, int]], fps: float, count: int, text: str) -> None:
-    song = output.song.path if output.song else None
+def _excerpt(film: Film, song: sound.Song) -> sound.Excerpt:
+    start, end = (number / film.options.fps for number in (film.numbers.start, film.numbers.stop))
+    is_cut = song.seconds > end + 1 / film.options.fps and not film.options.loop
+    return sound.Excerpt(song.path, start, end - start, fades=is_cut and film.numbers.stop == len(film.shots.times))
+
+
+def _join(film: Film, output: Output, segments: list[tuple[Path, int]], text: str) -> None:
+    song = (
+        _excerpt(film, output.song)
+        if output.song and output.song.seconds > film.numbers.start / film.options.fps
+        else None
+    )
+    fps = film.options.fps
     trouble = None
     with encoder.reporting(output.path), files.atomic(output.path) as temporary:
         try:
-            encoder.join(temporary, output.container, segments, fps, count / fps, song, text)
+            encoder.join(temporary, output.container, segments, fps, song, text)
         except Exception as error:  # whatever the song did, the picture is finished and is kept
             if song is None:
                 raise
-            encoder.join(temporary, output.container, segments, fps, count / fps, None, text)
+            encoder.join(temporary, output.container, segments, fps, None, text)
             trouble = error
-    if trouble:
-        warnings.warn(f"{output.path} has no sound, as {song} failed: {trouble}", DeepZoomWarning, stacklevel=2)
+    if song and trouble:
+        warnings.warn(f"{output.path} has no sound, as {song.path} failed: {trouble}", DeepZoomWarning, stacklevel=2)
 
 
 @contextlib.contextmanager
@@ -148,34 +176,38 @@ def _rescuing(segments: list[tuple[Path, int]], output: Output, suffix: str) -> 
 
 
 def _say_if_resuming(film: Film, segments: Segments | None, runs: list[range]) -> None:
-    if film.spec.options.work is None:
+    if film.options.work is None:
         return
+    needed = set(film.schedule.arrivals(runs))
     if segments and segments.kept_frames:
-        progress.note(f"Resuming: {segments.kept_frames:,} of {film.spec.frame_count:,} frames are in the work folder.")
-    elif kept := sum(map(film.strips.is_kept, needed := set(film.maker.arrivals(runs)))):
+        progress.note(f"Resuming: {segments.kept_frames:,} of {len(film.numbers):,} frames are in the work folder.")
+    elif kept := sum(film.strips[leg].is_kept(key) for leg, key in needed):
         progress.note(f"Resuming: {kept:,} of {len(needed):,} strips are in the work folder.")
 
 
 def write_film(film: Film, output: Output, started: float) -> None:
     """`started` is when the job began, by `time.monotonic`."""
-    options = film.spec.options
+    options = film.options
     codec = output.codec
-    count = film.spec.frame_count
     text = _destination(film)
     segments = Segments(film, codec, output.options, text) if codec and not codec.is_animation else None
-    local, remote = (segments.local, segments.remote) if segments else ([range(count)], [])
+    local, remote = (segments.local, segments.remote) if segments else ([film.numbers], [])
     forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)
     _say_if_resuming(film, segments, local + remote)
-    forecast.announce(output.path.parent, started)
+    forecast.announce(output.format, output.path.parent, started)
     with encoder.reporting(output.path), contextlib.ExitStack() as stack:
         stack.enter_context(forecast.running())
         if segments and codec:
             made = segments.make(output.path.parent, stack, forecast)
             if options.work is None:
                 stack.enter_context(_rescuing(made, output, codec.segment_container))
-            _join(output, made, options.fps, count, text)
+            _join(film, output, made, text)
             return
-        frames = forecast.counted(stack.enter_context(film.running(local)), local)
+        frames = forecast.counted(stack.enter_context(film.running(local, output.format)), local)
+        if output.is_picture:
+            text = metadata(film.view_of(film.numbers[0]), film.direction.styles.all[-1], options.size)
+            write_picture(output.path, options.size, map(np.asarray, frames), text)
+            return
         if codec is None:
             _numbered(film, output.path, frames)
             return

@@ -14,10 +14,10 @@ from deepzoom.color import Painter, quantise
 from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
 from deepzoom.search import landmarks_of
 from deepzoom.video import strips
-from deepzoom.video.camera import camera_for
+from deepzoom.video.directing.camera import camera_for
 from deepzoom.video.film import Film, FilmSpec
+from deepzoom.video.making.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 from deepzoom.view import log2_of
 
 STOPS = dz.Location(dz.View(0, 1, "1e40"), stops=(("1e10", 30.0), ("1e25", -40.0)))

@@ -9,7 +9,7 @@ from truth import near_misiurewicz
 import deepzoom as dz
 from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
 from deepzoom.kernels.picture import DISTANCE_SHIFT, to_planes
-from deepzoom.video.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
+from deepzoom.video.making.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 
 
 @pytest.mark.parametrize(

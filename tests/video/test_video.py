@@ -20,7 +20,7 @@ from deepzoom.engine.grid import flat_grid
 from deepzoom.engine.scene import Scene, Setup
 from deepzoom.stills.antialias import nudges
 from deepzoom.video import segments
-from deepzoom.video.camera import Camera, Pose, flight
+from deepzoom.video.directing.camera import Camera, Pose, flight
 from deepzoom.video.film import Film, FilmSpec
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import log2_of

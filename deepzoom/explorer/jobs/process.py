@@ -76,7 +76,7 @@ def main() -> None:
         with progress.listening(reporter), cancellation.when(is_over.is_set):
             _run(line)
         _tell(state="done")
-    except (cancellation.Cancelled, KeyboardInterrupt):
+    except (cancellation.Unwinding, KeyboardInterrupt):
         files.remove_scratch_files()
     except Exception as error:
         _tell(state="failed", note=explained(error))

@@ -121,7 +121,7 @@ class Viewer:
         begun.append(time.monotonic())
         try:
             pixels = self._draft(wanted, _DRAFT_SECONDS, *_DRAFT_PIXELS, rank=0)
-        except cancellation.Cancelled:
+        except cancellation.Unwinding:
             self._pixel_seconds *= 2
             raise
         with self._lock:

@@ -1,7 +1,7 @@
 """Samples to colours, by tables that `deepzoom.color` fills in.
 
 Tables over a positive quantity are indexed by the leading bits of its float32, a logarithmic scale
-that costs one shift.
+that costs one shift. Those with rows have four columns of float32, of which the last may be unused.
 """
 
 import math
@@ -10,19 +10,38 @@ from typing import NamedTuple
 import numpy as np
 
 from deepzoom.kernels.picture.texture import BAND_BITS, TURN_BITS, TextureTables, field_lines, stripes, waves
-from deepzoom.kernels.simd import inline, kernel
+from deepzoom.kernels.simd import (
+    SINGLES,
+    Ints,
+    Singles,
+    align_stack,
+    any_less,
+    at_least,
+    at_most,
+    bits_of,
+    from_bits,
+    gather_ints,
+    gather_rows,
+    gather_singles,
+    if_less,
+    inline,
+    kernel,
+    load_ints,
+    singles,
+    store_narrow,
+    truncated,
+)
 
 TIME_SHIFT, DISTANCE_SHIFT = 16, 15
+TIME_CODES = range((127 - 20) << 7, (127 + 54) << 7)  # that have a row of `by_time`: from 2⁻²⁰ to 2⁵⁴
+_FIRST_TIME, _LAST_TIME = TIME_CODES[0], TIME_CODES[-1]
 CODES_PER_OCTAVE = 1 << (23 - DISTANCE_SHIFT)
 PALETTE_SIZE = ANGLES = 4096
 TINT_SLOWNESS = 3  # cycles of the palette for one of the tints
-_HEADROOM, _LEAST_SHADE, _BLACKISH = np.float32(0.9), np.float32(0.12), np.float32(0.02)
-DITHER_SIZE = 64
-SRGB_STEPS = 8191  # linear light is held in 13 bits on the way to 8-bit sRGB
+_HEADROOM, _LEAST_SHADE, _BLACKISH = 0.9, 0.12, 0.02
+_FARTHEST_ENTRY = 2.0**30  # of the palette, from the start of a row of `by_time`: an int32 holds it
 
-
-Channel = float | np.float32
-Colour = tuple[Channel, Channel, Channel]
+Colour = tuple[Singles, Singles, Singles]
 
 
 class Packed(NamedTuple):
@@ -39,7 +58,7 @@ class Layers(NamedTuple):
     by_distance: np.ndarray  # rows of (share of tint, light left by the glow, steepness)
     tints: np.ndarray  # linear RGB, like the palette
     facing: np.ndarray  # by direction: the cosine of its angle to the light
-    strengths: tuple[np.float32, ...]  # of stripes, waves, field lines, slopes and tint
+    strengths: tuple[float, ...]  # of stripes, waves, field lines, slopes and tint
     textures: TextureTables
 
 
@@ -58,11 +77,6 @@ class PaintTables(NamedTuple):
 @inline
 def _bits(x: float) -> np.uint32:
     return np.float32(x).view(np.uint32)
-
-
-@inline
-def _from_bits(bits: np.integer | int) -> np.float32:
-    return np.uint32(bits).view(np.float32)
 
 
 @kernel
@@ -85,111 +99,133 @@ def pack_texture(time: np.ndarray, phase: np.ndarray, band_shift: float, texture
 
 
 @inline
-def _mix(a: Colour, b: Colour, share: Channel) -> Colour:
-    share = np.float32(share)
+def _mix(a: Colour, b: Colour, share: Singles) -> Colour:
     return a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share
 
 
 @inline
-def _row(table: np.ndarray, index: np.integer | int) -> Colour:
-    at = np.uint64(index)
-    return table[at, 0], table[at, 1], table[at, 2]
+def _scaled(colour: Colour, factor: Singles) -> Colour:
+    return colour[0] * factor, colour[1] * factor, colour[2] * factor
 
 
 @inline
-def _brightened(log_light: np.float32) -> np.float32:
+def _rows(table: np.ndarray, indices: Ints) -> Colour:
+    first, second, third, _ = gather_rows(table, indices)
+    return first, second, third
+
+
+@inline
+def _fixed(tables: PaintTables, row: int) -> Colour:
+    return singles(tables.fixed[row, 0]), singles(tables.fixed[row, 1]), singles(tables.fixed[row, 2])
+
+
+@inline
+def _round_the_loop(table: np.ndarray, entry: Singles) -> Colour:
+    return _rows(table, truncated(entry) & (PALETTE_SIZE - 1))
+
+
+@inline
+def _brightened(log_light: Singles) -> Singles:
     """Near enough to the exponential, and never negative."""
-    root = max(np.float32(1) + np.float32(0.25) * log_light, np.float32(0))
+    root = at_least(1.0 + 0.25 * log_light, 0.0)
     return (root * root) * (root * root)
 
 
 @inline
 def _layered(
-    tables: PaintTables, layers: Layers, texture: int, direction: int, code: int, entry: float, blurring: np.float32
-) -> tuple[Colour, np.float32, np.float32]:
+    tables: PaintTables, layers: Layers, texture: Ints, direction: Ints, code: Ints, entry: Singles, blurring: Singles
+) -> tuple[Colour, Singles, Singles]:
     """The colour with textures and tint, what they do to its light, and how much of it field lines cover."""
     striped, wavy, lined, sloped, tinted = layers.strengths
-    density, glow, steepness = _row(layers.by_distance, code)
-    distance = _from_bits(code << DISTANCE_SHIFT)
+    density, glow, steepness = _rows(layers.by_distance, code)
+    distance = from_bits(code << DISTANCE_SHIFT)
     clock = texture >> TURN_BITS
-    log_light = np.float32(0)
-    cover = np.float32(0)
+    log_light = singles(0.0)
+    cover = singles(0.0)
+    shift = singles(0.0)
     if striped:
-        log_light += striped * stripes(layers.textures, texture, clock, distance)
+        log_light = log_light + stripes(layers.textures, texture, clock, distance) * striped
     if lined:
-        cover = lined * field_lines(layers.textures, texture, clock, distance)
-    shift = np.float32(0)
+        cover = field_lines(layers.textures, texture, clock, distance) * lined
     if wavy:
         swell, shift = waves(layers.textures, clock, distance)
-        log_light += wavy * swell
+        log_light = log_light + swell * wavy
     if sloped:
-        slope = np.float32(steepness) * layers.facing[np.uint64(direction)]
-        log_light += sloped * slope / (np.float32(1) + abs(slope))
-    colour = _row(tables.palette, np.int64(entry + wavy * shift * PALETTE_SIZE) & (PALETTE_SIZE - 1))
-    tint = _row(layers.tints, np.int64(entry * (1 / TINT_SLOWNESS)) & (PALETTE_SIZE - 1))
-    colour = _mix(colour, _mix(_row(tables.fixed, 0), tint, tinted), blurring)
+        slope = steepness * gather_singles(layers.facing, direction)
+        log_light = log_light + slope * sloped / (1.0 + at_least(slope, 0.0 - slope))
+    colour = _round_the_loop(tables.palette, entry + (shift * wavy + 1.0) * PALETTE_SIZE)
+    tint = _round_the_loop(layers.tints, entry * (1 / TINT_SLOWNESS))
+    colour = _mix(colour, _mix(_fixed(tables, 0), tint, singles(tinted)), blurring)
     # The tint lends its hue, and the palette keeps most of its light and shade, which is what shows the shapes.
-    shade = _LEAST_SHADE + (np.float32(1) - _LEAST_SHADE) * np.float32(sum(colour) / (sum(tint) + _BLACKISH))
-    return (
-        _mix(colour, (tint[0] * shade, tint[1] * shade, tint[2] * shade), density),
-        np.float32(glow) * _brightened(log_light),
-        cover,
-    )
+    brightness = (colour[0] + colour[1] + colour[2]) / (tint[0] + tint[1] + tint[2] + _BLACKISH)
+    shade = _LEAST_SHADE + (1 - _LEAST_SHADE) * brightness
+    return _mix(colour, _scaled(tint, shade), density), glow * _brightened(log_light), cover
 
 
 @inline
-def _colour(
-    tables: PaintTables, layers: Layers | None, samples: Packed, j: np.uint64, i: np.uint64, code_shift: int
-) -> Colour:
-    time = samples.time[j, i]
-    code = max(int(np.int64(samples.distance[j, i])) - code_shift, 0)
-    line, relief, shading = _row(tables.by_distance, code)
-    hue = samples.atom[j, i] >> 4 if len(samples.atom) else 0
-    if not time < np.inf:
-        return _mix(_row(tables.fixed, 2), _row(tables.hues, hue), shading)
-
-    slot = np.uint64(_bits(time) >> TIME_SHIFT)
-    direction = samples.direction[j, i] >> 4
-    timed = tables.by_time
-    start = timed[slot, 0]
-    rate = timed[slot, 1]
-    blurring = np.float32(timed[slot, 2])
-    lines = timed[slot, 3]
-    entry = start + rate * (time - _from_bits(slot << TIME_SHIFT))
+def _outside(
+    tables: PaintTables, layers: Layers | None, samples: Packed, at: Ints, time: Singles, code: Ints
+) -> tuple[Colour, Singles, Singles]:
+    """The colour of samples that escape, their light, and the share that lines cover."""
+    line, relief, _ = _rows(tables.by_distance, code)
+    slot = at_most(at_least(bits_of(time) >> TIME_SHIFT, _FIRST_TIME), _LAST_TIME)
+    start, rate, blurring, lines = gather_rows(tables.by_time, slot - _FIRST_TIME)
+    entry = start + at_least(at_most(rate * (time - from_bits(slot << TIME_SHIFT)), _FARTHEST_ENTRY), -_FARTHEST_ENTRY)
     # Escape time changes by 1/(distance·ln k) a pixel. Where that spins the palette, show its mean.
     # Well inside a pixel that rate no longer holds: times scatter, but stay near their neighbours'.
-    blurring /= blurring + max(_from_bits(code << DISTANCE_SHIFT), np.float32(0.1))
-    light = np.float32(1) + relief * tables.lighting[np.uint64(direction)]
-    line = line * np.float32(lines)
+    blurring = blurring / (blurring + at_least(from_bits(code << DISTANCE_SHIFT), 0.1))
+    direction = gather_ints(samples.direction, at) >> 4
+    light = 1.0 + relief * gather_singles(tables.lighting, direction)
     if layers is None:
-        colour = _mix(_row(tables.palette, np.int64(entry) & (PALETTE_SIZE - 1)), _row(tables.fixed, 0), blurring)
-    else:
-        texture = int(np.int64(samples.texture[j, i])) if len(samples.texture) else 0
-        colour, more_light, cover = _layered(tables, layers, texture, direction, code, entry, blurring)
-        # Light beyond 1 nears white without reaching it, which would flatten a texture.
-        light, brightest = light * more_light, np.float32(max(colour)) * _HEADROOM
-        light = light / (np.float32(1) + brightest * max(light - np.float32(1), np.float32(0)))
-        line = max(line, cover)
-    red, green, blue = _mix(colour, _row(tables.hues, hue), tables.atoms) if tables.atoms else colour
-    return _mix((red * light, green * light, blue * light), _row(tables.fixed, 1), line)
+        return _mix(_round_the_loop(tables.palette, entry), _fixed(tables, 0), blurring), light, line * lines
+    texture = gather_ints(samples.texture, at) if len(samples.texture) else at & 0
+    colour, more_light, cover = _layered(tables, layers, texture, direction, code, entry, blurring)
+    # Light beyond 1 nears white without reaching it, which would flatten a texture.
+    light = light * more_light
+    brightest = at_least(at_least(colour[0], colour[1]), colour[2]) * _HEADROOM
+    return colour, light / (1.0 + brightest * at_least(light - 1.0, 0.0)), at_least(line * lines, cover)
+
+
+@inline
+def _colour(tables: PaintTables, layers: Layers | None, samples: Packed, at: Ints, code_shift: int) -> Colour:
+    time = gather_singles(samples.time, at)
+    code = at_most(at_least(gather_ints(samples.distance, at) - code_shift, 0), len(tables.by_distance) - 1)
+    colour, light, line = _outside(tables, layers, samples, at, time, code)
+    hue = gather_ints(samples.atom, at) >> 4 if len(samples.atom) else at & 0
+    if tables.atoms:
+        colour = _mix(colour, _rows(tables.hues, hue), singles(tables.atoms))
+    red, green, blue = _mix(_scaled(colour, light), _fixed(tables, 1), line)
+    is_inside = if_less(time, np.inf, 0.0, 1.0)
+    if not any_less(singles(0.0), is_inside):
+        return red, green, blue
+    inside = _mix(_fixed(tables, 2), _rows(tables.hues, hue), _rows(tables.by_distance, code)[2])
+    return (
+        if_less(time, np.inf, red, inside[0]),
+        if_less(time, np.inf, green, inside[1]),
+        if_less(time, np.inf, blue, inside[2]),
+    )
 
 
 @kernel
 def paint(
     tables: PaintTables, samples: Packed, rows: np.ndarray, columns: np.ndarray, code_shift: int, out: np.ndarray
 ) -> None:
-    """out[j, i] = the mean linear colour of the samples at `rows[j]` × `columns[i]`.
+    """out[j, :, i] = the mean linear colour of the samples at `rows[j]` × `columns[:, i]`.
 
-    `code_shift` is how much larger than a sample a pixel is, in distance codes.
+    `columns` is int32, padded to whole vectors like `out`. `code_shift` is how much larger than a sample a pixel is,
+    in distance codes.
     """
-    weight = np.float32(1 / (rows.shape[1] * columns.shape[1]))
+    align_stack()
+    picks, width = columns.shape
+    weight = 1 / (rows.shape[1] * picks)
     for j in range(len(rows)):
-        out[j] = 0
-        for row in rows[j]:
-            for i in range(len(columns)):
-                for pick in range(columns.shape[1]):
-                    column = np.uint64(columns[i, pick])
-                    red, green, blue = _colour(tables, tables.layers, samples, np.uint64(row), column, code_shift)
-                    out[j, i, 0] += red * weight
-                    out[j, i, 1] += green * weight
-                    out[j, i, 2] += blue * weight
+        for i in range(0, width, SINGLES):
+            total = singles(0.0), singles(0.0), singles(0.0)
+            for row in range(rows.shape[1]):
+                for pick in range(picks):
+                    at = load_ints(columns, pick * width + i) + rows[j, row] * samples.time.shape[1]
+                    red, green, blue = _colour(tables, tables.layers, samples, at, code_shift)
+                    total = total[0] + red, total[1] + green, total[2] + blue
+            store_narrow(out, 3 * j * width + i, total[0] * weight)
+            store_narrow(out, (3 * j + 1) * width + i, total[1] * weight)
+            store_narrow(out, (3 * j + 2) * width + i, total[2] * weight)

@@ -66,5 +66,26 @@ from .language import (
     where as where,
     widest as widest,
 )
+from .narrow import (
+    SHORTS as SHORTS,
+    SINGLES as SINGLES,
+    Ints as Ints,
+    Shorts as Shorts,
+    Singles as Singles,
+    any_less as any_less,
+    at_least as at_least,
+    at_most as at_most,
+    bits_of as bits_of,
+    from_bits as from_bits,
+    gather_ints as gather_ints,
+    gather_rows as gather_rows,
+    gather_singles as gather_singles,
+    if_less as if_less,
+    load_ints as load_ints,
+    load_shorts as load_shorts,
+    singles as singles,
+    store_narrow as store_narrow,
+    truncated as truncated,
+)
 from .records import Record as Record, aligned as aligned
 from .scalars import PairType as PairType

@@ -129,9 +129,10 @@ def _fits(given: types.Type, wanted: types.Type) -> bool:
         return given in (wanted, wanted.part) or isinstance(given, types.Number)
     if wanted is ARRAY:
         return isinstance(given, types.Array)
-    if wanted in (REAL, CELL.part):
+    element = wanted.element if isinstance(wanted, VectorType) and wanted is not MASK else None
+    if isinstance(element, types.Float):
         return given is wanted or isinstance(given, types.Float | types.Integer | types.IntEnumMember)
-    if wanted in (WORD, types.int64):
+    if isinstance(element, types.Integer) or wanted == types.int64:
         return given == wanted or isinstance(given, types.Integer)
     return bool(given == wanted)
 
@@ -148,7 +149,7 @@ _variants: dict[Operation, list[_Variant]] = {}
 def _register(function: Operation) -> None:
     def choose(given: tuple[types.Type, ...]) -> _Variant | None:
         # Python's own operators keep their meaning between scalars.
-        if function.__module__ == "_operator" and not any(t in (REAL, WORD, MASK, COMPLEX, CELL) for t in given):
+        if function.__module__ == "_operator" and not any(isinstance(t, VectorType | ComplexVectorType) for t in given):
             return None
         for variant in _variants[function]:
             if len(given) == len(variant.arguments) and all(map(_fits, given, variant.arguments)):

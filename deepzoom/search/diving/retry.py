@@ -10,7 +10,8 @@ from deepzoom.search.diving.preview import DIGITS_A_BIT, Place, Preview, depth_o
 from deepzoom.search.diving.walk import Walk
 from deepzoom.search.minibrot import Minibrot, as_stop, centre_and_radius
 from deepzoom.support import checks, progress
-from deepzoom.view import Real, View, check_view, log2_of
+from deepzoom.support.watching import watched
+from deepzoom.view import HasView, Real, View, check_view, log2_of
 
 _ATTEMPTS = 12
 _ON_ROUTE = 4  # after so many, keep to spirals, which can end at any depth
@@ -28,22 +29,33 @@ def check_depth(name: str, depth: object) -> str:
     return zoom
 
 
-def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = DEFAULT_ROUTE) -> list[Minibrot]:
+@watched
+def dive(
+    depth: Real,
+    start: View | HasView | None = None,
+    *,
+    seed: int = 0,
+    style: str = DEFAULT_ROUTE,
+    route: str | None = None,
+) -> list[Minibrot]:
     """A list of ever deeper minibrots. The same arguments give the same dive.
 
     Each is a true minibrot, never a disc, and has the `landmark` that the way to the last passes through.
 
     Args:
         depth: The last is smaller than 1/depth, with an exponent within 15% of that unless `start` is too deep.
-        start: A view; by default, the whole set. Their views keep its mirror and stretch.
+        start: A view or a location; by default, the whole set. Their views keep its mirror and stretch.
         seed: Chooses among dives.
-        style: The route: mix, tree, cross, evolution, spiral, valley, julia or morph.
+        route: mix (the default), tree, cross, evolution, spiral, valley, julia or morph.
+        style: Another name for the route.
 
     >>> abs(dz.dive("1e6", seed=1)[-1].size) < 1e-6
     True
     """
     goal = log2_of(check_depth("depth", depth)) * DIGITS_A_BIT
-    chosen = ROUTES[checks.choice("route", style, ROUTES)]
+    if route is not None and style not in (route, DEFAULT_ROUTE):
+        raise InputError("`style` is another name for `route`, so give only one")
+    chosen = ROUTES[checks.choice("route", style if route is None else route, ROUTES)]
     start = check_view(View() if start is None else start)
     seed = checks.integer("seed", seed, 0, 2**63)
     origin = Place(*centre_and_radius(start))
@@ -52,12 +64,12 @@ def dive(depth: Real, start: View | None = None, *, seed: int = 0, style: str = 
     with progress.stage("Dive", goal) as advance, progress.only_notes():
         typical_time = Preview(origin, start.power, None).typical_time
         for attempt in range(_ATTEMPTS):
-            route = chosen if attempt < _ON_ROUTE else ROUTES["spiral"]
+            followed = chosen if attempt < _ON_ROUTE else ROUTES["spiral"]
             ceiling = goal * _OVERSHOOT if has_room and attempt < _WITH_CEILING else math.inf
             rng = np.random.default_rng([seed, attempt])
             walk = Walk(origin, start.power, goal + _ROUNDING, ceiling, typical_time, rng)
             try:
-                stops = walk.run(plan_legs(route, begin, _AIM * goal, start.power, typical_time, seed), advance)
+                stops = walk.run(plan_legs(followed, begin, _AIM * goal, start.power, typical_time, seed), advance)
             except NotFoundError:
                 if attempt == _ATTEMPTS - 1:
                     raise

@@ -1,8 +1,11 @@
 """Which encoder, with which settings, makes each kind of file."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from pathlib import Path
+
+import av
 
 from deepzoom.errors import InputError
 from deepzoom.support import checks
@@ -11,6 +14,7 @@ DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
 EFFORTS = ("fast", "small")
 SMALL_SLOWNESS = 8  # roughly how many times as long the second takes
+_TEN_BITS = "yuv420p10le"
 _CHROMA = {"chroma_sample_location": "center"}  # of each 2×2 pixels; untagged, players take it to be at the left
 _SLOWEST_AV1_AT_8K, _LARGEST_SLOW_AV1 = 5, 5120 * 2880  # SVT-AV1 refuses slower presets for more pixels
 # A rough search is a third quicker. These pictures have as much detail in colour as in light, and repay finer chroma.
@@ -37,10 +41,14 @@ class Codec:
         return "mov" if self.name == "prores" else "mp4"
 
     @property
-    def takes_planes(self) -> bool:
-        return self.pixels == "yuv420p"
+    def has_half_chroma(self) -> bool:
+        return self.pixels.startswith("yuv420p")
 
-    def options(self, quality: int, effort: str, size: tuple[int, int]) -> dict[str, str]:
+    @property
+    def bits(self) -> int:
+        return 10 if self.pixels.endswith("10le") else 8
+
+    def options(self, quality: int, effort: str, size: tuple[int, int], fps: float) -> dict[str, str]:
         if self.name == "prores":
             return {"profile": str(min(quality // 25, 3))}  # proxy, LT, standard, HQ
         if self.is_animation:
@@ -60,6 +68,7 @@ class Codec:
         reach = max(size[1] // 11, 32)
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1:chromaloc=1"
         same += _QUICK_X264 * (effort == "fast")
+        same += f":bframes=2:keyint={max(round(fps / 2), 1)}" * (effort == "fast")  # as YouTube advises
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same} | _CHROMA
 
 
@@ -89,7 +98,20 @@ CONTAINERS = {
 }
 
 
-def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float) -> Codec:
+def _with_bits(codec: Codec, bits: int | None) -> Codec:
+    if bits in (None, codec.bits):
+        return codec
+    if bits != 10 or not codec.has_half_chroma:
+        advice = "; numbered frames can have 16" if bits == 16 else ""
+        raise InputError(
+            f"{codec.name} has {'8 or 10' if codec.has_half_chroma else codec.bits} bits, not {bits}{advice}"
+        )
+    if _TEN_BITS not in [each.name for each in av.Codec(codec.encoder, "w").video_formats or ()]:
+        raise InputError(f"this build of PyAV has {codec.name} in 8 bits only; use av1 or h265, or conda-forge's build")
+    return dataclasses.replace(codec, pixels=_TEN_BITS)
+
+
+def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float, bits: int | None = None) -> Codec:
     _, allowed = CONTAINERS[path.suffix.lower()]
     name = str(allowed[0] if name is None else name).lower().replace(".", "").replace("hevc", "h265")
     if name not in allowed:
@@ -103,4 +125,4 @@ def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float
         raise InputError(f"{name} needs an even width and height: use {width + width % 2}x{height + height % 2}")
     if name == "gif" and math.floor(fps) > FASTEST_GIF:
         raise InputError("players show a GIF at no more than 50 frames a second")
-    return codec
+    return _with_bits(codec, bits)

@@ -18,9 +18,12 @@ from deepzoom.errors import OutputError
 from deepzoom.formats import create_media, open_media
 from deepzoom.video.encoding import sound
 from deepzoom.video.encoding.codecs import Codec
+from deepzoom.video.making.flats import Format, Pixels
 
 _H265_LEAD = 2  # frames by which decoding runs ahead of showing
 _MOST_THREADS = 16
+_AAC_RATE, _OPUS_RATE = 384_000, 192_000  # bits a second
+_AAC_DELAY = 1024  # samples that the encoder puts before the first
 _BT709, _LIMITED_RANGE = 1, 1  # FFmpeg's numbers for them
 _LONGEST_MOV_COMMENT = 60_000  # bytes: the usual atom counts them in 16 bits
 
@@ -40,17 +43,36 @@ def rate_of(fps: float) -> Fraction:
     return Fraction(fps).limit_denominator(1001)
 
 
-def _convert(rgb: np.ndarray, codec: Codec, converter: VideoReformatter) -> av.VideoFrame:
-    if codec.name == "gif":
-        indexed = Image.fromarray(rgb).quantize(256, Image.Quantize.FASTOCTREE)
-        palette = np.full((256, 4), 255, np.uint8)
-        colours = np.array(indexed.getpalette(), np.uint8).reshape(-1, 3)
-        palette[: len(colours), 1:] = colours
-        return av.VideoFrame.from_ndarray((np.asarray(indexed), palette), "pal8")  # type: ignore[arg-type]
-    frame = av.VideoFrame.from_ndarray(rgb, codec.pixels if codec.takes_planes else "rgb24")
-    if codec.is_animation:
-        return converter.reformat(frame, format=codec.pixels)
-    if not codec.takes_planes:
+def format_for(codec: Codec) -> Format:
+    if codec.has_half_chroma:
+        return Format(codec.bits, has_chroma=True)
+    return Format(8 if codec.is_animation else 16)
+
+
+def _from_planes(planes: tuple[np.ndarray, ...], pixels: str) -> av.VideoFrame:
+    frame = av.VideoFrame(planes[0].shape[1], len(planes[0]), pixels)
+    for plane, values in zip(frame.planes, planes, strict=True):
+        np.frombuffer(plane, values.dtype).reshape(len(values), -1)[:, : values.shape[1]] = values  # type: ignore[call-overload]
+    return frame
+
+
+def _indexed(rgb: np.ndarray) -> av.VideoFrame:
+    indexed = Image.fromarray(rgb).quantize(256, Image.Quantize.FASTOCTREE)
+    palette = np.full((256, 4), 255, np.uint8)
+    colours = np.array(indexed.getpalette(), np.uint8).reshape(-1, 3)
+    palette[: len(colours), 1:] = colours
+    return av.VideoFrame.from_ndarray((np.asarray(indexed), palette), "pal8")  # type: ignore[arg-type]
+
+
+def _convert(pixels: Pixels, codec: Codec, converter: VideoReformatter) -> av.VideoFrame:
+    if isinstance(pixels, tuple):
+        frame = _from_planes(pixels, codec.pixels)
+    elif codec.name == "gif":
+        return _indexed(pixels)
+    elif codec.is_animation:
+        return converter.reformat(av.VideoFrame.from_ndarray(pixels, "rgb24"), format=codec.pixels)
+    else:
+        frame = av.VideoFrame.from_ndarray(pixels, "rgb48le")
         frame = converter.reformat(
             frame, format=codec.pixels, dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
         )
@@ -67,10 +89,10 @@ def encode(
     options: dict[str, str],
     size: tuple[int, int],
     fps: float,
-    frames: Iterable[np.ndarray],
+    frames: Iterable[Pixels],
     threads: int,
 ) -> None:
-    """The frames are in planes if the codec takes those."""
+    """The frames are in the codec's `format_for`."""
     os.environ.setdefault("SVT_LOG", "1")  # else SVT-AV1 prints a banner
     with create_media(path, container, {"loop": "0"} if codec.is_animation else {}) as output:
         stream = cast(av.VideoStream, output.add_stream(codec.encoder, rate_of(fps), options=options))
@@ -90,8 +112,8 @@ def encode(
                     packet.dts = next(order)
                 output.mux(packet)
 
-        for number, rgb in enumerate(frames):
-            frame = _convert(rgb, codec, converter)
+        for number, pixels in enumerate(frames):
+            frame = _convert(pixels, codec, converter)
             frame.pts = number
             frame.time_base = 1 / rate_of(fps)
             write(stream.encode(frame))
@@ -118,12 +140,15 @@ def join(
     container: str,
     segments: list[tuple[Path, int]],
     fps: float,
-    seconds: float,
-    audio: Path | None,
+    audio: sound.Excerpt | None,
     text: str,
 ) -> None:
     """Copy segments, each given with the number of its first frame, into one file."""
     options = {"movflags": "+faststart"} if container in ("mp4", "mov") else {}
+    delay = 0
+    if container == "mp4":  # with no edit list, as YouTube advises, both tracks must start at 0 by themselves
+        options = {"movflags": "+faststart+negative_cts_offsets", "use_editlist": "0", "avoid_negative_ts": "disabled"}
+        delay = _AAC_DELAY
     if container == "mov" and len(text.encode()) > _LONGEST_MOV_COMMENT:
         options["movflags"] += "+use_metadata_tags"
     with create_media(path, container, options) as output, open_media(segments[0][0]) as first:
@@ -134,7 +159,7 @@ def join(
         tracks = [_pictures(segments, stream, fps)]
         if audio:
             track = output.add_stream("libopus" if container == "webm" else "aac", sound.RATE, layout="stereo")
-            track.codec_context.bit_rate = 192_000
-            tracks.append(sound.packets(audio, track, seconds))
+            track.codec_context.bit_rate = _OPUS_RATE if container == "webm" else _AAC_RATE
+            tracks.append(sound.packets(audio, track, delay))
         for packet in heapq.merge(*tracks, key=lambda packet: (packet.dts or 0) * packet.time_base):
             output.mux(packet)

@@ -63,7 +63,7 @@ class Song:
         if abs(self.seconds - film_seconds) > _UNNOTICED_SECONDS:
             fate = "it is cut short" if self.seconds > film_seconds else "the film ends in silence"
             lengths = f"{self.path} lasts {self.seconds:.1f} s and the film {film_seconds:.1f} s"
-            message = f"{lengths}, so {fate}; `duration={self.seconds:.1f}` would fit"
+            message = f"{lengths}, so {fate}; `duration=audio` would fit"
             warnings.warn(message, DeepZoomWarning, stacklevel=4)
 
 
@@ -79,19 +79,38 @@ def check_audio(path: Path) -> Song:
     return Song(path, samples / RATE)
 
 
-def packets(path: Path, stream: av.AudioStream, seconds: float) -> Iterator[av.Packet]:
-    """The sound, cut to the film's length with a short fade."""
-    done = 0
-    end = round(seconds * RATE)
-    fade = min(_FADE_SECONDS, seconds / 4) * RATE
-    for whole in _stereo(path):
-        wave = whole[:, : end - done]
-        wave = wave * np.minimum((end - done - np.arange(wave.shape[1])) / fade, 1).astype(np.float32)
-        frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave), "fltp", "stereo")
-        frame.sample_rate = RATE
-        frame.pts = done
-        frame.time_base = Fraction(1, RATE)
-        yield from stream.encode(frame)
-        if (done := done + wave.shape[1]) >= end:
+def mono(song: Song, rate: int) -> np.ndarray:
+    """All of it, at a rate that divides RATE. Each sample is a mean, which is filter enough for finding beats."""
+    with warnings.catch_warnings(action="ignore"):
+        wave = np.concatenate([wave.mean(axis=0) for wave in _stereo(song.path)])
+    step = RATE // rate
+    return wave[: len(wave) // step * step].reshape(-1, step).mean(axis=1)
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    path: Path
+    start: float  # seconds
+    seconds: float
+    fades: bool  # at its end, unless that is the song's own or leads back to its start
+
+
+def packets(excerpt: Excerpt, stream: av.AudioStream, delay: int) -> Iterator[av.Packet]:
+    """It leaves out the first `delay` samples, for a file that cannot say that the encoder puts as many before them."""
+    first = round(excerpt.start * RATE)
+    end = first + round(excerpt.seconds * RATE)
+    fade = min(_FADE_SECONDS, excerpt.seconds / 4) * RATE if excerpt.fades else 1
+    read = 0
+    for whole in _stereo(excerpt.path):
+        places = read + np.arange(whole.shape[1])
+        read += whole.shape[1]
+        if (is_wanted := (places >= first + delay) & (places < end)).any():
+            wave = (whole * np.minimum((end - places) / fade, 1))[:, is_wanted]
+            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(wave, np.float32), "fltp", "stereo")
+            frame.sample_rate = RATE
+            frame.pts = int(places[is_wanted][0]) - first
+            frame.time_base = Fraction(1, RATE)
+            yield from stream.encode(frame)
+        if read >= end:
             break
     yield from stream.encode()

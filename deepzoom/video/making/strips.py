@@ -13,8 +13,8 @@ from deepzoom.engine import Cluster, Grid, Reference, Setup, Stats, reference_fo
 from deepzoom.formats import FirstStrips, WorkFolder, strip_name
 from deepzoom.kernels.picture import Packed
 from deepzoom.support import workers
-from deepzoom.video.layout import StripKey
-from deepzoom.video.sampling import Source, Strip, compute_strip, start_strip
+from deepzoom.video.making.layout import StripKey
+from deepzoom.video.making.sampling import Source, Strip, compute_strip, start_strip
 from deepzoom.view import View
 
 BYTES_PER_SAMPLE, BYTES_PER_TEXTURE = 8, 4
@@ -28,7 +28,7 @@ class Strips:
         self, source: Callable[[], Source], folder: WorkFolder | None = None, has_texture: bool = False
     ) -> None:
         self._source = source
-        self._folder = folder
+        self.folder = folder
         self.has_texture = has_texture
         self.first_release = FirstStrips(folder.names() if folder and not has_texture else [])
 
@@ -42,6 +42,10 @@ class Strips:
 
         return cls(source, folder, setup.phase)
 
+    @classmethod
+    def from_source(cls, source: Source) -> "Strips":
+        return cls(lambda: source, has_texture=source.setup.phase)
+
     @functools.cached_property
     def source(self) -> Source:
         return self._source()
@@ -51,16 +55,16 @@ class Strips:
         if old := self.first_release.in_place_of(*key):
             return old
         plain, textured = (strip_name(*key, has_texture) for has_texture in (False, True))
-        is_only_textured = self._folder and not self._folder.has(plain) and self._folder.has(textured)
+        is_only_textured = self.folder and not self.folder.has(plain) and self.folder.has(textured)
         return textured if self.has_texture or is_only_textured else plain, key[1]  # that serves plain styles too
 
     def is_kept(self, key: StripKey) -> bool:
-        return self._folder is not None and self._folder.has(self._piece(key)[0])
+        return self.folder is not None and self.folder.has(self._piece(key)[0])
 
     def _load(self, key: StripKey) -> Strip | None:
         name, size = self._piece(key)
         whole = ["time", "distance", "direction", *["texture"] * self.has_texture]
-        kept = self._folder and self._folder.get(name, *whole, "atom", "origin", "undecided", "limit")
+        kept = self.folder and self.folder.get(name, *whole, "atom", "origin", "undecided", "limit")
         if not kept or any(kept[name].shape != size[::-1] for name in whole):
             return None
         kept["texture"] = kept["texture"] if self.has_texture else NO_TEXTURE
@@ -90,9 +94,9 @@ class Strips:
             if strip is None:
                 name, size = self._piece(key)
                 strip = next(self._computed([(key[0], size)], pool) if is_kept else made)
-                if self._folder:
+                if self.folder:
                     if name == strip_name(*key, has_texture=True):  # a plain one may be taking a damaged one's place
                         name = strip_name(*key, self.has_texture)
                     counts = {"origin": strip.samples.origin, "undecided": strip.undecided, "limit": strip.limit}
-                    self._folder.put(name, **strip.samples.packed._asdict(), **counts)
+                    self.folder.put(name, **strip.samples.packed._asdict(), **counts)
             yield strip

@@ -8,9 +8,9 @@ import numpy as np
 from deepzoom.engine import Scene, Setup, warn_if_a_dot, warn_of_lost_edge
 from deepzoom.formats import COST_IN_FIRST_SURVEYS, WorkFolder
 from deepzoom.support import progress, workers
-from deepzoom.video.layout import Layout
-from deepzoom.video.sampling import Source, in_own_samples, strip_grid
-from deepzoom.video.strips import Strips
+from deepzoom.video.making.layout import Layout
+from deepzoom.video.making.sampling import Source, in_own_samples, strip_grid
+from deepzoom.video.making.strips import Strips
 from deepzoom.view import View, log2_of
 
 _SIZE, _KEPT_EVERY = (192, 16), 5

@@ -2,12 +2,13 @@
 
 import math
 
-import numpy as np
-
-from deepzoom.kernels.picture import DEPTH_BITS, NEAREST, OUTERMOST, RING
+from deepzoom.kernels.picture import DEPTH_BITS, NEAREST, OUTERMOST, RING, WARP_BORDER
+from deepzoom.kernels.simd import SHORTS
 
 StripKey = tuple[int, tuple[int, int]]  # a strip's index and size
 
+REACH = 0.055  # by which a frame's corners may be off those of the flat picture that serves it, as a share of its size
+_CHUNKS, _LEAST_CHUNKED = 8, 48  # in an octave of a level with so many rows
 _NARROWEST = 64
 # Octaves in from the corners at which the finest level has a texel to a pixel. Only the tips of the corners, a
 # twentieth of a frame, are then coarser than that, by up to a seventh; and a quarter of the samples is saved.
@@ -24,6 +25,11 @@ class Layout:
         """For a camera that stays between these depths. If it can, it suits kept strips of this width."""
         self.size = size
         self.oversampling = oversampling
+        across, up = (
+            math.expm1(REACH) * 1.05 * side / 2 + 2 * WARP_BORDER for side in size
+        )  # chroma's is twice as far
+        self.margins = SHORTS * math.ceil(across / SHORTS), 2 * math.ceil(up / 2)
+        self.flat_size = size[0] + 2 * self.margins[0], size[1] + 2 * self.margins[1]
         self.radius = max(math.hypot(*size) / 2, 4.0)
         self.deepest = math.log2(self.radius / NEAREST)  # octaves from a corner to the centre
         self.level_count = int(self.deepest) + 2
@@ -50,11 +56,23 @@ class Layout:
         """Where a frame's corners lie in the map, in strips."""
         return depth - math.log2(self.radius / self.size[1])
 
-    def strips_for(self, level: int, shallowest: float, deepest: float) -> range:
-        """The strips that a level must hold while the corners move between these places."""
+    def chunks_of(self, level: int) -> int:
+        """In one octave. A level is painted a chunk at a time, as each comes into view."""
+        return _CHUNKS if self.level_size(level)[1] >= _LEAST_CHUNKED else 1
+
+    def ring_octaves(self, level: int, pan: float, blur: float) -> int:
+        """That a level must hold, if a picture's middle is never more pixels off, or blurred over more octaves."""
+        outermost = math.log2((math.hypot(*self.flat_size) / 2 + pan) / self.radius)
+        is_short = not level and self.chunks_of(0) > 1 and outermost + 1 + self.lag + blur + 2.2 / _CHUNKS < RING // 2
+        return RING // 2 if is_short else RING
+
+    def _chunks(self, level: int, shallowest: float, deepest: float) -> range:
+        """Those that a level must hold while the corners move between these places."""
         border = 0.51 / self.level_size(level)[1]
         first = shallowest + (level - 1 + self.lag if level else 0) - border
-        return range(math.floor(first), math.floor(deepest + min(level + 1 + self.lag, self.deepest) + border) + 1)
+        last = deepest + min(level + 1 + self.lag, self.deepest) + border
+        count = self.chunks_of(level)
+        return range(math.floor(first * count), math.floor(last * count) + 1)[: RING * count]
 
     def all_strips(self, shallowest: float, deepest: float) -> range:
         """Those in use at any level. Borders that would reach past them repeat the last."""
@@ -68,15 +86,20 @@ class Layout:
         never_finer = math.floor(index - self._last_corner) - 1  # than this level, since the camera stops
         return self._sizes[min(max(level // 2 * 2, never_finer, 2) - 2, self.level_count)]
 
-    def needs(self, poses: np.ndarray, pan: complex = 0) -> dict[tuple[int, int], StripKey]:
-        """By level and index, the strip that is painted there. The frame's middle is `pan` pixels from the map's."""
-        shallowest, deepest = self.corner(poses[:, 0].min()), self.corner(poses[:, 0].max())
-        farthest = math.hypot(self.size[0] / 2 + abs(pan.real), self.size[1] / 2 + abs(pan.imag))
+    def needs(
+        self, depths: tuple[float, float], pan: complex, size: tuple[int, int]
+    ) -> dict[tuple[int, int], StripKey]:
+        """By level and chunk, the strip that is painted there. The picture's middle is `pan` pixels from the map's."""
+        shallowest, deepest = map(self.corner, depths)
+        farthest = math.hypot(size[0] / 2 + abs(pan.real), size[1] / 2 + abs(pan.imag))
         outermost = shallowest - max(math.log2(farthest / self.radius), 0)
         window = self.all_strips(outermost, deepest)
         needed = {}
         for level in range(self.level_count):
-            for index in self.strips_for(level, shallowest if level else outermost, deepest)[:RING]:
+            count, chunks = self.chunks_of(level), self._chunks(level, shallowest if level else outermost, deepest)
+            for index in range(chunks[0] // count, chunks[-1] // count + 1) if chunks else ():
                 held = min(max(index, window[0]), window[-1])
-                needed[level, index] = held, self._size_of(held, level)
+                key = held, self._size_of(held, level)
+                for chunk in range(max(index * count, chunks.start), min((index + 1) * count, chunks.stop)):
+                    needed[level, chunk] = key
         return needed

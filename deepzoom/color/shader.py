@@ -1,0 +1,130 @@
+"""Colour by the user's own function."""
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from deepzoom.arrays import FieldArrays, PointValues
+from deepzoom.color.samples import Samples
+from deepzoom.color.space import to_linear
+from deepzoom.errors import InputError
+from deepzoom.kernels.picture import CODES_PER_OCTAVE, DISTANCE_SHIFT, TURN_BITS, average_light
+from deepzoom.support import cancellation
+
+ShaderFunction = Callable[..., ArrayLike]
+
+_AT_ONCE = 32_768  # samples: NumPy's temporaries then stay in the cache
+_STEPS = 4096  # of sRGB, between which its light is interpolated
+_LIGHT = to_linear(np.arange(_STEPS + 2) / _STEPS).astype(np.float32)
+_F = np.float32
+
+
+def _trial_values() -> PointValues:
+    """Some of every magnitude, and the inside."""
+    rng = np.random.default_rng(0)
+    times, distances, directions, phases = rng.random((4, 8, 64))
+    times, distances = 10 ** (9 * times**2), 10 ** (6 * distances - 3)
+    times[0, :4], distances[0, :4], directions[0, :4], phases[0, :4] = np.inf, 0, 0.5, 0
+    return PointValues(times, distances, ((directions - 0.5) * math.tau).astype(_F), phases.astype(_F))
+
+
+@dataclass(frozen=True)
+class Shader:
+    function: ShaderFunction
+    takes_time: bool
+
+    @property
+    def name(self) -> str:
+        return getattr(self.function, "__name__", type(self.function).__name__)
+
+    def __call__(self, values: PointValues, time: float) -> np.ndarray:
+        """Its colours, checked."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            result = self.function(values, time) if self.takes_time else self.function(values)
+        shape = (*values.escape_time.shape, 3)
+        if not isinstance(result, np.ndarray) or result.shape != shape or result.dtype.kind not in "fiub":
+            given = (
+                f"{result.dtype} of shape {result.shape}" if isinstance(result, np.ndarray) else type(result).__name__
+            )
+            raise InputError(f"the shader {self.name} must return numbers in an array of shape {shape}, not {given}")
+        if result.dtype.kind in "iu" and result.max(initial=0) > 1:
+            raise InputError(f"the shader {self.name} must return colours from 0 to 1, not whole numbers up to 255")
+        if math.isnan(result.max(initial=0)):
+            is_lost = np.isnan(result).any(axis=-1)
+            if (is_outside := is_lost & np.isfinite(values.escape_time)).any():
+                escape_time, distance = values.escape_time[is_outside][0], values.distance[is_outside][0]
+                where = f"escape_time {escape_time:.6g} and distance {distance:.3g}"
+                raise InputError(f"the shader {self.name} returned NaN for a sample with {where}")
+            message = "inside the set, where escape_time is inf; give those a colour with np.where"
+            raise InputError(f"the shader {self.name} returned NaN {message}")
+        return result
+
+    def trial(self, time: float = 0.0) -> np.ndarray:
+        """Its colours for some made-up samples."""
+        return self(_trial_values(), time)
+
+
+def check_shader(name: str, function: object) -> Shader:
+    if isinstance(function, Shader):
+        return function
+    if not callable(function):
+        raise InputError(f"{name} must be a function from samples to colours, not {type(function).__name__}")
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except ValueError:  # a built-in one
+        parameters = []
+    by_place = [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
+    takes_time = len(by_place) > 1 and (by_place[1].default is by_place[1].empty or by_place[1].name in ("time", "t"))
+    return Shader(function, takes_time)
+
+
+class ShaderPainter:
+    def __init__(self, shader: Shader, time: float = 0.0, turn: float = 0.0, lag: float = 0.0) -> None:
+        """Every sample's direction counts as `turn` degrees more, and its escape time as `lag` less."""
+        self._shader = shader
+        self._time = time
+        self._lag = lag
+        self._turn = round(turn / 360 * 2**16) % 2**16
+
+    def resolved(self, samples: Samples) -> Samples:
+        return samples
+
+    def _light(self, values: PointValues, out: np.ndarray, picks: tuple[int, int] = (1, 1)) -> None:
+        cancellation.check()
+        colours = np.ascontiguousarray(self._shader(values, self._time), _F)
+        average_light(colours if colours.flags.writeable else colours.copy(), _LIGHT, picks, out)
+
+    def paint(self, samples: Samples, rows: np.ndarray, columns: np.ndarray, code_shift: int = 0) -> np.ndarray:
+        packed = samples.packed
+        out = np.empty((len(rows), 3, len(columns)), _F)
+        is_whole = np.array_equal(columns.ravel(), np.arange(packed.time.shape[1]))
+        step = max(_AT_ONCE // (rows.shape[1] * columns.size), 1)
+        for top in range(0, len(rows), step):
+            picked = rows[top : top + step].ravel()
+            time, codes, direction, texture = (
+                array[picked] if is_whole else array[picked].take(columns.ravel(), axis=1)
+                for array in (packed.time, packed.distance, packed.direction, packed.texture)
+            )
+            # A code is the distance cut short, so half a step is put back. The inside has code 0, and distance 0.
+            factor = 2.0 ** ((0.5 - code_shift) / CODES_PER_OCTAVE)
+            values = PointValues(
+                np.add(time, samples.origin - self._lag, dtype=float),
+                np.multiply((codes.astype(np.uint32) << DISTANCE_SHIFT).view(_F), factor, dtype=float),
+                (direction + np.uint16(self._turn)).view(np.int16) * _F(math.tau / 2**16),
+                texture.astype(np.uint16) * _F(2.0**-TURN_BITS),
+            )
+            self._light(values, out[top : top + step], (rows.shape[1], columns.shape[1]))
+        return out
+
+    def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
+        """The function is given the whole field at once, and arrays that it cannot spoil."""
+        if field.phase is None:
+            raise InputError("a shader is given the phase, but the field lacks it: render it with `phase=True`")
+        arrays = (array.copy() for array in (field.escape_time, field.distance, field.direction, field.phase))
+        out = np.empty((len(field.distance), 3, field.distance.shape[1]), _F)
+        self._light(PointValues(*arrays), out)
+        return np.ascontiguousarray(out.swapaxes(1, 2))
