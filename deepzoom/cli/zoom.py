@@ -7,7 +7,7 @@ import typer
 import deepzoom as dz
 from deepzoom.cli import options
 from deepzoom.cli.options import StyleFlags, Text, ViewFlags, flag, option
-from deepzoom.support import files
+from deepzoom.support import files, machine
 
 
 @dataclass
@@ -87,6 +87,7 @@ def command(
     places = [view.read(file, film.size) if depth is None else view.read_start(file) for file in sources]
     output = output or str(files.unused(Path("zoom.mp4")))
     settings = options.with_files(options.given(depth=depth, seed=seed, route=route, **vars(film)))
+    machine.keep_freed_memory()
     if len(places) > 1 and film.script is None:
         dz.zoom_video([place.with_style(colors.over(place)) for place in places], output, **settings)
     else:

@@ -57,5 +57,6 @@ from .space import (
 from .style import (
     Style as Style,
     check_style as check_style,
+    has_layers as has_layers,
     is_textured as is_textured,
 )

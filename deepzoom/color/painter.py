@@ -12,7 +12,7 @@ from deepzoom.color import layers, palettes
 from deepzoom.color.samples import Samples, pack
 from deepzoom.color.scale import MixedScale, Scale, scale_pixels, still_scale
 from deepzoom.color.space import from_oklab
-from deepzoom.color.style import Style, is_textured
+from deepzoom.color.style import Style, has_layers, is_textured
 from deepzoom.errors import DeepZoomWarning
 from deepzoom.kernels.picture import (
     ANGLES,
@@ -116,7 +116,7 @@ class Painter:
         facing = np.cos(_TURNS - math.radians(style.light - turn))  # the set is the ridge, so slopes face outwards
         fixed = np.vstack([loop.colors.mean(axis=0), palettes.linear_rgb([style.line_color, style.interior_color])])
         more = None
-        if is_textured(style) or style.slopes or style.tint or style.glow:
+        if has_layers(style):
             more = Layers(
                 by_distance=_layers_by_distance(style.tint, style.glow),
                 tints=_table(loop.tints if style.tint else loop.colors),

@@ -124,3 +124,8 @@ def check_style(style: object) -> Style:
 
 def is_textured(style: Style) -> bool:
     return bool(style.needs_phase or style.waves)
+
+
+def has_layers(style: Style) -> bool:
+    """Beyond those of a plain picture."""
+    return bool(is_textured(style) or style.slopes or style.tint or style.glow)

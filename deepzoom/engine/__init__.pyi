@@ -21,6 +21,7 @@ from .options import (
 from .plan import make_plan as make_plan
 from .reference import Reference as Reference, check_reference as check_reference, reference_for as reference_for
 from .running.cluster import Cluster as Cluster, connected as connected
+from .running.compiling import compile_pixel_loop as compile_pixel_loop
 from .running.limit import TimeBudget as TimeBudget
 from .running.sampler import Request as Request, sample as sample
 from .running.symmetry import sector_of as sector_of

@@ -64,10 +64,10 @@ def bench(
     """Measure what precision costs and what it buys. Returns the machine and its tables, as plain data.
 
     Args:
-        only: Some of the tables: depth, bits, tolerance, digits and estimates; or of a view's: view, bits and tolerance.
+        only: Some of the tables: depth, bits, tolerance, digits and estimates; for a view: view, bits and tolerance.
         deepest: Leave out depths past so many digits.
-        view: Study this view or location instead: the bits that it needs, and the time and the worst shift in pixels
-            at each precision and tolerance, beside the time of direct iteration.
+        view: Study this view or location instead: the bits that it needs, and the time and the worst shift at each
+            precision and tolerance, beside the time of direct iteration.
         size: Of its pictures (default 128×72).
         seconds: Spend at most so long on iterating some of its pixels directly.
 

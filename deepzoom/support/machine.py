@@ -1,13 +1,16 @@
 """The cores and memory that this process may use: the machine's, or less in a container or a batch job."""
 
 import contextlib
+import ctypes
 import functools
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_MALLOC_SETTINGS = {-1: 2**27, -2: 2**25, -3: 2**25}  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes
 
 
 def _groups(controller: str) -> Iterator[Path]:
@@ -54,3 +57,10 @@ def memory() -> float:
     import psutil
 
     return min(psutil.virtual_memory().total, _memory_limit())
+
+
+def keep_freed_memory() -> None:
+    """For a process that is all ours. Else glibc returns each frame's buffers, and the system must clear new ones."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for parameter, size in _MALLOC_SETTINGS.items():
+            mallopt(parameter, size)

@@ -3,9 +3,10 @@
 import dataclasses
 import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from deepzoom.color import Style
+from deepzoom.color import has_layers
 from deepzoom.engine import Cluster
 from deepzoom.errors import InputError
 from deepzoom.formats import Location, Script, load_script
@@ -16,6 +17,8 @@ from deepzoom.video.directing.direction import Direction, direct
 from deepzoom.video.directing.timeline import Caption
 from deepzoom.video.encoding import sound
 from deepzoom.video.film import Film
+from deepzoom.video.making.compiling import compiling_beside
+from deepzoom.video.making.flats import Format
 from deepzoom.video.making.lettering import Lettering, load_font
 from deepzoom.video.options import AS_THE_AUDIO, FOUND_IN_AUDIO, FilmOptions
 from deepzoom.video.seeded_look import seeded_look
@@ -81,12 +84,10 @@ class Plan:
         is_styled = self.options.style or self.options.shader or self.places[0].style_settings
         return self.direction is None and not is_styled
 
-    @property
-    def styles(self) -> list[Style]:
-        """Those that it has, or ones that are painted alike."""
-        if self.direction:
-            return self.direction.styles.all
-        return [Style.preset("silk") if self.chooses_its_look else self.options.chosen_style]
+    def compiling(self, form: Format) -> AbstractContextManager[None]:
+        styles = self.direction.styles.all if self.direction else [self.options.chosen_style]
+        is_layered = self.chooses_its_look or any(map(has_layers, styles))
+        return compiling_beside(self.places[0].view.power, form, is_layered, self.options.thread_count)
 
 
 def plan(target: Target, options: FilmOptions, song: sound.Song | None) -> Plan:

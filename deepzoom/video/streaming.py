@@ -21,9 +21,10 @@ _AHEAD = 2
 
 def _made(planned: Plan) -> Generator[Frame, None, None]:
     options = planned.options
-    with connected(options.scheduler) as cluster:
+    form = Format(options.bits or 8)
+    with planned.compiling(form), connected(options.scheduler) as cluster:
         film = planned.film(cluster)
-        made = film.frames([film.numbers], Format(options.bits or 8))
+        made = film.frames([film.numbers], form)
         with progress.stage("Frames", len(film.numbers)) as advance, contextlib.closing(made):
             for done, (number, rgb) in enumerate(zip(film.numbers, made, strict=True), 1):
                 yield Frame(np.array(rgb), number, number / options.fps, film.view_of(number))

@@ -70,7 +70,7 @@ def zoom_video(target: Target, path: PathLike, options: FilmOptions) -> Video:
         options = dataclasses.replace(options, fps=FASTEST_GIF)
     try_output(output, options)
     planned = plan(target, options, song)
-    with connected(options.scheduler) as cluster:
+    with planned.compiling(output.format), connected(options.scheduler) as cluster:
         film = planned.film(cluster)
         if output.song and options.part is None:
             output.song.warn_unless_as_long_as(len(film.numbers) / options.fps)

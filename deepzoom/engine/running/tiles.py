@@ -21,7 +21,7 @@ _UNTESTED_SPREAD = 0.002  # of z across a circle's radius, under which plain ste
 
 _CIRCLE = np.exp(1j * math.tau * np.arange(WIDTH) / WIDTH)
 _LAST_WAVE = _CIRCLE ** (1 - TILE_TERMS)
-_NO_OUTPUT = Output(*(np.zeros(0, kind) for kind in (np.float64, np.float64, np.float32, np.float32, np.uint8)))
+NO_OUTPUT = Output(*(np.zeros(0, kind) for kind in (np.float64, np.float64, np.float32, np.float32, np.uint8)))
 NO_TILES = Tiles(
     starts=np.zeros(0, np.uint32),
     series=TileSeries.zeros(0),
@@ -64,7 +64,7 @@ def _run_probes(runner: Runner, grid: Grid, centres: np.ndarray, side: float, li
     params["untested_dz"] = (_UNTESTED_SPREAD * math.sqrt(2) * grid.spacing / side) ** 2
     circle = np.tile(_CIRCLE * side / math.sqrt(2), 2)  # the second is the padding
     probes = Points(circle.real.copy(), circle.imag.copy(), np.ones(len(centres)), centres)
-    run_pixel_loop(runner, params, NO_TILES._replace(series=series, side=side), probes, NO_RECORDS, _NO_OUTPUT)
+    run_pixel_loop(runner, params, NO_TILES._replace(series=series, side=side), probes, NO_RECORDS, NO_OUTPUT)
     return series
 
 

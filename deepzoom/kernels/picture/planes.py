@@ -29,6 +29,8 @@ _LUMA = tuple(np.int32(round(share * 219 / 255 * _ONE)) for share in (_RED, 1 - 
 _CB_RED, _CB_BLUE = (np.int32(round(share / (1 - _BLUE) * 112 / 255 * _ONE)) for share in (-_RED, 1 - _BLUE))
 _CR_RED, _CR_BLUE = (np.int32(round(share / (1 - _RED) * 112 / 255 * _ONE)) for share in (1 - _RED, -_BLUE))
 _BLACK, _GREY = 16 << FRACTION_BITS, 128 << FRACTION_BITS  # in limited range
+_TENSION = round(0.75 * 2**15)  # −a in Keys's cubic
+_PLACE_BITS = 32  # after the point
 _HALF, _FRACTION = 1 << 14, (1 << 15) - 1  # as factors
 
 
@@ -54,8 +56,11 @@ def to_luma_and_chroma(rgb: np.ndarray, luma: np.ndarray, cb: np.ndarray, cr: np
 
 
 @inline
-def _cubic(plane: np.ndarray, at: int, stride: int, place: Shorts, tension: int) -> Shorts:
-    """Keys's cubic convolution, at `place` strides on from `at`: from 0 to under 2, with 14 bits after the point."""
+def _cubic(plane: np.ndarray, at: int, stride: int, place: Shorts, sharpening: int) -> Shorts:
+    """Keys's cubic convolution, at `place` strides on from `at`: from 0 to under 2, with 14 bits after the point.
+
+    `sharpening` is the fraction of the second difference that is taken off.
+    """
     t = (place << 1) & _FRACTION
     p0, p1, p2 = load_shorts(plane, at - stride), load_shorts(plane, at), load_shorts(plane, at + stride)
     p3, p4 = load_shorts(plane, at + 2 * stride), load_shorts(plane, at + 3 * stride)
@@ -66,7 +71,20 @@ def _cubic(plane: np.ndarray, at: int, stride: int, place: Shorts, tension: int)
     arch = t - t * t
     rise = p2 - p1
     outer = (p0 - p2) - (p0 - p2) * t + (p3 - p1) * t
-    return p1 + rise * t + rise * (arch * ((t - _HALF) << 1)) - outer * (arch * tension)
+    near = (p0 - p1) * sharpening + rise * sharpening
+    far = (p3 - p2) * sharpening - rise * sharpening
+    return p1 - near + (rise + near - far) * t + rise * (arch * ((t - _HALF) << 1)) - outer * (arch * _TENSION)
+
+
+@inline
+def _fixed(place: float) -> int:
+    return int(place * 2**_PLACE_BITS)
+
+
+@inline
+def _fraction(place: int) -> int:
+    """As `_cubic` takes it."""
+    return (place >> (_PLACE_BITS - 14)) & (_HALF - 1)
 
 
 @inline
@@ -83,36 +101,38 @@ def warp(
     source: np.ndarray,
     factor: complex,
     corner: complex,
-    tension: float,
+    sharpening: float,
     weight: float,
     is_first: bool,
     line: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Add to out[y, x], with this weight, `source` at corner + factor·(x + iy). The first one replaces what was there.
+    """Add to out[y, x], with this weight, `source` at corner + factor·(x + iy). The weights come to 1.
 
     A factor near 1 needs no gathers: one pass down the columns fills `line`, and one along that fills a row.
     """
     height, stride = source.shape
+    width = out.shape[1]
     descent = factor.imag / factor.real  # of a row of `out`, for each column of the source
     down, down_least = _ramp(descent, line)
     along, along_least = _ramp(factor.real - 1, line)
-    pull, share = int(tension * _FRACTION), int(weight * _FRACTION)
+    sharp, share = int(sharpening * _FRACTION), int(weight * _FRACTION)
     for y in range(len(out)):
         start = corner + factor * complex(0, y)
-        first = max(int(start.real) - WARP_BORDER, 0)
-        last = min(int(start.real + factor.real * out.shape[1]) + WARP_BORDER + 1, stride)
-        for u in range(first - first % SHORTS, last, SHORTS):
-            v = int((start.imag + (u - start.real) * descent + down_least) * _HALF)
-            row = min(max(v >> 14, 1), height - 4)
-            store_narrow(line, u, _cubic(source, row * stride + u, stride, down + (v & (_HALF - 1)), pull))
-        for x in range(0, out.shape[1], SHORTS):
-            u = int((start.real + x * factor.real + along_least) * _HALF)
-            value = _cubic(line, min(max(u >> 14, 1), stride), 1, along + (u & (_HALF - 1)), pull)
-            at = y * out.shape[1] + x
+        first = max(int(start.real) - WARP_BORDER, 0) // SHORTS
+        last = min(int(start.real + factor.real * width) + WARP_BORDER + SHORTS, stride) // SHORTS
+        v = _fixed(start.imag + (first * SHORTS - start.real) * descent + down_least)
+        for u in range(first * SHORTS, last * SHORTS, SHORTS):
+            row = min(max(v >> _PLACE_BITS, 1), height - 4)
+            store_narrow(line, u, _cubic(source, row * stride + u, stride, down + _fraction(v), sharp))
+            v += _fixed(descent * SHORTS)
+        place = _fixed(start.real + along_least)
+        for at in range(y * width, (y + 1) * width, SHORTS):
+            value = _cubic(line, min(max(place >> _PLACE_BITS, 1), stride), 1, along + _fraction(place), sharp)
             if weight < 1:
-                value = value * share
-            store_narrow(out, at, value if is_first else value + load_shorts(out, at))
+                value = value * share if is_first else value * share + load_shorts(out, at)
+            store_narrow(out, at, value)
+            place += _fixed(factor.real * SHORTS)
 
 
 @kernel

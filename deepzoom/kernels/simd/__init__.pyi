@@ -6,7 +6,7 @@ from .cpu import (
     processor_name as processor_name,
 )
 from .fields import packet_view as packet_view, row_count as row_count, rows_of as rows_of
-from .jit import inline as inline, kernel as kernel
+from .jit import has_been_compiled as has_been_compiled, inline as inline, kernel as kernel
 from .language import (
     QUAD as QUAD,
     Cell as Cell,

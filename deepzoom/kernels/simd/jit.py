@@ -31,6 +31,15 @@ def compiled(function: Function) -> Function:
     return dispatcher
 
 
+def has_been_compiled(function: Callable[..., object]) -> bool:
+    """Whether this kernel is in the cache, for any arguments. With no cache, compiling it ahead would be no use."""
+    try:
+        from deepzoom.kernels.simd.cache import is_kept
+    except (ImportError, AttributeError):
+        return True
+    return is_kept(function.__name__)
+
+
 @functools.cache
 def _check_numba() -> None:
     if not versions.is_tested():

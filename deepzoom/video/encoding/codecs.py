@@ -18,7 +18,7 @@ _TEN_BITS = "yuv420p10le"
 _CHROMA = {"chroma_sample_location": "center"}  # of each 2×2 pixels; untagged, players take it to be at the left
 _SLOWEST_AV1_AT_8K, _LARGEST_SLOW_AV1 = 5, 5120 * 2880  # SVT-AV1 refuses slower presets for more pixels
 # A rough search is a third quicker. These pictures have as much detail in colour as in light, and repay finer chroma.
-_QUICK_X264 = ":subme=1:me=dia:deadzone-inter=28:chroma-qp-offset=-4"
+_QUICK_X264 = ":subme=1:me=dia:deadzone-inter=28:chroma-qp-offset=-4:partitions=p8x8,i8x8:b-adapt=0:weightb=0:weightp=0"
 
 
 @dataclass(frozen=True)

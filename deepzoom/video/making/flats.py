@@ -16,8 +16,8 @@ from deepzoom.support import workers
 Pixels = np.ndarray | tuple[np.ndarray, ...]  # sRGB by row, column and channel; or else luma and both chromas
 
 _LIGHT_BITS = FULL_LIGHT.bit_length()
-# Of the cubic: with these, a warped frame of any scale has as much fine detail as one resampled for itself.
-_TENSION, _TENSION_BY_SCALE = 0.7, -4.0
+# With these, a warped frame of any scale has as much fine detail as one that is resampled for itself.
+_SHARPENING, _SHARPENING_BY_SCALE = 0.03, -0.55
 _PIXELS_A_TASK = 2_000_000
 
 
@@ -42,7 +42,8 @@ class Format:
         return [size, *[(size[0] // 2, size[1] // 2) if self.has_chroma else size] * 2]
 
     def blank(self, size: tuple[int, int]) -> Pixels:
-        return Planes(size, self).finished()
+        planes = [np.zeros(shape[::-1], np.uint8 if self.bits == 8 else np.uint16) for shape in self.sizes(size)]
+        return tuple(planes) if self.has_chroma else np.stack(planes, axis=-1)
 
 
 class Planes:
@@ -115,9 +116,10 @@ def blend(parts: Sequence[Warped], frame: Planes, pool: workers.Pool) -> None:
         for number, (flat, weight, factor, shift) in enumerate(parts):
             middle = complex(*flat.sizes[channel]) / 2 - (0.5 + 0.5j) + shift.conjugate() * width / frame.sizes[0][0]
             corner = middle + factor.conjugate() * complex(0.5 - width / 2, top + 0.5 - height / 2)
-            tension = _TENSION + _TENSION_BY_SCALE * math.log(abs(factor))
+            moved = min(abs(factor - 1) * width + abs(shift), 1)  # pixels: what is not moved is not softened
+            sharpening = moved * (_SHARPENING + _SHARPENING_BY_SCALE * math.log(abs(factor)))
             out = frame.arrays[channel][top:bottom]
-            warp(flat.arrays[channel], factor.conjugate(), corner, tension, weight, not number, line, out)
+            warp(flat.arrays[channel], factor.conjugate(), corner, sharpening, weight, not number, line, out)
 
     steps = [max(_PIXELS_A_TASK // width, 1) for width, _ in frame.sizes]
     jobs = [(at, top, top + step) for at, step in enumerate(steps) for top in range(0, frame.sizes[at][1], step)]
