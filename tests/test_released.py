@@ -17,7 +17,7 @@ from PIL import Image
 from truth import assert_right
 
 import deepzoom as dz
-from deepzoom.video import strips
+from deepzoom.video.making import strips
 
 RELEASED = Path(__file__).with_name("released")
 VIEW = dz.View("-0.7453", "0.1127", 600, 40)

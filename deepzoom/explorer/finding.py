@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from deepzoom.color import BUILT_IN, LOOKS, Style
 from deepzoom.engine import Scene, Setup, flat_grid
 from deepzoom.errors import InputError, NotFoundError
@@ -58,7 +60,7 @@ class Finder:
 
     def dive(self, state: State, message: Message) -> None:
         start = state.view.replace(iterations=None)
-        style = state.style.replace(atoms=0, interior=0)
+        style = state.style.replace(atoms=0, interior=0, fit=None)
         path = dive(message.text("depth"), start, seed=message.whole("seed", 0), style=message.text("route"))
         self.dived = state.trail = location_of(path)
         landmarks = [stop.landmark for stop in path if stop.landmark]
@@ -68,7 +70,15 @@ class Finder:
                 scene = Scene(view, flat_grid(view, THUMBNAIL), Setup(workers.thread_count(None), phase=True))
                 rgb = drafts.rough_rgb(scene.field(), style)
             label = f"{checks.number('zoom', view.zoom):.0e}".replace("+", "")
-            _send_thumbnail(state, "stop", label, drafts.encoded(rgb), write_fragment(fitted, state.style))
+            _send_thumbnail(
+                state, "stop", label, drafts.encoded(rgb), write_fragment(fitted, state.style.replace(fit=None))
+            )
+
+
+def present_thumbnail(state: State) -> np.ndarray:
+    if not (field := state.viewer.field):
+        raise InputError("there is no picture yet")
+    return drafts.rough_rgb(drafts.thinned(field, THUMBNAIL[1]), state.style)
 
 
 def _send_thumbnail(state: State, group: str, label: str, data: bytes, fragment: str = "") -> None:
@@ -81,7 +91,7 @@ def inspect(state: State, message: Message) -> None:
     place = message.point("at", _FARTHEST)
     field = state.viewer.field
     c = point_of(view, place)
-    plain = state.style.replace(stripes=0, field_lines=0, cycle=None)
+    plain = state.style.replace(stripes=0, field_lines=0, cycle=None, fit=None)
     reference = state.viewer.references.serving(view, state.size)
     limit = view.iterations or max(field.iterations if field else 0, _LEAST_LIMIT)
     facts = point.facts_of(view, state.size, reference, place, limit)
@@ -96,7 +106,7 @@ def swatches(state: State, message: Message) -> None:
     if not (best := state.viewer.field):
         return
     field = drafts.thinned(best, THUMBNAIL[1])
-    looks = {name: Style.preset(name) for name in LOOKS}
+    looks = {name: Style.preset(name).replace(fit=state.style.fit) for name in LOOKS}
     slow = {name: looks.pop(name) for name, look in list(looks.items()) if look.atoms or look.interior}
     for group, styles in (("look", looks), ("palette", {name: state.style.replace(palette=name) for name in BUILT_IN})):
         for name, style in styles.items():

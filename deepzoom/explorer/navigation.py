@@ -9,6 +9,7 @@ from pathlib import Path
 
 from deepzoom.color import Style
 from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.explorer.famous import FAMOUS
 from deepzoom.explorer.messages import Message
 from deepzoom.explorer.moving import moved
 from deepzoom.explorer.state import State
@@ -80,7 +81,7 @@ def move(state: State, message: Message) -> None:
     except InputError:
         state.go(state.view)  # the page has moved its picture already, and must put it back
         raise
-    state.go(view, name=message.whole("name", 1), gesture=gesture_of(message))
+    state.go(view, state.shown_style, name=message.whole("name", 1), gesture=gesture_of(message))
 
 
 def home(state: State, message: Message) -> None:
@@ -96,9 +97,18 @@ def adjust(state: State, message: Message) -> None:
 
 
 def restyle(state: State, message: Message) -> None:
-    style = Style.preset(message.text("look")) if message.has("look") else state.style
+    style = Style.preset(message.text("look")).replace(fit=state.style.fit) if message.has("look") else state.style
     changes = {key: message.text(key) for key in _STYLE_KEYS if message.has(key)}
     state.go(style=style.replace(**changes), gesture=gesture_of(message))
+
+
+def refit(state: State, message: Message) -> None:
+    state.go(style=state.style.replace(fit=None), gesture=gesture_of(message))
+
+
+def visit(state: State, message: Message) -> None:
+    view = FAMOUS[checks.choice("place", message.text("name"), FAMOUS)]
+    state.go(view, gesture=gesture_of(message))
 
 
 def _at_this_zoom(state: State, read: Callable[..., Location]) -> Location:

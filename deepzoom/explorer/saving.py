@@ -1,17 +1,19 @@
 """Requests that save or copy something: texts, bookmarks, files and jobs."""
 
 import dataclasses
+import functools
+from pathlib import Path
 
 from deepzoom.errors import InputError
 from deepzoom.explorer import bookmarks
-from deepzoom.explorer.finding import THUMBNAIL, Finder
+from deepzoom.explorer.finding import Finder, present_thumbnail
 from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import Message
-from deepzoom.explorer.pictures import drafts
 from deepzoom.explorer.state import State
 from deepzoom.explorer.texts import TEXTS
-from deepzoom.formats import OUTPUTS, location_text, metadata
-from deepzoom.support import checks
+from deepzoom.explorer.touring import Tour
+from deepzoom.formats import OUTPUTS, location_text, metadata, write_location
+from deepzoom.support import checks, files
 
 SUFFIXES = {"location": OUTPUTS["location"], "still": OUTPUTS["still"], "film": (".mp4", ".webm")}
 _MOST_PIXELS = {"still": 2**28, "film": 3840 * 2160, "verify": 2**24}
@@ -31,9 +33,7 @@ def list_marks(state: State, message: Message) -> None:
 
 
 def mark(state: State, message: Message) -> None:
-    if not (field := state.viewer.field):
-        raise InputError("there is no picture yet")
-    rgb = drafts.rough_rgb(drafts.thinned(field, THUMBNAIL[1]), state.style)
+    rgb = present_thumbnail(state)
     stem = message.stem(f"1e{max(checks.number('zoom', state.view.zoom).adjusted(), 0)}")
     bookmarks.add_bookmark(stem, rgb, metadata(state.view, state.style, state.size))
     list_marks(state, message)
@@ -48,19 +48,43 @@ def unmark(state: State, message: Message) -> None:
 class Saver:
     jobs: JobQueue
     finder: Finder
+    tour: Tour
 
     def save(self, state: State, message: Message) -> dict[str, object]:
-        location = state.location.with_style(state.style)
+        write = functools.partial(write_location, state.location.with_style(state.style))
         suffix = checks.choice("format", message.text("suffix"), SUFFIXES["location"])
-        return {"file": self.jobs.save(location, message.stem(_STEM), suffix).name}
+        return {"file": self.jobs.save("location", write, message.stem(_STEM), suffix).name}
+
+    def save_script(self, state: State, message: Message) -> None:
+        script = self.tour.script()
+
+        def write(path: Path) -> None:
+            with files.atomic(path) as temporary:
+                temporary.write_text(script, encoding="utf-8")
+
+        self.jobs.save("script", write, message.stem("tour"), ".toml")
+
+    def _film_options(self, message: Message) -> dict[str, object]:
+        """Keywords of `zoom_video`."""
+        options: dict[str, object] = {"title": message.text("title"), "counter": message.has("counter")}
+        if song := self.tour.song:
+            options |= {"audio": str(song.path), "duration": "audio", "bpm": "auto" if message.has("beats") else None}
+        if message.has("duration"):
+            options["duration"] = message.number("duration", 0.1, _LONGEST_FILM)
+        elif song and song.seconds > _LONGEST_FILM:
+            raise InputError(f"a film may last {_LONGEST_FILM:,} s here, and the song is longer; give its seconds")
+        return options
 
     def order(self, state: State, message: Message) -> None:
         what = checks.choice("job", message.text("what"), _MOST_PIXELS)
-        location = self.finder.dived if message.has("of_dive") and self.finder.dived else state.location
+        location = state.location.with_style(state.shown_style)
+        if message.has("of_dive") and self.finder.dived:
+            location = self.finder.dived.with_style(state.style.replace(fit=None))
         order = {
-            "location": location_text(location.with_style(state.style)),
+            "location": location_text(location),
             "size": message.size(_MOST_PIXELS[what]) if message.has("size") else state.size,
-            "duration": message.number("duration", 0.1, _LONGEST_FILM) if message.has("duration") else None,
+            "film": self._film_options(message) if what == "film" else None,
+            "tour": self.tour.script() if message.has("of_tour") else None,
         }
         suffix = checks.choice("format", message.text("suffix"), SUFFIXES[what]) if what in SUFFIXES else ""
         self.jobs.start(what, order, message.stem(_STEM), suffix)

@@ -23,6 +23,7 @@ from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import MOST_BYTES, Message, packed
 from deepzoom.explorer.page_files import MEDIA_TYPES, page_files
 from deepzoom.explorer.session import Session
+from deepzoom.explorer.touring import Tour
 from deepzoom.formats import Location
 from deepzoom.search import Destination, location_of
 from deepzoom.support import checks, files, workers
@@ -36,7 +37,8 @@ _HOST, _RECEIVED = "127.0.0.1", "websocket.receive"
 
 
 class _Site:
-    def __init__(self, start: Location | None, jobs: JobQueue) -> None:
+    def __init__(self, start: Location | None, jobs: JobQueue, tour: Tour) -> None:
+        self._tour = tour
         self._start = start
         self._jobs = jobs
         self._pages = 0
@@ -69,7 +71,7 @@ class _Site:
                 while True:
                     await connection.send_bytes(await outbox.get())
 
-        session = Session(self._start, self._jobs, send)
+        session = Session(self._start, self._jobs, self._tour, send)
         writer = asyncio.create_task(write())
         self._pages += 1
         try:
@@ -123,8 +125,12 @@ def explore(
     browser = checks.flag("browser", browser)
     if location:
         location.style()  # refuses a bad one now
-    with _listening(checks.integer("port", port, 0, 65535)) as listener, contextlib.closing(JobQueue(out)) as jobs:
-        site = _Site(location, jobs)
+    with (
+        _listening(checks.integer("port", port, 0, 65535)) as listener,
+        contextlib.closing(Tour()) as tour,
+        contextlib.closing(JobQueue(out)) as jobs,
+    ):
+        site = _Site(location, jobs, tour)
         token = secrets.token_urlsafe(24)
         port = listener.getsockname()[1]
         routes = [Route("/", site.page), Route("/files/{number:int}", site.result), Route("/{name:path}", site.page)]

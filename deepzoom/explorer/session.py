@@ -3,16 +3,19 @@
 A message that has a `request` number is answered by one of the kind `done`, after whatever else it causes.
 """
 
+import importlib.util
 import warnings
 from collections.abc import Callable, Mapping
 
 from deepzoom.color import BUILT_IN, LOOKS
 from deepzoom.errors import DeepZoomWarning, InputError
 from deepzoom.explorer import finding, navigation, saving
+from deepzoom.explorer.famous import FAMOUS
 from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import MOST_BYTES, Message, Send
 from deepzoom.explorer.reporting import explained, reporting_thread
 from deepzoom.explorer.state import State
+from deepzoom.explorer.touring import Tour
 from deepzoom.formats import Location
 from deepzoom.search import ROUTES
 from deepzoom.stills import BAND_PIXELS
@@ -23,7 +26,9 @@ _Handler = Callable[[State, Message], Mapping[str, object] | None]
 
 
 class Session:
-    def __init__(self, start: Location | None, jobs: JobQueue, send: Send, most_bytes: int = MOST_BYTES) -> None:
+    def __init__(
+        self, start: Location | None, jobs: JobQueue, tour: Tour, send: Send, most_bytes: int = MOST_BYTES
+    ) -> None:
         self._most_bytes = most_bytes
         self.state = State(start, send)
         self._jobs = jobs
@@ -31,9 +36,10 @@ class Session:
         search = reporting_thread(send, shows_progress=True)
         inspecting = reporting_thread(send)
         self._colouring = reporting_thread(send)
-        self._threads = search, inspecting, self._colouring
+        listening = reporting_thread(send)
+        self._threads = search, inspecting, listening, self._colouring
         finder = finding.Finder()
-        saver = saving.Saver(jobs, finder)
+        saver = saving.Saver(jobs, finder, tour)
         # What may take long has a thread, where the next request replaces it.
         self._handlers: dict[str, tuple[_Handler, LatestOnly | None]] = {
             "hello": (self._hello, None),
@@ -45,6 +51,8 @@ class Session:
             "follow": (navigation.follow, None),
             "adjust": (navigation.adjust, None),
             "restyle": (navigation.restyle, None),
+            "refit": (navigation.refit, None),
+            "visit": (navigation.visit, None),
             "paste": (navigation.paste, search),
             "drop": (navigation.drop, search),
             "ray": (navigation.follow_ray, search),
@@ -59,6 +67,11 @@ class Session:
             "mark": (saving.mark, None),
             "unmark": (saving.unmark, None),
             "save": (saver.save, None),
+            "tour": (tour.tell, None),
+            "add_stop": (tour.add_stop, None),
+            "remove_stop": (tour.remove_stop, None),
+            "song": (tour.choose_song, listening),
+            "script": (saver.save_script, None),
             "order": (saver.order, None),
             "cancel": (saver.cancel, None),
             "forget": (saver.forget, None),
@@ -70,7 +83,9 @@ class Session:
             "looks": list(LOOKS),
             "palettes": list(BUILT_IN),
             "routes": list(ROUTES),
+            "famous": list(FAMOUS),
             "suffixes": saving.SUFFIXES,
+            "beats": importlib.util.find_spec("librosa") is not None,
         }
         limits = {"pixels": BAND_PIXELS, "bytes": self._most_bytes}
         self._send({"kind": "welcome", "folder": str(self._jobs.folder), **choices, **limits})

@@ -14,6 +14,20 @@ from deepzoom.view import View
 
 _MOST_NAMED = 256
 _FIRST_SIZE = (1280, 720)
+_SPARE_DECIMALS, _SHOWN_ENDS = 4, (12, 8)  # of a coordinate
+
+
+def zoom_text(view: View) -> str:
+    zoom = Decimal(view.zoom)
+    return f"{zoom:.3g}" if -2 <= zoom.adjusted() < 3 else f"{zoom:.1e}".replace("+", "")
+
+
+def _shortened(coordinate: str, decimals: int) -> str:
+    """Its first digits, and its last that matter."""
+    number = Decimal(coordinate)
+    text = f"{number:.{min(decimals, max(-int(number.as_tuple().exponent), 0))}f}"
+    first, last = _SHOWN_ENDS
+    return text if len(text) <= first + last + 1 else f"{text[:first]}…{text[-last:]}"
 
 
 class State:
@@ -30,6 +44,7 @@ class State:
         self._named = {0: self.view}
         self._own_names = itertools.count(-1, -1)
         self._editions = itertools.count(1)
+        self._arrival = 0  # the edition of the last jump
         self._lock = threading.RLock()
 
     def named(self, name: int) -> View:
@@ -45,11 +60,22 @@ class State:
             return Location(self.view)
         return dataclasses.replace(self.trail, view=self.view, size=None, samples=None, width=None)
 
+    @property
+    def shown_style(self) -> Style:
+        """With the fit of the picture on the page, so that any other picture gives each point that colour."""
+        if self.style.fit or self.style.cycle:
+            return self.style
+        return self.style.replace(fit=self.viewer.fit_since(self._arrival))
+
     def go(
         self, view: View | None = None, style: Style | None = None, *, name: int | None = None, gesture: int = 0
     ) -> None:
-        """Change either or both, tell the page, and start on the pictures."""
+        """Change either or both, tell the page, and start on the pictures. A jump fits the colours anew."""
         with self._lock:
+            edition = next(self._editions)
+            if view is not None and name is None and view.replace(iterations=self.view.iterations) != self.view:
+                self.style = self.style.replace(fit=None)
+                self._arrival = edition
             if view is not None:
                 self._name = next(self._own_names) if name is None else name
                 self.view = self._named[self._name] = view
@@ -58,7 +84,7 @@ class State:
                     del self._named[next(iter(self._named))]
             self.style = style or self.style
             if self.is_seen:
-                wanted = Wanted(self.view, self.style, self.size, self._name, next(self._editions))
+                wanted = Wanted(self.view, self.style, self.size, self._name, edition)
                 self.send(
                     {"kind": "view", "name": wanted.name, "edition": wanted.edition, "gesture": gesture} | self._told()
                 )
@@ -66,11 +92,13 @@ class State:
 
     def _told(self) -> dict[str, object]:
         view = self.view
-        zoom = Decimal(self.view.zoom)
+        digits = max(Decimal(view.zoom).adjusted(), 0)
         return {
             "fragment": write_fragment(view, self.style),
-            "zoom": f"{zoom:.3g}" if -2 <= zoom.adjusted() < 3 else f"{zoom:.1e}".replace("+", ""),
-            "digits": max(zoom.adjusted(), 0),
+            "zoom": zoom_text(view),
+            "digits": digits,
+            "centre": [_shortened(part, digits + _SPARE_DECIMALS) for part in (view.re, view.im)],
+            "pinned": self.style.fit is not None,
             "power": view.power,
             "iterations": view.iterations,
             "look": style_settings(self.style).get("look", "default"),

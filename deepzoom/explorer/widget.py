@@ -8,6 +8,7 @@ from deepzoom.explorer.jobs.job_queue import JobQueue
 from deepzoom.explorer.messages import Message
 from deepzoom.explorer.page_files import PAGE, page_files
 from deepzoom.explorer.session import Session
+from deepzoom.explorer.touring import Tour
 from deepzoom.search import Destination, location_of
 from deepzoom.support import checks
 from deepzoom.support.files import PathLike
@@ -60,7 +61,8 @@ class Explorer(AnyWidget):
         }
         self.add_traits(_modules=traitlets.Dict(modules).tag(sync=True), height=traitlets.Int(height).tag(sync=True))
         self._jobs = JobQueue(out)
-        self._session = Session(start, self._jobs, self._tell, _MOST_BYTES)
+        self._tour = Tour()
+        self._session = Session(start, self._jobs, self._tour, self._tell, _MOST_BYTES)
         self._session.state.go(style=check_style(style) if style else None)
         self.on_msg(self._hear)
 
@@ -91,4 +93,5 @@ class Explorer(AnyWidget):
         if session := self.__dict__.get("_session"):
             session.close()
             self._jobs.close()
+            self._tour.close()
         super().close()

@@ -183,8 +183,10 @@ def tour_script(places: Sequence[Location]) -> str:
     tables = []
     for place in places:
         settings = {"look": "default"} | style_settings(place.style())
-        tables.append({"hold": 2, **settings, "place": view_settings(place.view)})
-    return f"version = {VERSION}\n" + "".join(_keyframe_text(table) for table in tables)
+        tables.append({**settings, "place": view_settings(place.view)})
+    return f"# deepzoom zoom --script THIS_FILE\nversion = {VERSION}\n" + "".join(
+        _keyframe_text(table) for table in tables
+    )
 
 
 def _keyframe_text(table: dict[str, Any]) -> str:

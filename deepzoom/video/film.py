@@ -57,10 +57,16 @@ class Film:
         kept_width = self.strips[0].first_release.width
         self.layouts = [Layout(options.size, oversampling, self._depths(leg), kept_width) for leg in legs]
         self.surveys = [self._survey(leg) for leg in legs]
-        leg_colours = [self._colours(leg) for leg in legs]
-        self.colours = Colours(direction, self.shots, self.layouts[0], leg_colours, shader, options.fps)
+        self.leg_colours = [self._colours(leg) for leg in legs]
+        self.restyle(direction, lettering)
+
+    def restyle(self, direction: Direction, lettering: Lettering | None) -> None:
+        """The direction must have the same camera and fits, and need no other samples."""
+        self.direction = direction
+        shader, fps = self.options.chosen_shader, self.options.fps
+        self.colours = Colours(direction, self.shots, self.layouts[0], self.leg_colours, shader, fps)
         self.schedule = Schedule(self.shots, self.colours, self.layouts)
-        self.maker = FrameMaker(self.schedule, lettering, max(style.line_width for style in styles))
+        self.maker = FrameMaker(self.schedule, lettering, max(style.line_width for style in direction.styles.all))
 
     def _depths(self, leg: int) -> tuple[float, float]:
         """A place that falls between two frames has none of its own."""

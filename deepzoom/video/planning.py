@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from deepzoom.color import has_layers
+from deepzoom.color import Style, has_layers
 from deepzoom.engine import Cluster
 from deepzoom.errors import InputError
 from deepzoom.formats import Location, Script, load_script
@@ -21,7 +21,7 @@ from deepzoom.video.making.compiling import compiling_beside
 from deepzoom.video.making.flats import Format
 from deepzoom.video.making.lettering import Lettering, load_font
 from deepzoom.video.options import AS_THE_AUDIO, FOUND_IN_AUDIO, FilmOptions
-from deepzoom.video.seeded_look import seeded_look
+from deepzoom.video.seeded_look import clear_look, first_look
 
 Target = Destination | Sequence[Destination]
 
@@ -66,18 +66,25 @@ class Plan:
     direction: Direction | None  # None until a dive has found the place
 
     def film(self, cluster: Cluster | None) -> Film:
-        options, direction = self.options, self.direction
-        if direction is None:
-            assert options.depth is not None
-            start, seed = self.places[0], options.seed or 0
-            found = location_of(dive(options.depth, start.view, seed=seed, route=options.route))
-            progress.note("Found a minibrot of period {period:,} and size {size}.".format(**found.facts))
-            found = found.with_view(iterations=start.view.iterations).fitted(options.size)
-            if self.chooses_its_look:
-                options = dataclasses.replace(options, style=seeded_look(found, seed))
-            direction = direct([found], self.script, self.beats, options)
-            options.frames_of(len(direction.frame_times(options)))
-        return Film(direction, options, _lettering(options, direction.captions), cluster)
+        options = self.options
+        if self.direction:
+            return Film(self.direction, options, _lettering(options, self.direction.captions), cluster)
+        assert options.depth is not None
+        start, seed = self.places[0], options.seed or 0
+        found = location_of(dive(options.depth, start.view, seed=seed, route=options.route))
+        progress.note("Found a minibrot of period {period:,} and size {size}.".format(**found.facts))
+        found = found.with_view(iterations=start.view.iterations).fitted(options.size)
+
+        def directed(style: Style | str | None) -> Direction:
+            return direct([found], self.script, self.beats, dataclasses.replace(options, style=style))
+
+        direction = directed(first_look(seed) if self.chooses_its_look else options.style)
+        options.frames_of(len(direction.frame_times(options)))
+        film = Film(direction, options, lettering := _lettering(options, direction.captions), cluster)
+        if self.chooses_its_look:
+            scale = next(iter(film.leg_colours[0].scales.values()))
+            film.restyle(directed(clear_look(found, scale, seed)), lettering)
+        return film
 
     @property
     def chooses_its_look(self) -> bool:

@@ -10,7 +10,7 @@ from PIL import Image
 
 import deepzoom as dz
 from deepzoom.cli import options
-from deepzoom.color import BUILT_IN, LOOKS, linear_picture, look_for_seed
+from deepzoom.color import BUILT_IN, LOOKS, linear_picture, looks_for_seed
 from deepzoom.color.space import to_oklab
 
 GREY = dz.Style(palette=["#707070"], lines=0, relief=0)
@@ -79,7 +79,7 @@ def test_looks_differ_at_a_glance():
 
 
 def test_near_seeds_differ_in_both_look_and_palette():
-    for choices in zip(*map(look_for_seed, range(100, 106)), strict=True):
+    for choices in zip(*(looks_for_seed(seed)[0] for seed in range(100, 106)), strict=True):
         assert len(set(choices)) == 6
 
 

@@ -24,6 +24,7 @@ from deepzoom.explorer.messages import MOST_BYTES, Message, packed
 from deepzoom.explorer.moving import moved, point_of
 from deepzoom.explorer.pictures import references, viewer
 from deepzoom.explorer.session import Session
+from deepzoom.explorer.touring import Tour
 from deepzoom.formats import read_fragment, write_fragment
 
 
@@ -113,7 +114,7 @@ def session(tmp_path, monkeypatch):
     """Calls that tell a session something, and that wait for what it says."""
     monkeypatch.setenv("DEEPZOOM_DATA_DIR", str(tmp_path / "data"))
     said, jobs = queue.SimpleQueue(), JobQueue(tmp_path)
-    made = Session(None, jobs, lambda message, data=b"": said.put(message))
+    made = Session(None, jobs, Tour(), lambda message, data=b"": said.put(message))
 
     def tell(kind, **values):
         made.receive(lambda: Message({"kind": kind, **values}))

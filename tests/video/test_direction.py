@@ -2,33 +2,21 @@
 
 import math
 
-import gmpy2
 import numpy as np
 import pytest
+from filming import camera_of, direct_frame, film_of, frames_of
 from helpers import numbered, psnr
 from truth import near_misiurewicz
 
 import deepzoom as dz
 from deepzoom import cli
-from deepzoom.color import Painter, quantise
 from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
 from deepzoom.search import landmarks_of
-from deepzoom.video import strips
-from deepzoom.video.directing.camera import camera_for
-from deepzoom.video.film import Film, FilmSpec
+from deepzoom.video.making import strips
 from deepzoom.video.making.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
-from deepzoom.video.options import FilmOptions
 from deepzoom.view import log2_of
 
 STOPS = dz.Location(dz.View(0, 1, "1e40"), stops=(("1e10", 30.0), ("1e25", -40.0)))
-
-
-def still(film, view):
-    """With the film's colours, and the light where the film has it."""
-    options, turned = film.spec.options, view.rotate - film.spec.view.rotate
-    look = options.chosen_style.replace(light=options.chosen_style.light - turned * (-1 if view.reflect else 1))
-    field = dz.render(view, options.size, phase=True)
-    return quantise(Painter(look, film.scale, view.power).linear(field, 2), 8), field.distance
 
 
 @pytest.mark.parametrize("size", [(160, 90), (90, 160)])
@@ -45,18 +33,18 @@ def test_a_film_opens_on_the_whole_set_centred_and_filling_the_frame(tmp_path, v
 
 
 def speeds(**options):
-    camera = camera_for(STOPS, FilmOptions(**options))
+    camera = camera_of(STOPS, **options)
     poses = camera.at(np.arange(0, camera.duration, 0.05))
-    return poses, np.gradient(poses[:, 0], 0.05)
+    return poses, np.gradient(poses.depth, 0.05)
 
 
 @pytest.mark.parametrize("options", [{}, {"duration": 30}, {"size": (720, 1280)}])
 def test_it_hurries_between_stops_and_slows_at_each_with_the_shape_across_the_frame(options):
     (poses, speed), is_upright = speeds(**options), "size" in options
     for zoom, rotate in STOPS.stops:
-        at = np.searchsorted(poses[:, 0], log2_of(zoom) + is_upright * math.log2(9 / 16))
+        at = np.searchsorted(poses.depth, log2_of(zoom) + is_upright * math.log2(9 / 16))
         assert speed[at] < speed.max() / 6
-        assert math.remainder(poses[at, 1] - rotate - 90 * is_upright, 180) == pytest.approx(0, abs=1)
+        assert math.remainder(poses.rotate[at] - rotate - 90 * is_upright, 180) == pytest.approx(0, abs=1)
     assert abs(np.diff(speed)).max() < 0.08 * speed.max()  # gently
 
 
@@ -70,12 +58,10 @@ def test_even_speed_stays(options):
 def test_at_a_stop_the_frame_is_its_landmark(tmp_path, dive, reflect):
     dz.save_location(dive("1e40", 2, 0, "cross"), tmp_path / "a.toml")
     location = dz.load_location(tmp_path / "a.toml").with_view(reflect=reflect)
-    options = FilmOptions((240, 136), fps=240, threads=2, style=dz.Style(density=0.2))
-    film = Film(FilmSpec(location.view, camera_for(location, options), options))
-    depths = np.array([poses[0, 0] for poses in film.poses(range(film.spec.frame_count))])
+    film = film_of(location, (240, 136), fps=240, style=dz.Style(density=0.2))
     for landmark in landmarks_of(location)[:2]:
-        at = int(np.searchsorted(depths, log2_of(landmark.zoom)))
-        frame, (true, _) = next(film.frames([range(at, at + 1)])), still(film, landmark)
+        at = int(np.searchsorted(film.shots.depths, log2_of(landmark.zoom)))
+        frame, true = frames_of(film, range(at, at + 1))[0], direct_frame(film, at, 1, landmark)
         assert psnr(*(each.reshape(17, 8, 30, 8, 3).mean(axis=(1, 3)) for each in (frame, true))) > 25
 
 
@@ -94,11 +80,9 @@ def test_a_strips_phase_is_right_where_it_is_filled_in(view):
 @pytest.mark.parametrize("look", ["silk", "agate", "etching"])
 def test_textured_frames_match_stills_so_nothing_crawls(look):
     view = dz.View(0, 1, "1e9", 20)
-    options = FilmOptions((480, 270), fps=10, speed=2, threads=2, style=dz.Style.preset(look))
-    film = Film(FilmSpec(view, camera_for(dz.Location(view), options), options))
-    numbers = range(100, 105)
-    for frame, poses in zip(film.frames([numbers]), film.poses(numbers), strict=True):
-        true, distance = still(film, view.replace(zoom=gmpy2.exp2(poses[0, 0]), rotate=poses[0, 1]))
+    film, numbers = film_of(view, (480, 270), fps=10, speed=2, style=look), range(100, 105)
+    for number, frame in zip(numbers, frames_of(film, numbers), strict=True):
+        true, distance = direct_frame(film, number, 1), dz.render(film.view_of(number), (480, 270)).distance
         assert psnr(frame[distance > 4], true[distance > 4]) > (24 if look == "etching" else 33)
 
 

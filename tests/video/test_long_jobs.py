@@ -11,7 +11,8 @@ from helpers import decoded, numbered, wait_for
 
 import deepzoom as dz
 from deepzoom.formats import npz
-from deepzoom.video import segments, strips
+from deepzoom.video import segments
+from deepzoom.video.making import strips
 
 VIEW = dz.View(0, 1, "1e9")
 SMALL = {"size": (96, 54), "fps": 10, "duration": 3}

@@ -8,7 +8,8 @@ from truth import near_misiurewicz
 
 import deepzoom as dz
 from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
-from deepzoom.kernels.picture import DISTANCE_SHIFT, to_planes
+from deepzoom.kernels.picture import DISTANCE_SHIFT, FRACTION_BITS
+from deepzoom.video.making.flats import Flat, Format
 from deepzoom.video.making.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 
 
@@ -48,6 +49,6 @@ def test_a_strip_is_right_to_a_small_part_of_a_sample(view, index):
     ],
 )
 def test_the_colour_bars_of_bt709(rgb, planes):
-    out = np.empty((2, 2), np.uint8), np.empty((1, 1), np.uint8), np.empty((1, 1), np.uint8)
-    to_planes(np.tile(np.array(rgb, np.uint8)[:, None], (2, 1, 2)), *out)
-    assert tuple(plane[0, 0] for plane in out) == planes
+    flat = Flat((2, 2), Format(has_chroma=True))
+    flat.put_light(0, np.tile(np.array(rgb) / 255, (2, 2, 1)))
+    assert [plane[0, 0] / 2**FRACTION_BITS for plane in flat.arrays] == pytest.approx(planes, abs=0.5)

@@ -9,37 +9,23 @@ import gmpy2
 import numpy as np
 import OpenEXR
 import pytest
+from filming import blurred, camera_of, direct_frame, film_of, frames_of
 from helpers import decoded, numbered, psnr
 from PIL import Image, ImageSequence
 from truth import near_misiurewicz
 
 import deepzoom as dz
-from deepzoom.color.painter import Painter
 from deepzoom.color.space import quantise, to_linear
-from deepzoom.engine.grid import flat_grid
-from deepzoom.engine.scene import Scene, Setup
-from deepzoom.stills.antialias import nudges
 from deepzoom.video import segments
-from deepzoom.video.directing.camera import Camera, Pose, flight
-from deepzoom.video.film import Film, FilmSpec
-from deepzoom.video.options import FilmOptions
 from deepzoom.view import log2_of
 
 TARGET = dz.View("-0.7453", "0.1127", "600", rotate=40)
 
 
-def direct_frame(film, pose):
-    """The same view and colours, with 16 samples in every pixel."""
-    spec = film.spec
-    view = spec.view.replace(zoom=gmpy2.exp2(pose[0]), rotate=pose[1])
-    scene = Scene(view, flat_grid(view, spec.options.size), Setup(2))
-    turned = (pose[1] - spec.view.rotate) * (-1 if view.reflect else 1)  # the light turns with the picture
-    painter = Painter(
-        spec.options.chosen_style.replace(light=spec.options.chosen_style.light - turned), film.scale, view.power
-    )
-    everywhere = np.arange(scene.grid.count)
-    linear = sum(painter.linear(scene.field(scene.grid.points(everywhere, nudge)), 2) for nudge in nudges(16)) / 16
-    return quantise(linear.reshape(*scene.grid.shape, 3), 8)
+def descent(view, octaves, degrees, seconds=1):
+    """A script that zooms and turns about the centre, and ends on the view."""
+    start = {"time": 0, "depth": str(gmpy2.exp2(log2_of(view.zoom) - octaves)), "rotate": view.rotate - degrees}
+    return {"version": 1, "keyframe": [start, {"time": seconds, "depth": "final", "rotate": "final"}]}
 
 
 @pytest.mark.parametrize(
@@ -53,41 +39,49 @@ def direct_frame(film, pose):
     ],
 )
 def test_frames_match_direct_renders(view, octaves, size):
-    depth = log2_of(view.zoom)
-    camera = Camera(np.array([0.0, 1.0]), np.array([[depth - octaves, view.rotate - 50, 0], [depth, view.rotate, 0]]))
-    film = Film(FilmSpec(view, camera, FilmOptions(size, fps=6, threads=2)))
-    for frame, poses in zip(film.frames([range(6)]), film.poses(range(6)), strict=True):
-        true = direct_frame(film, poses[0])
+    film = film_of(view, size, fps=6, script=descent(view, octaves, 50))
+    for number, frame in enumerate(frames_of(film, range(6))):
+        true = direct_frame(film, number)
         centre = np.s_[size[1] // 2 - 8 : size[1] // 2 + 8, size[0] // 2 - 8 : size[0] // 2 + 8]
         assert psnr(frame, true) > 30
         assert psnr(frame[centre], true[centre]) > 30
         # Every frame crosses every border between strips; on those rings it must be no worse.
         rows, columns = np.indices(size[::-1]) + 0.5
         radius = np.hypot(rows - size[1] / 2, columns - size[0] / 2).clip(0.5)
-        place = poses[0][0] - np.log2(radius / size[1])
+        place = film.shots.depths[number] - np.log2(radius / size[1])
         border = abs(place - np.rint(place)) * radius * math.log(2) < 1
         assert psnr(frame[border], true[border]) > 30
 
 
+def test_frames_that_share_a_picture_are_as_true_and_as_sharp_as_the_rest():
+    view = dz.View("-0.1011", "0.9563", 40)
+    film = film_of(view, (320, 180), fps=60, script=descent(view, 1, 10))
+    numbers = range(24, 36)
+    assert len({film.shots.shot_of(number).key for number in numbers}) <= 4
+    for number, frame in zip(numbers, frames_of(film, numbers), strict=True):
+        true = direct_frame(film, number)
+        assert psnr(frame, true) > 30
+        assert 0.75 < (frame - blurred(frame, 1)).std() / (true - blurred(true, 1)).std() < 1.1
+
+
 def test_the_camera_is_even_eased_and_held():
-    camera = flight(Pose(0, 0), Pose(60, 350), [], FilmOptions(speed=3, hold=1.5))
+    camera = camera_of(dz.View(0, 1, 2**60, 350), speed=3, hold=1.5)
     times = np.arange(0, camera.duration, 0.02)
     poses = camera.at(times)
-    speed = np.diff(poses[:, 0]) / 0.02
+    speed = np.diff(poses.depth) / 0.02
     assert (speed[times[1:] < 1.5] == 0).all()
     assert speed[(times[1:] > 4) & (times[1:] < camera.duration - 4)] == pytest.approx(3, rel=1e-3)
     assert abs(np.diff(speed)).max() < 0.08
-    assert poses[-1] == pytest.approx([60, -10, 0])  # the short way round
-    assert camera.reversed().at(camera.duration - times) == pytest.approx(poses)
+    assert (poses.depth[-1], poses.rotate[-1]) == pytest.approx((60, -10))  # the short way round
 
 
 def test_the_camera_lingers():
-    camera = flight(Pose(0, 0), Pose(60, 0), [Pose(30, 70)], FilmOptions(duration=30, linger=4))
+    camera = camera_of(dz.Location(dz.View(0, 1, 2**60), stops=((str(2**30), 70.0),)), duration=30, linger=4)
     poses = camera.at(np.linspace(0, 30, 3001))
-    speed, stop = np.diff(poses[:, 0]), np.searchsorted(poses[:, 0], 30)
+    speed, stop = np.diff(poses.depth), np.searchsorted(poses.depth, 30)
     assert camera.duration == pytest.approx(30)
     assert speed[stop] < speed.max() / 4
-    assert poses[stop, 1] == pytest.approx(70, abs=0.1)
+    assert poses.rotate[stop] == pytest.approx(70, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -169,13 +163,11 @@ def test_a_film_runs_from_the_whole_set_to_the_upright_minibrot(tmp_path, dive):
 
 def test_motion_blur_is_the_mean_in_linear_light():
     view = dz.View(0, 1, "1e5")
-    camera = Camera(np.array([0.0, 1.0]), np.array([[15, 0, 0], [16, 40, 0]]))
-    film = Film(
-        FilmSpec(view, camera, FilmOptions((128, 72), style=dz.Style(relief=0), fps=5, motion_blur=0.5, threads=2))
-    )
-    frame, moments = next(film.frames([range(2, 3)])), camera.at(0.5 + (np.arange(12) - 5.5) / 12 * 0.125)
-    true = quantise(np.mean([to_linear(direct_frame(film, pose) / 255) for pose in moments], axis=0), 8)
-    assert psnr(frame, true) > max(35, 5 + psnr(frame, direct_frame(film, camera.at(np.array(0.5)))))
+    options = {"style": dz.Style(relief=0), "script": descent(view, 1, 40)}
+    frame = frames_of(film_of(view, (128, 72), fps=5, motion_blur=0.5, **options), range(2, 3))[0]
+    sharp = film_of(view, (128, 72), fps=101, **options)  # its shutter is open for ten of these frames
+    true = quantise(np.mean([to_linear(direct_frame(sharp, number) / 255) for number in range(45, 56)], axis=0), 8)
+    assert psnr(frame, true) > max(35, 5 + psnr(frame, direct_frame(sharp, 50)))
 
 
 def test_a_script(tmp_path):
@@ -232,7 +224,7 @@ def test_prores_frames_say_bt709(tmp_path):
 @pytest.mark.parametrize("codec", ["h264", "h265"])
 @pytest.mark.parametrize("frames", [9, 10])
 def test_a_short_last_segment_keeps_the_rate(tmp_path, monkeypatch, codec, frames):
-    monkeypatch.setattr(segments, "runs_of", lambda count: [range(8), range(8, count)])
+    monkeypatch.setattr(segments, "runs_of", lambda numbers: [numbers[:8], numbers[8:]])
     dz.zoom_video(TARGET, tmp_path / "a.mp4", (32, 18), duration=frames / 30, codec=codec, work=tmp_path / "work")
     with av.open(str(tmp_path / "a.mp4")) as film:
         assert film.streams.video[0].average_rate == 30

@@ -3,13 +3,12 @@
 import contextlib
 import itertools
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from deepzoom.errors import InputError
 from deepzoom.explorer.messages import Send
-from deepzoom.formats import Location, write_location
 from deepzoom.support import files, workers
 from deepzoom.support.files import PathLike
 from deepzoom.support.processes import Child
@@ -74,14 +73,14 @@ class JobQueue:
         for old in [number for number, job in self._jobs.items() if job.is_over][:-_MOST_LISTED]:
             self.forget(old)
 
-    def save(self, location: Location, stem: str, suffix: str) -> Path:
+    def save(self, what: str, write: Callable[[Path], None], stem: str, suffix: str) -> Path:
         with self._lock:
             path = self._reserved(stem, suffix)
             try:
-                write_location(location, path)
+                write(path)
             finally:
                 _drop_if_empty(path)
-            self._add("location", path, {}, "done")
+            self._add(what, path, {}, "done")
             return path
 
     def start(self, what: str, order: Mapping[str, object], stem: str, suffix: str) -> None:

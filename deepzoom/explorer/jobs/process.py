@@ -7,17 +7,19 @@ import json
 import os
 import sys
 import threading
+import tomllib
 import warnings
 
 import psutil
 
 from deepzoom.errors import ARGUMENT, DeepZoomWarning
-from deepzoom.explorer.reporting import Reporter, explained
+from deepzoom.explorer.reporting import Reporter, explained, without_arguments
 from deepzoom.formats import parse_location
 from deepzoom.precision import verify
 from deepzoom.stills import render_file
-from deepzoom.support import cancellation, files, progress, workers
+from deepzoom.support import cancellation, files, machine, progress, workers
 from deepzoom.video import zoom_video
+from deepzoom.view import View
 
 _NICENESS = 10
 _VERIFY_SECONDS = 10
@@ -34,8 +36,10 @@ def _run(line: str) -> None:
     size = order["size"]
     if order["what"] == "still":
         render_file(location.view, order["path"], size, style=location.style())
+    elif order["tour"]:
+        zoom_video(View(), order["path"], size, script=tomllib.loads(order["tour"]), **order["film"])
     elif order["what"] == "film":
-        zoom_video(location, order["path"], size, style=location.style(), duration=order["duration"])
+        zoom_video(location, order["path"], size, style=location.style(), **order["film"])
     else:
         report, _, verdict = str(verify(location.view, size, seconds=_VERIFY_SECONDS)).rpartition("\n")
         _tell(report=report, verdict=verdict)
@@ -66,11 +70,12 @@ def _watch(descriptor: int, is_over: threading.Event) -> None:
 
 def main() -> None:
     psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", max(psutil.Process().nice(), _NICENESS)))
+    machine.keep_freed_memory()
     line = sys.stdin.readline()
     is_over = threading.Event()
     workers.start(_watch, _moved_input(), is_over)
     warnings.simplefilter("always", DeepZoomWarning)
-    warnings.showwarning = lambda message, *_, **__: _tell(warning=str(message))
+    warnings.showwarning = lambda message, *_, **__: _tell(warning=without_arguments(str(message)))
     reporter = Reporter(_note, lambda stage, share: _tell(stage=stage, share=share))
     try:
         with progress.listening(reporter), cancellation.when(is_over.is_set):

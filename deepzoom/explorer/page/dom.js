@@ -83,6 +83,13 @@ export function thumbnail(label, onclick, data) {
   return element("button", { type: "button", className: "dz-thumbnail", onclick }, image, element("span", {}, label));
 }
 
+/** With a cross in its corner. @param {HTMLElement} part @param {string} name @param {() => unknown} remove */
+export function removable(part, name, remove) {
+  const cross = button("×", remove, "dz-remove");
+  cross.setAttribute("aria-label", `Remove ${name}`);
+  return element("div", {}, part, cross);
+}
+
 /** @param {Record<string, string>} facts */
 export function factList(facts) {
   return element(

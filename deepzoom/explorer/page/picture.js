@@ -147,7 +147,7 @@ export class Picture {
   }
 
   /** @param {import("./link.js").Message} message @param {Blob} data */
-  async #onPicture({ name, edition, rank, final, undecided, black, flat }, data) {
+  async #onPicture({ name, edition, rank, final, ...facts }, data) {
     const bitmap = await createImageBitmap(data, { colorSpaceConversion: "none" }).finally(() =>
       this.link.tell("seen"),
     );
@@ -161,7 +161,7 @@ export class Picture {
     this.#draw();
     this.canvas.classList.remove("dz-stale");
     this.canvas.dataset.edition = String(edition);
-    if (final && edition === this.#edition) this.link.emit({ kind: "finished", undecided, black, flat });
+    if (final && edition === this.#edition) this.link.emit({ ...facts, kind: "finished" });
     this.#sayIfBusy();
   }
 

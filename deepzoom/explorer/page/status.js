@@ -1,17 +1,19 @@
 // The few words on the picture: the zoom, what is going on, and what went wrong.
 
-import { element } from "./dom.js";
+import { button, element } from "./dom.js";
 
 const TROUBLE_TIME = 9000;
 const FIRST_HINT = "Scroll or pinch to zoom. Click on any detail to find its minibrot.";
 const ALL_INSIDE = "All of this view is inside the set. Zoom out, or press Home.";
 const ALL_OUTSIDE = "All of this view is far from the set. Zoom out, or press Home.";
-const UNASKED = ["hello", "seen", "resize", "inspect", "swatches", "marks", "fetch"]; // the page sends these by itself
+const UNASKED = ["hello", "seen", "resize", "inspect", "swatches", "marks", "tour", "fetch"]; // the page sends these by itself
 const NOTICED = 0.005; // a share of undecided pixels
 
 /** @param {import("./app.js").Parts} parts */
 export function statusOf({ link }) {
   const zoom = element("strong");
+  const [centre, cost] = [element("span"), element("span")];
+  const refit = button("Fit colours", () => link.change("refit"));
   const doing = element("span", { role: "status" });
   const trouble = element("div", { className: "dz-trouble", role: "alert", hidden: true, onclick: () => warn("") });
   const progress = element("div", { className: "dz-progress" });
@@ -33,6 +35,8 @@ export function statusOf({ link }) {
 
   link.on("view", (view) => {
     zoom.textContent = `Zoom ${view.zoom}`;
+    centre.textContent = `Re ${view.centre[0]}  Im ${view.centre[1]}`;
+    refit.hidden = !view.pinned;
     if (view.gesture) say({ reading: "" });
   });
   link.on("telling", ({ what }) => UNASKED.includes(what) || warn("")); // if this fails too, it will say so
@@ -51,12 +55,20 @@ export function statusOf({ link }) {
   link.on("opened", () => say({ lost: "" }));
   link.on("busy", ({ isBusy }) => {
     progress.hidden = !isBusy;
+    cost.classList.toggle("dz-old", isBusy);
     if (isBusy) say({ black: "" });
   });
-  link.on("finished", ({ undecided, black, flat }) => {
+  link.on("finished", ({ undecided, black, flat, limit, seconds, misfit }) => {
+    cost.textContent = `Limit ${limit.toLocaleString("en")}  ${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
+    refit.className = misfit ? "dz-main" : "";
     const text = `${(100 * undecided).toFixed(1)}% is undecided, and drawn as inside. Go has the iteration limit.`;
     say({ note: "", black: undecided > NOTICED ? text : black ? ALL_INSIDE : flat ? ALL_OUTSIDE : "" });
   });
   say({});
-  return [element("div", { className: "dz-status" }, zoom, doing), trouble, progress];
+  refit.hidden = true;
+  const lines = [
+    element("div", { className: "dz-status" }, zoom, doing, refit),
+    element("div", { className: "dz-status dz-facts" }, centre, cost),
+  ];
+  return [element("div", { className: "dz-corner" }, ...lines, trouble), progress];
 }

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Painter, Style, painter_for, undithered
+from deepzoom.color import Fit, Painter, Style, fit_to, painter_for, scale_pixels, still_scale, undithered
 from deepzoom.engine import Reference, Scene, Setup, TimeBudget, flat_grid
 from deepzoom.support import checks, workers
 from deepzoom.view import View
@@ -17,6 +17,7 @@ from deepzoom.view import View
 _LEAST_LIMIT = 1000
 _TOLERANCE = 1e-2  # pixels by which a skip may move one of a draft
 _JPEG_QUALITY = 85
+_MISFIT = 3
 
 
 def scaled(size: tuple[int, int], pixels: float) -> tuple[int, int]:
@@ -49,6 +50,20 @@ def thinned(field: FieldArrays, height: int) -> FieldArrays:
     lengths = {name: value / step for name, value in arrays.items() if name.endswith("distance")}
     changes: dict[str, Any] = arrays | lengths
     return dataclasses.replace(field, **changes)
+
+
+def fit_of(field: FieldArrays) -> Fit | None:
+    height, width = field.escape_time.shape
+    return fit_to(field.escape_time.flat[scale_pixels((width, height))])
+
+
+def misfits(style: Style, field: FieldArrays) -> bool:
+    """Whether the style's fit makes this picture much flatter, or much busier, than its own would."""
+    if style.cycle or not style.fit or not (own := fit_of(field)):
+        return False
+    times, nothing = np.cumsum(own), np.zeros(0)
+    kept, fresh = (np.ptp(still_scale(nothing, nothing, fit)(times)) for fit in (style.fit, own))
+    return not 1 / _MISFIT < kept / fresh < _MISFIT
 
 
 def painter_of(field: FieldArrays, style: Style) -> Painter:

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deepzoom.arrays import FieldArrays
-from deepzoom.color import Style, quantise
+from deepzoom.color import Fit, Style, quantise
 from deepzoom.engine import Scene, Setup, flat_grid
 from deepzoom.explorer.messages import Send
 from deepzoom.explorer.pictures import drafts
@@ -55,6 +55,7 @@ class _Stage:
     field: FieldArrays
     rank: int  # later ones of a view are better
     extra: ExtraSamples | None = None  # which only the last has
+    seconds: float = 0.0  # that the last took
 
 
 class Viewer:
@@ -75,6 +76,11 @@ class Viewer:
     def field(self) -> FieldArrays | None:
         """The best so far."""
         return self._best.field if self._best else None
+
+    def fit_since(self, edition: int) -> Fit | None:
+        """That of the best picture so far, unless it is of an earlier edition."""
+        best = self._best
+        return drafts.fit_of(best.field) if best and best.wanted.edition >= edition else None
 
     def acknowledge(self) -> None:
         self._room.release()
@@ -171,7 +177,8 @@ class Viewer:
         with progress.listening(progress.Listener()):  # its advice is for the command line
             samples = affordable_samples(scene.stats.cost / scene.grid.count, scene.grid.count)
         extra = extra_samples(scene, scene.grid, field, style.line_width, samples)
-        self._publish(_Stage(wanted, field, rank + 2, dataclasses.replace(extra, fields=list(extra.fields))))
+        extra = dataclasses.replace(extra, fields=list(extra.fields))
+        self._publish(_Stage(wanted, field, rank + 2, extra, time.monotonic() - begun))
         _return_free_memory()
 
     def _publish(self, stage: _Stage) -> None:
@@ -204,6 +211,12 @@ class Viewer:
             stage.extra is not None and not wanted.style.interior and bool(np.isinf(field.escape_time).all())
         )
         about["flat"] = stage.extra is not None and bool(field.distance.min() > max(field.distance.shape))
+        if stage.extra:
+            about |= {
+                "limit": field.iterations,
+                "seconds": stage.seconds,
+                "misfit": drafts.misfits(wanted.style, field),
+            }
         self._send({"kind": "picture", **about}, data)
 
 

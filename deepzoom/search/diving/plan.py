@@ -71,17 +71,27 @@ class Route:
     most_morphs: int = 0  # for power 2; each doubles the period, and so the cost
     sculptures: tuple[Sculpture, ...] = ()  # the seed takes one of these, in place of morphs left to chance
     least_host: float = 3  # before a sculpture: how deep its opening must go to leave the crowd behind
+    finale: Kind | None = None  # a last leg, after the morphs
 
 
+_ANY_SCULPTURE = _TREE, _CROSS, _EVOLUTION
+# The seed takes one of a name's routes.
 ROUTES = {
-    "mix": Route(Kind.VALLEY, has_spiral=True, least_host=5, sculptures=(_TREE, _CROSS, _EVOLUTION)),
-    "tree": Route(Kind.SPARSE, sculptures=(_TREE,)),
-    "cross": Route(Kind.SPARSE, sculptures=(_CROSS,)),
-    "evolution": Route(Kind.SPARSE, sculptures=(_EVOLUTION,)),
-    "spiral": Route(None),
-    "valley": Route(Kind.FAR_VALLEY),
-    "julia": Route(Kind.APPROACH, Kind.JULIA, prelude_digits=17, most_morphs=8),
-    "morph": Route(Kind.APPROACH, prelude_digits=10, most_morphs=9),
+    "mix": (
+        Route(Kind.VALLEY, has_spiral=True, least_host=5, sculptures=_ANY_SCULPTURE),
+        Route(None, prelude_digits=10, most_morphs=1),
+        Route(Kind.SPARSE, sculptures=_ANY_SCULPTURE, finale=Kind.SPIRAL),
+        Route(None, prelude_digits=8, most_morphs=1, finale=Kind.JULIA),
+        Route(Kind.APPROACH, Kind.JULIA, prelude_digits=17, most_morphs=3),
+        Route(Kind.VALLEY, has_spiral=True, prelude_digits=23, most_morphs=3),
+    ),
+    "tree": (Route(Kind.SPARSE, sculptures=(_TREE,)),),
+    "cross": (Route(Kind.SPARSE, sculptures=(_CROSS,)),),
+    "evolution": (Route(Kind.SPARSE, sculptures=(_EVOLUTION,)),),
+    "spiral": (Route(None),),
+    "valley": (Route(Kind.FAR_VALLEY),),
+    "julia": (Route(Kind.APPROACH, Kind.JULIA, prelude_digits=17, most_morphs=8),),
+    "morph": (Route(Kind.APPROACH, prelude_digits=10, most_morphs=9),),
 }
 DEFAULT_ROUTE = "mix"
 
@@ -92,6 +102,7 @@ _CLEAR_DIGITS, _SKIRTING_DIGITS = 0.75, 5  # for that minibrot, doubled for each
 _TURN_DIGITS = 3.5  # that a sculpted one adds, since it must turn at just the right point
 _ROOM_TO_SKIRT, _ROOM_TO_SHAPE, _ROOM_TO_SPIRAL = 9, 17, 22  # digits that a prelude of two, three and four legs needs
 _LEFT_AFTER_SPIRAL = 0.3  # of the prelude's room
+_LEAST_BEFORE_FINALE, _BEFORE_LAST_SPIRAL = 4, 0.8  # digits; and a share of the goal
 _SPIRAL_DIGITS, _MOST_SPIRALS = 10, 8  # from one stop to the next, and how many of them
 
 
@@ -137,8 +148,7 @@ def _sculpted(route: Route, sculpture: Sculpture, shallowest: float, goal: float
     return []
 
 
-def plan_legs(route: Route, start: float, goal: float, power: int, typical_time: float, seed: int) -> list[Leg]:
-    """Worked back from the goal."""
+def _legs(route: Route, start: float, goal: float, power: int, typical_time: float, seed: int) -> list[Leg]:
     shallowest = 2 * start  # a view's first minibrot is about twice as deep as it
     if route.sculptures:
         sculpture = route.sculptures[seed % len(route.sculptures)]
@@ -152,3 +162,16 @@ def plan_legs(route: Route, start: float, goal: float, power: int, typical_time:
         morphs.insert(0, Leg(Kind.MORPH, goal))
         goal /= _MORPH_GROWTH + 1 / power
     return _prelude(route, goal, goal - shallowest, typical_time) + morphs
+
+
+def plan_legs(
+    routes: tuple[Route, ...], start: float, goal: float, power: int, typical_time: float, seed: int
+) -> list[Leg]:
+    """Worked back from the goal."""
+    seed, choice = divmod(seed, len(routes))
+    route = routes[choice]
+    is_skirting = route.finale is Kind.JULIA
+    before = (goal - _SKIRTING_DIGITS) * (power - 1) / power if is_skirting else _BEFORE_LAST_SPIRAL * goal
+    if not route.finale or before < 2 * start + _LEAST_BEFORE_FINALE or typical_time > SLOWEST_SKIRTING:
+        return _legs(route, start, goal, power, typical_time, seed)
+    return [*_legs(route, start, before, power, typical_time, seed), Leg(route.finale, goal)]

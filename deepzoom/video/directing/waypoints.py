@@ -1,5 +1,6 @@
 """Where a film goes, in order: what its script names, and whatever that leaves out."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,13 @@ from deepzoom.video.options import FilmOptions
 from deepzoom.view import View
 
 _SHARED = ("power", "reflect", "stretch", "stretch_angle")
+
+
+def check_tour(places: Sequence[Location]) -> None:
+    for place, field in itertools.product(places[1:], _SHARED):
+        if (own := getattr(place.view, field)) != (first := getattr(places[0].view, field)):
+            which = place.source or "one"
+            raise InputError(f"the places of a tour must have one {field}, but {which} has {own} and the first {first}")
 
 
 @dataclass(frozen=True)
@@ -57,11 +65,7 @@ class Itinerary:
         views = [each.view for each in self.places]
         if place.view in views:
             return views.index(place.view)
-        for field in _SHARED if views else ():
-            if (own := getattr(place.view, field)) != (first := getattr(views[0], field)):
-                raise InputError(
-                    f"the places of a tour must have one {field}, but {place.source} has {own} and the first {first}"
-                )
+        check_tour([*self.places, place])
         self.places.append(place)
         self.legs.append(leg_to(place, self._options.size, self._is_watchful))
         return len(views)

@@ -17,6 +17,7 @@ const HELP = {
   "Ctrl-hover, J": "That point's Julia set, orbit and numbers",
   "Back, Forward, Ctrl-Z": "History",
   "Paste, drop": "Any place, link, picture or palette",
+  "Fit colours": "Colours stay on the fractal as you move. This spreads them over the present view",
   Home: "The whole set",
   Esc: "Stop, and close",
 };

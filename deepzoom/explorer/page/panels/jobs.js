@@ -61,7 +61,7 @@ export function jobList({ link }) {
     };
     known.set(number, entry);
     list.prepend(card);
-    if (state !== "done" || what === "location") card.scrollIntoView({ block: "nearest" });
+    if (state !== "done" || ["location", "script"].includes(what)) card.scrollIntoView({ block: "nearest" });
     return entry;
   }
 

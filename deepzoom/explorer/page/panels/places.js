@@ -1,6 +1,6 @@
-// The panel "Go": a typed place or angle, a file, the power and limit, and bookmarks.
+// The panel "Go": famous places, a typed place or angle, a file, the power and limit, and bookmarks.
 
-import { button, element, form, hasFocus, labelled, row, thumbnail } from "../dom.js";
+import { button, element, form, hasFocus, labelled, removable, row, thumbnail } from "../dom.js";
 
 /** @param {import("../app.js").Parts} parts */
 export function placesPanel({ link }) {
@@ -11,6 +11,7 @@ export function placesPanel({ link }) {
   const chooser = element("input", { type: "file", hidden: true });
   const landing = element("p", { hidden: true });
   const marks = element("div", { className: "dz-grid" });
+  const famous = element("div", { className: "dz-row dz-famous" });
   chooser.onchange = () => {
     if (chooser.files?.length) link.emit({ kind: "upload", file: chooser.files[0] });
     chooser.value = "";
@@ -28,19 +29,16 @@ export function placesPanel({ link }) {
     if (!hasFocus(power)) power.value = view.power;
     if (!hasFocus(iterations)) iterations.value = view.iterations ?? "";
   });
+  link.on("welcome", (welcome) => {
+    /** @type {string[]} */
+    const names = welcome.famous;
+    famous.replaceChildren(...names.map((name) => button(name, () => link.change("visit", { name }))));
+  });
   link.on("unmarked", () => marks.replaceChildren());
   link.on("thumbnail", ({ group, label, fragment }, data) => {
     if (group !== "mark") return;
-    const remove = button("×", () => link.tell("unmark", { name: label }), "dz-remove");
-    remove.setAttribute("aria-label", `Remove ${label}`);
-    marks.append(
-      element(
-        "div",
-        {},
-        thumbnail(label, () => link.change("follow", { fragment }), data),
-        remove,
-      ),
-    );
+    const shown = thumbnail(label, () => link.change("follow", { fragment }), data);
+    marks.append(removable(shown, label, () => link.tell("unmark", { name: label })));
   });
   link.on("shown", ({ name }) => name === "Go" && link.tell("marks"));
   return [
@@ -62,6 +60,8 @@ export function placesPanel({ link }) {
       labelled("Power", power),
       labelled("Iterations", iterations),
     ),
+    element("h3", {}, "Places to start from"),
+    famous,
     element("h3", {}, "Bookmarks"),
     form("Bookmark this view", () => link.tell("mark", { name: name.value }), labelled("Name", name)),
     marks,

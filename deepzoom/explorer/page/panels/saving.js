@@ -2,6 +2,7 @@
 
 import { button, element, form, labelled, offer, row } from "../dom.js";
 import { jobList } from "./jobs.js";
+import { soundAndText, tourOf } from "./touring.js";
 
 export const FILM_SIZES = ["640x360", "320x180", "1280x720", "1920x1080", "3840x2160", "720x1280"];
 const STILL_SIZES = ["1920x1080", "3840x2160", "7680x4320", "1280x720", "1080x1920"];
@@ -16,10 +17,12 @@ export function savePanel(parts) {
   const suffixes = { film: element("select"), still: element("select"), location: element("select") };
   const copied = element("textarea", { readOnly: true, rows: 4, hidden: true, "aria-label": "Copied text" });
   const folder = element("p");
+  const directing = soundAndText(parts);
 
   /** @param {"film" | "still"} what @param {object} more */
   const order = (what, more) => link.tell("order", { what, name: name.value, suffix: suffixes[what].value, ...more });
-  const film = (more = {}) => order("film", { size: filmSize.value, duration: seconds.value, ...more });
+  const film = (more = {}) =>
+    order("film", { size: filmSize.value, duration: seconds.value, ...directing.values(), ...more });
 
   /** It is shown too, since a browser may refuse the clipboard. @param {string | undefined} text */
   function copy(text) {
@@ -48,6 +51,12 @@ export function savePanel(parts) {
       labelled("Film size", filmSize),
       labelled("Seconds", seconds),
       labelled("Film type", suffixes.film),
+    ),
+    ...directing.controls,
+    ...tourOf(
+      parts,
+      () => film({ of_tour: true }),
+      () => link.tell("script", { name: name.value }),
     ),
     element("h3", {}, "This view"),
     form(

@@ -1,0 +1,57 @@
+"""Films before they are encoded, and the frames that they ought to have."""
+
+import wave
+
+import numpy as np
+from PIL import Image, ImageFilter
+
+from deepzoom.color import linear_light, pack, quantise
+from deepzoom.engine import Scene, Setup, flat_grid
+from deepzoom.stills.antialias import nudges
+from deepzoom.video.making.flats import Format
+from deepzoom.video.options import FilmOptions
+from deepzoom.video.planning import plan, song_of
+
+
+def planned(target, size=(160, 90), **options):
+    options = FilmOptions(size, **options)
+    return plan(target, options, song_of(options))
+
+
+def camera_of(target, size=(1280, 720), **options):
+    return planned(target, size, **options).direction.camera
+
+
+def film_of(target, size, **options):
+    return planned(target, size, threads=2, **options).film(None)
+
+
+def frames_of(film, numbers):
+    return [np.array(frame) for frame in film.frames([numbers], Format())]
+
+
+def direct_frame(film, number, samples=16, view=None):
+    """In the film's colours, with every sample iterated where it lies."""
+    view, pose = view or film.view_of(number), film.shots.pose(number)
+    scene = Scene(view, flat_grid(view, film.options.size), Setup(2, phase=film.strips[0].has_texture))
+    painter = film.colours.painter(0, pose.leg, film.shots.turn_of(pose))
+    everywhere = np.arange(scene.grid.count)
+    fields = (scene.field(scene.grid.points(everywhere, each)) for each in (nudges(samples) if samples > 1 else [0j]))
+    linear = sum(linear_light(painter, painter.resolved(pack(field)), 2) for field in fields) / samples
+    return quantise(linear.reshape(*scene.grid.shape, 3), 8)
+
+
+def blurred(rgb, radius=2):
+    return np.asarray(Image.fromarray(rgb).filter(ImageFilter.GaussianBlur(radius)), float)
+
+
+def write_clicks(path, bpm, seconds, first=0.0, rate=48_000):
+    """Returns their times."""
+    sound, times = np.zeros(round(seconds * rate)), np.arange(first, seconds - 0.05, 60 / bpm)
+    ticks = np.arange(rate // 50)
+    for time in times:
+        sound[round(time * rate) :][: len(ticks)] = np.sin(ticks * 0.15) * np.exp(-ticks / 200)
+    with wave.open(str(path), "wb") as file:
+        file.setparams((1, 2, rate, 0, "NONE", ""))
+        file.writeframes((sound * 25_000).astype("<i2").tobytes())
+    return times
