@@ -12,7 +12,13 @@ import av
 import numpy as np
 from PIL import Image
 
+from deepzoom.support import progress
+
 DEEPZOOM = [sys.executable, "-m", "deepzoom"]
+
+
+class Notes(progress.Listener, list):
+    note = list.append
 
 
 def _hear_ctrl_c():

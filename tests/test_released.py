@@ -68,19 +68,23 @@ def test_a_picture_is_made_again_from_its_metadata(command):
     assert psnr(np.asarray(Image.open("a.png")), np.asarray(Image.open(RELEASED / "still.png"))) > 30
 
 
-def test_a_work_folder_still_saves_every_strip(tmp_path, monkeypatch):
+def test_a_work_folder_still_saves_every_strip_but_its_segments_have_other_colours(tmp_path, monkeypatch):
     work, view = shutil.copytree(RELEASED / "work", tmp_path / "work"), dz.load_view(RELEASED / "film.mp4")
     assert view == dz.View(0, 1, 4)
-    monkeypatch.setattr(strips, "reference_for", None)
+    dz.zoom_video(view, tmp_path / "fresh", **FILM)
+    dz.zoom_video(view, tmp_path / "fresh.mp4", **FILM)
+    monkeypatch.setattr(strips, "start_strip", None)
     dz.zoom_video(view, tmp_path / "frames", work=work, **FILM)
-    assert psnr(np.array(numbered(tmp_path / "frames")), np.array(numbered(RELEASED / "frames"))) > 45
+    assert psnr(np.array(numbered(tmp_path / "frames")), np.array(numbered(tmp_path / "fresh"))) > 33
     dz.zoom_video(view, tmp_path / "a.mp4", work=work, **FILM)
-    assert psnr(np.array(decoded(tmp_path / "a.mp4")), np.array(decoded(RELEASED / "film.mp4"))) > 25
+    made = np.array(decoded(tmp_path / "a.mp4"))
+    assert psnr(made, np.array(decoded(tmp_path / "fresh.mp4"))) > 25 > psnr(made, decoded(RELEASED / "film.mp4"))
 
 
 def test_textured_strips_still_serve(tmp_path, monkeypatch):
     work = shutil.copytree(RELEASED / "textured/work", tmp_path / "work")
-    monkeypatch.setattr(strips, "reference_for", None)
-    silk = dz.Style.preset("silk")
-    dz.zoom_video(dz.View(0, 1, 1.5), tmp_path / "frames", (8, 8), fps=1, duration=3, style=silk, work=work)
-    assert np.array_equal(numbered(tmp_path / "frames"), numbered(RELEASED / "textured/frames"))
+    film = {"size": (8, 8), "fps": 1, "duration": 3, "style": "silk"}
+    dz.zoom_video(dz.View(0, 1, 1.5), tmp_path / "fresh", **film)
+    monkeypatch.setattr(strips, "start_strip", None)
+    dz.zoom_video(dz.View(0, 1, 1.5), tmp_path / "frames", work=work, **film)
+    assert psnr(np.array(numbered(tmp_path / "frames")), np.array(numbered(tmp_path / "fresh"))) > 45

@@ -20,7 +20,7 @@ KNOWN_LINK = re.compile(_KNOWN + _REST, re.IGNORECASE)
 ANY_LINK = re.compile(rf"(?:\b(?:https?://|www\.)|{_KNOWN}){_REST}", re.IGNORECASE)
 
 # The explorer's, on whichever host and port. The fragment alone will do.
-_OWN_LINK = re.compile(r"#((?:[\w.%+-]++=[\w.%+-]*+&){0,50}?(?:re|im|zoom)=[\w.%+=&-]++)")
+_OWN_LINK = re.compile(r"#((?:[\w.%+-]++=[\w.,%+-]*+&){0,50}?(?:re|im|zoom)=(?:[\w.%+=&-]|,(?=\d))++)")
 
 _SITE_ZOOM_1 = 3  # the z of mandelbrot.site, in a window 1,024 pixels high
 _PAGE_STEP = 5  # the factor from each view of mandelbrot.page to the next

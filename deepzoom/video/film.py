@@ -122,6 +122,8 @@ class Film:
         pose = self.shots.pose(number)
         view = self.direction.views[pose.leg]
         grid = grid_at(view, pose, self.options.size[1], (1, 1))
+        if view.stretch != 1:  # which turns with the picture, and a view gives its angle in the frame
+            view = view.replace(stretch_angle=view.stretch_angle + view.rotate - pose.rotate)
         return moved_view(view, pose.depth, pose.rotate, complex(grid.row_offsets[0]), grid.exponent)
 
     def frames(self, runs: list[range], form: Format) -> Generator[Pixels, None, None]:

@@ -76,7 +76,7 @@ VIEW_FLAGS = (
 STYLE_FLAGS = (
     "--look relief|--palette ember|--density 2|--cycle 9|--offset 0.3|--lines 1|--line-width 3|--line-color red"
     "|--relief 1|--light 10|--atoms 1|--interior 1|--interior-color red|--stripes 1|--waves 1|--slopes 1"
-    "|--field-lines 1|--tint 1|--glow 1"
+    "|--field-lines 1|--tint 1|--glow 1|--fit 3,40|--shader mine.py:shade"
 )
 
 
@@ -91,14 +91,16 @@ STYLE_FLAGS = (
         (
             "zoom start.toml --size 32x18 --fps 2 -o a.mp4",
             "--size 34x18|--fps 3|--duration 2|--speed 1|--hold 0|--linger 1|--reverse|--script camera.toml|--samples 4"
-            "|--motion-blur 1|--codec vp9|--quality 20|--effort small|--preview|--depth 1e3",
-            "file --output --seed --route --pace --audio --work --reference --threads --scheduler",
+            "|--motion-blur 1|--codec vp9|--quality 20|--effort small|--preview|--depth 1e3"
+            "|--part 0-1|--title A|--counter|--bits 10|--bpm 20|--loop|--flow 0.3",
+            "views --font --output --seed --route --pace --audio --work --reference --threads --scheduler",
         ),
     ],
 )
 def test_every_flag_changes_the_picture(command, line, flags, others):
     Path("start.toml").write_text("re = -0.75\nim = 0.1\nzoom = 4\n[[stops]]\nzoom = 2\n")
     Path("camera.toml").write_text("[[keyframe]]\ntime = 0\n[[keyframe]]\ntime = 1\ndepth = 'final'\n")
+    Path("mine.py").write_text("def shade(samples):\n    return samples.phase[..., None].repeat(3, -1)\n")
     flags, seen = f"{VIEW_FLAGS}|{STYLE_FLAGS}|{flags}".split("|"), set()
     assert {flag.split()[0] for flag in flags} | set(others.split()) == flags_of(line.split()[0])
     for flag in ["", *flags]:

@@ -62,9 +62,10 @@ def test_no_banding_at_a_billion_iterations():
     assert abs(np.asarray(later.image(), int) - np.asarray(field.image(), int)).max() <= 2
 
 
-def test_layers_need_their_arrays():
+def test_layers_need_their_arrays(tmp_path):
+    dz.render(VIEW, (4, 4)).save(tmp_path / "a.npz")
     with pytest.raises(dz.InputError, match="atom domains"):
-        dz.render(VIEW, (4, 4)).image(dz.Style(atoms=1))
+        dz.load_field(tmp_path / "a.npz").image(dz.Style(atoms=1))
     field = dz.render(dz.View(), (40, 40), interior=True)
     assert np.asarray(field.image())[20, 18].max() == 0
     assert np.asarray(field.image(dz.Style.preset("interior")))[20, 18].max() > 30

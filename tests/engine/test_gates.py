@@ -112,10 +112,7 @@ def test_a_band_has_the_same_colours_in_every_strip_of_a_film():
     def colours(times):
         arrays = {"escape_time": times, "distance": np.full(times.shape, 50.0), "direction": np.zeros(times.shape)}
         samples = painter.resolved(pack(dz.Field(view=dz.View(), iterations=10**7, undecided=0, **arrays)))
-        out = np.empty((1, 64, 3), np.float32)
-        tables = painter.tables(samples.origin, 0, samples.is_in_cycles)
-        paint(tables, samples.packed, np.zeros((1, 1), int), np.arange(64)[:, None].copy(), 0, out)
-        return out
+        return painter.paint(samples, np.zeros((1, 1), int), np.arange(64)[:, None]).swapaxes(1, 2)
 
     inner, outer = colours(band), colours(np.hstack([band, [[1e6]]]))
     assert np.ptp(inner, axis=1).max() > 0.2

@@ -129,11 +129,11 @@ def test_bad_input_gets_a_message_and_the_view_stays(open_page, site, tmp_path):
     paste(page, "Re: <img src=x onerror=alert(1)>")
     expect(page.get_by_role("alert")).to_contain_text("pasted text")
     (bad := tmp_path / "<b>..kfr").write_text("Re: 1")
-    page.locator("input[type=file]").set_input_files(bad)
+    page.locator("input[type=file]:not([accept^=audio])").set_input_files(bad)
     expect(page.get_by_role("alert")).to_contain_text("<b>..kfr")
     assert (settled(page), page.locator("main b, main img[src=x]").count()) == (dz.View(), 0)
     dz.save_view(dz.View(0, 1, 50), good := tmp_path / "a.kfr")
-    page.locator("input[type=file]").set_input_files(good)
+    page.locator("input[type=file]:not([accept^=audio])").set_input_files(good)
     assert wait_for_link(page, dz.View(0, 1, 50))
 
 

@@ -266,7 +266,8 @@ def test_a_job_is_out_of_reach_of_its_parents_signals_and_leaves_standard_input_
     with contextlib.closing(jobs):
         jobs.watch(news.put)
         location = 're = "0"\nim = "1"\nzoom = "1e9"'
-        jobs.start("film", {"location": location, "size": (64, 36), "duration": 3000}, "a", ".mp4")
+        order = {"location": location, "size": (64, 36), "film": {"duration": 3000}, "tour": None}
+        jobs.start("film", order, "a", ".mp4")
         while "stage" not in news.get(timeout=120):
             pass
         (job,) = [child for child in psutil.Process().children() if child.cmdline()[-1].endswith("jobs.process")]

@@ -57,7 +57,7 @@ def test_the_widget_moves_by_hand_and_from_python(browser, lab):
         expect(page.get_by_text(re.compile(r"\| Idle"))).to_be_visible()
         page.locator(".jp-Cell .cm-content").first.click()
         page.keyboard.press("Shift+Enter")
-        expect(page.locator(".dz-status")).to_contain_text("Zoom 1.0e3")
+        expect(page.locator(".dz-status").first).to_contain_text("Zoom 1.0e3")
         settled(page)
         page.locator(".dz canvas").focus()
         page.keyboard.press("+")
@@ -67,7 +67,7 @@ def test_the_widget_moves_by_hand_and_from_python(browser, lab):
         page.locator(".jp-Cell .cm-content").nth(1).click()
         page.keyboard.press("Shift+Enter")
         expect(page.locator(".jp-OutputArea").nth(1)).to_contain_text("zoom is 2000 0.7")
-        expect(page.locator(".dz-status")).to_contain_text("Zoom 1.0e40")
+        expect(page.locator(".dz-status").first).to_contain_text("Zoom 1.0e40")
         settled(page)
 
         # JupyterLab floats every dt, and gives it a fifth of the width.

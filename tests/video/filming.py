@@ -1,10 +1,13 @@
 """Films before they are encoded, and the frames that they ought to have."""
 
+import tempfile
 import wave
+from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageFilter
 
+import deepzoom as dz
 from deepzoom.color import linear_light, pack, quantise
 from deepzoom.engine import Scene, Setup, flat_grid
 from deepzoom.stills.antialias import nudges
@@ -34,7 +37,8 @@ def direct_frame(film, number, samples=16, view=None):
     """In the film's colours, with every sample iterated where it lies."""
     view, pose = view or film.view_of(number), film.shots.pose(number)
     scene = Scene(view, flat_grid(view, film.options.size), Setup(2, phase=film.strips[0].has_texture))
-    painter = film.colours.painter(0, pose.leg, film.shots.turn_of(pose))
+    moment = max(film.colours.blend(number), key=lambda each: each[1])[0]
+    painter = film.colours.painter(moment, pose.leg, film.shots.turn_of(pose))
     everywhere = np.arange(scene.grid.count)
     fields = (scene.field(scene.grid.points(everywhere, each)) for each in (nudges(samples) if samples > 1 else [0j]))
     linear = sum(linear_light(painter, painter.resolved(pack(field)), 2) for field in fields) / samples
@@ -55,3 +59,23 @@ def write_clicks(path, bpm, seconds, first=0.0, rate=48_000):
         file.setparams((1, 2, rate, 0, "NONE", ""))
         file.writeframes((sound * 25_000).astype("<i2").tobytes())
     return times
+
+
+def rgbs(target, size=(96, 54), **options):
+    return np.array([frame.rgb for frame in dz.frames(target, size, **options)])
+
+
+def still_of(view, size, style=None):
+    """As `render` makes it."""
+    with tempfile.TemporaryDirectory() as folder:
+        dz.render_file(view, path := Path(folder, "a.png"), size, style=style)
+        return np.asarray(Image.open(path).convert("RGB"))
+
+
+def difference(a, b, radius=2):
+    """In levels, after a slight blur."""
+    return abs(blurred(a, radius) - blurred(b, radius)).mean()
+
+
+def detail(rgb):
+    return (rgb - blurred(rgb, 1)).std()

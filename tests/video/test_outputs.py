@@ -7,22 +7,18 @@ from fractions import Fraction
 import av
 import numpy as np
 import pytest
-from helpers import DEEPZOOM, decoded, numbered, start, wait_for
+from helpers import DEEPZOOM, Notes, decoded, numbered, start, wait_for
 from test_sound import song
 
 import deepzoom as dz
 from deepzoom.formats import work
 from deepzoom.support import checks, progress
-from deepzoom.video import zoom
+from deepzoom.video import planning, zoom
 from deepzoom.video.encoding import encoder
 from deepzoom.video.encoding.codecs import CODECS
 
 TARGET = dz.View(0, 1, 4)
 AIRPLANE = dz.View("-1.7548", 0, 50)
-
-
-class Notes(progress.Listener, list):
-    note = list.append
 
 
 def touches_an_edge(is_inside):
@@ -57,12 +53,12 @@ def test_times_and_rates_as_people_write_them(command):
 @pytest.mark.parametrize(("duration", "fate"), [(0.25, "cut short"), (2, "ends in silence")])
 def test_a_song_of_another_length_gets_a_warning(tmp_path, duration, fate):
     (path := tmp_path / "a.wav").write_bytes(song("wav", "pcm_s16le", 8000, "mono"))
-    with pytest.warns(dz.DeepZoomWarning, match=f"lasts 1.0 s.*{fate}.*duration=1.0"):
+    with pytest.warns(dz.DeepZoomWarning, match=f"lasts 1.0 s.*{fate}.*duration=audio"):
         dz.zoom_video(TARGET, tmp_path / "a.mp4", (16, 16), fps=4, duration=duration, audio=path)
 
 
 def test_what_an_encoder_refuses_is_refused_before_the_dive(tmp_path, monkeypatch):
-    monkeypatch.setattr(zoom, "dive", None)
+    monkeypatch.setattr(planning, "dive", None)
     monkeypatch.setattr(checks, "memory_allowed", lambda: math.inf)
     with pytest.raises(dz.InputError, match="encoder refuses h265 of 8192x16"):
         dz.zoom_video(dz.View(), tmp_path / "a.mp4", (8192, 16), depth="1e9", codec="h265")
@@ -70,7 +66,7 @@ def test_what_an_encoder_refuses_is_refused_before_the_dive(tmp_path, monkeypatc
 
 
 def test_av1_at_8k_has_a_preset_that_its_encoder_allows():
-    assert [CODECS["av1"].options(75, "small", size)["preset"] for size in [(5120, 2880), (6144, 3456)]] == ["4", "5"]
+    assert [CODECS["av1"].options(75, "small", size, 30)["preset"] for size in [(5120, 2880), (6144, 3456)]] == ["4", "5"]
 
 
 def _chroma_position(path):
@@ -99,10 +95,10 @@ def test_chroma_is_tagged_as_centred(tmp_path, name, codec):
 def test_frames_outlast_a_failure_to_join_them(tmp_path, monkeypatch):
     join = encoder.join
 
-    def full(path, container, segments, fps, seconds, *rest):
-        if seconds:  # not the trial
+    def full(path, container, segments, fps, audio, text):
+        if text:  # not the trial
             raise OSError(28, "No space left on device")
-        join(path, container, segments, fps, seconds, *rest)
+        join(path, container, segments, fps, audio, text)
 
     monkeypatch.setattr(encoder, "join", full)
     with pytest.raises(dz.OutputError, match=r"No space.*kept in 2 parts"):

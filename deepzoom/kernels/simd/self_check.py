@@ -1,4 +1,4 @@
-"""One kernel that uses every kind of thing in the language, and NumPy's values for it."""
+"""Kernels that use every kind of thing in the language, and NumPy's values for them."""
 
 import math
 import operator
@@ -6,7 +6,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from deepzoom.kernels.simd import language as v
+from deepzoom.kernels.simd import language as v, narrow
 from deepzoom.kernels.simd.cpu import WIDTH
 from deepzoom.kernels.simd.fields import packet_view, row_count, rows_of
 from deepzoom.kernels.simd.jit import compiled, inline
@@ -63,6 +63,26 @@ def _exercise(array: np.ndarray, starts: np.ndarray, words: np.ndarray, cells: n
     v.store_cell(cells, 0, v.times_i(v.square(v.load_cell(cells, 0))))
 
 
+@compiled
+def _exercise_narrow(indices: np.ndarray, table: np.ndarray, shorts: np.ndarray) -> None:
+    at = narrow.load_ints(indices, 0)
+    x, y, _, z = narrow.gather_rows(table, at)
+    narrow.store_narrow(table, 0, narrow.at_least(x * y, z) + narrow.singles(narrow.truncated(y * 9.0) - at))
+    narrow.store_narrow(shorts, 0, (narrow.load_shorts(shorts, 0) * 2**13 - 5) >> 1)
+
+
+def _narrow_lanes_are_right() -> bool:
+    rng = np.random.default_rng(0)
+    at = rng.permutation(narrow.SINGLES).astype(np.int32)
+    table = rng.normal(size=(narrow.SINGLES, 4)).astype(np.float32)
+    shorts = rng.integers(-9999, 9999, narrow.SHORTS, np.int16)
+    x, y, _, z = table[at].T
+    expected_singles = np.maximum(x * y, z) + np.trunc(y * 9) - at
+    expected_shorts = ((shorts + 2 >> 2) - 5) >> 1
+    _exercise_narrow(at, table, shorts)
+    return np.allclose(table.flat[: narrow.SINGLES], expected_singles) and np.array_equal(shorts, expected_shorts)
+
+
 def language_is_right() -> bool:
     rng = np.random.default_rng(0)
     rows = rng.uniform(0.1, 4, (row_count(_Values), WIDTH))
@@ -90,4 +110,5 @@ def language_is_right() -> bool:
         np.allclose(rows[rows_of(_Values)["product"] :], expected_rows, rtol=1e-12, atol=1e-12)
         and np.array_equal(words, expected_words)
         and np.allclose(cells, [*cell.real, *cell.imag], rtol=1e-12, atol=1e-12)
+        and _narrow_lanes_are_right()
     )

@@ -12,14 +12,17 @@ from deepzoom.video.directing.way import Waypoint
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import View
 
-_SHARED = ("power", "reflect", "stretch", "stretch_angle")
+_SHARED = ("power", "reflect", "stretch")
+_SHARED_IF_STRETCHED = ("stretch_angle", "rotate")  # or the picture would change its shape between two places
 
 
 def check_tour(places: Sequence[Location]) -> None:
-    for place, field in itertools.product(places[1:], _SHARED):
+    is_stretched = places[0].view.stretch != 1
+    for place, field in itertools.product(places[1:], _SHARED + _SHARED_IF_STRETCHED * is_stretched):
         if (own := getattr(place.view, field)) != (first := getattr(places[0].view, field)):
             which = place.source or "one"
-            raise InputError(f"the places of a tour must have one {field}, but {which} has {own} and the first {first}")
+            tour = "a tour" if field in _SHARED else "a stretched tour"
+            raise InputError(f"the places of {tour} must have one {field}, but {which} has {own} and the first {first}")
 
 
 @dataclass(frozen=True)
