@@ -31,7 +31,7 @@ class PointValues:
     Attributes:
         escape_time: As in a `Field`; inf inside the set.
         distance: To the set: for a shader in pixels of its picture, and from `sample` in the units of its offsets.
-        direction: Away from the set, in radians.
+        direction: Away from the set, in radians anticlockwise from the right. In a film it turns with the picture.
         phase: The angle at which the orbit escapes, in turns.
 
     >>> dz.sample(dz.View(), [0, 1]).escape_time.shape

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+import wave
 
 import av
 import numpy as np
@@ -67,3 +68,15 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def write_clicks(path, bpm, seconds, first=0.0, rate=48_000):
+    """Returns their times."""
+    sound, times = np.zeros(round(seconds * rate)), np.arange(first, seconds - 0.05, 60 / bpm)
+    ticks = np.arange(rate // 50)
+    for start in times:
+        sound[round(start * rate) :][: len(ticks)] = np.sin(ticks * 0.15) * np.exp(-ticks / 200)
+    with wave.open(str(path), "wb") as file:
+        file.setparams((1, 2, rate, 0, "NONE", ""))
+        file.writeframes((sound * 25_000).astype("<i2").tobytes())
+    return times

@@ -171,7 +171,9 @@ class Painter:
         if is_in_cycles:
             times, slopes = self._times_of_cycles(origin)
             time_rate = self.style.density * slopes
-        time_rate = np.append(0, time_rate[1:])  # the least time is never blurred, and stored styles keep their pictures
+        time_rate = np.append(
+            0, time_rate[1:]
+        )  # the least time is never blurred, and stored styles keep their pictures
         start = (position[:-1] + self.style.offset) % TINT_SLOWNESS
         columns = (
             start * PALETTE_SIZE,

@@ -11,7 +11,6 @@ from stress_gates import SIZE, report_of
 import deepzoom as dz
 from deepzoom import dynamics
 from deepzoom.color import Painter, pack, zoom_scale
-from deepzoom.kernels.picture import paint
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*undecided:deepzoom.DeepZoomWarning")
 

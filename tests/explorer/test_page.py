@@ -3,14 +3,16 @@
 import re
 import urllib.parse
 
+import av
 import numpy as np
 import pytest
 from browsing import paste, pixels_of, serving, settled
-from helpers import decoded, free_port
+from helpers import decoded, free_port, write_clicks
 from PIL import Image
 from playwright.sync_api import expect
 
 import deepzoom as dz
+from deepzoom.explorer.famous import FAMOUS
 
 
 def under(view, x, y, size=(800, 450)):
@@ -114,7 +116,7 @@ def test_the_final_picture_is_what_render_makes_of_the_link(open_page, site, com
         assert np.mean(abs(pixels_of(page).astype(int) - Image.open("a.png")) > 1) < 1e-4
     page.get_by_label("Waves").fill("0.5")
     settled(page)
-    assert dz.load_style(page.url) == dz.Style.preset("silk").replace(palette="ember", waves=0.5)
+    assert dz.load_style(page.url).replace(fit=None) == dz.Style.preset("silk").replace(palette="ember", waves=0.5)
     expect(page.locator(".dz-thumbnail img[src]")).to_have_count(30)
 
     again = open_page(site[1] + "#" + urllib.parse.urlsplit(page.url).fragment, (480, 270))
@@ -295,3 +297,43 @@ def test_a_drag_keeps_the_pixels_that_were_sharp(open_page, site):
     page.mouse.move(540, 320)
     expect(page.locator("canvas")).not_to_have_attribute("data-edition", edition)
     assert np.array_equal(pixels_of(page)[20:, 40:], before[:-20, :-40])
+
+
+def test_colours_stay_on_the_fractal_until_they_are_fitted_anew(open_page, site):
+    page = open_page(site[1] + "#re=-0.7453&im=0.1127&zoom=600", (640, 360))
+    settled(page)
+    before, refit = pixels_of(page), page.get_by_role("button", name="Fit colours")
+    assert refit.is_hidden()
+    drag(page, (100, 200), (500, 200))
+    assert np.median(abs(pixels_of(page)[:, 400:] - before[:, :-400].astype(int))) <= 1
+    assert dz.load_style(page.url).fit
+    expect(page.locator(".dz-facts")).to_contain_text(re.compile(r"Re [−-]0\.75.*Im 0\.112.*Limit [\d,]+ +[\d.]+ s"))
+    refit.click()
+    expect(page).not_to_have_url(re.compile("fit="))
+    settled(page)
+    assert np.median(abs(pixels_of(page)[:, 400:] - before[:, :-400].astype(int))) > 3
+
+
+def test_a_tour_of_famous_places_is_filmed_to_a_song_and_its_script_saved(open_page, tmp_path):
+    write_clicks(tmp_path / "beat.wav", 120, 4)
+    with serving(tmp_path) as (_, address):
+        page, views = open_page(address, (800, 600)), []
+        settled(page)
+        for name in ("Seahorse valley", "Lightning at i"):
+            press(page, "Go")
+            press(page, name)
+            views.append(wait_for_link(page, FAMOUS[name]))
+            press(page, "Film & save")
+            press(page, "Stop here")
+            expect(page.get_by_label(f"Remove stop {len(views)}")).to_be_attached()
+        page.get_by_label("Song").set_input_files(tmp_path / "beat.wav")
+        expect(page.get_by_text("beat.wav, 0:04")).to_be_visible()
+        page.get_by_label("Title").fill("Two places")
+        page.get_by_label("Film size").select_option("320x180")
+        press(page, "Save its script")
+        press(page, "Film the tour")
+        expect(page.locator("video")).to_have_js_property("videoWidth", 320)
+    with av.open(str(tmp_path / "out/mandelbrot.mp4")) as film:
+        assert (film.streams.video[0].frames, len(film.streams.audio)) == (120, 1)
+    seen = [frame.view for frame in dz.frames(dz.View(), (16, 16), fps=2, script=tmp_path / "out/tour.toml")]
+    assert [view for view in dict.fromkeys(seen) if view in views] == views

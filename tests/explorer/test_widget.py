@@ -73,7 +73,7 @@ def test_the_widget_moves_by_hand_and_from_python(browser, lab):
         # JupyterLab floats every dt, and gives it a fifth of the width.
         page.get_by_role("button", name="Help", exact=True).last.click()
         assert page.locator(".dz-panel:visible dt").first.evaluate("term => getComputedStyle(term).float") == "none"
-        page.locator(".dz input[type=file]").set_input_files(
+        page.locator(".dz input[type=file]:not([accept^=audio])").set_input_files(
             {"name": "a.txt", "mimeType": "", "buffer": bytes(12 << 20)}
         )
         expect(page.locator(".dz-trouble")).to_contain_text("at most 9 MB")

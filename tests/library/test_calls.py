@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 from helpers import numbered, wait_for
-from places import FEIGENBAUM, valley
+from places import valley
 from truth import direct
 
 import deepzoom as dz
@@ -46,7 +46,7 @@ def test_samples_of_every_scale_are_right(view):
         assert math.remainder(values.direction[at] - truth[2], math.tau) == pytest.approx(0, abs=0.01)
 
 
-@pytest.mark.parametrize("view", [VIEW.replace(rotate=0), dz.View(*FEIGENBAUM, "1e20"), valley("1/2", 10**5)])
+@pytest.mark.parametrize("view", [VIEW.replace(rotate=0), dz.View(0, 1, "1e400"), valley("1/2", 10**5)])
 def test_a_grid_of_samples_is_a_render(view):
     field = dz.render(view, (300, 200))
     values = dz.sample(view, (np.arange(300) - 149.5 + 1j * (99.5 - np.arange(200)[:, None])) / 100)

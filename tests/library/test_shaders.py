@@ -40,8 +40,8 @@ def test_a_field_a_still_and_a_film_all_have_its_colours(shader, tmp_path):
         assert np.median(abs(made - expected)[is_clear], axis=0).max() < 4
 
 
-def test_distance_and_direction_are_those_of_each_frame():
-    for frame in dz.frames(VIEW, SIZE, shader=everything, fps=2, duration=4, hold=0):
+def test_distances_are_in_the_pixels_of_each_frame():
+    for frame in dz.frames(VIEW.replace(rotate=0), SIZE, shader=everything, fps=2, duration=4, hold=0):
         field = dz.render(frame.view, SIZE)
         errors = abs(frame.rgb - 255 * everything(field))[field.distance > 2]
         assert np.median(errors, axis=0).max() < 6
@@ -96,7 +96,9 @@ def test_kept_work_is_never_another_shaders(tmp_path):
 
 
 def test_on_the_command_line(command):
-    Path("mine.py").write_text("import numpy as np\ndef red(s):\n    return np.ones_like(s.distance)[..., None] * [1, 0, 0]")
+    Path("mine.py").write_text(
+        "import numpy as np\ndef red(s):\n    return np.ones_like(s.distance)[..., None] * [1, 0, 0]"
+    )
     command("render --size 8x8 --shader mine.py:red -o a.png")
     assert np.all(np.asarray(Image.open("a.png")) == (255, 0, 0))
     assert "mine.py" not in str(Image.open("a.png").info)

@@ -18,7 +18,7 @@ CALLS = {
     "sample": lambda folder, **watch: dz.sample(VIEW, np.linspace(-1, 1, 200_000), **watch),
     "zoom_video": lambda folder, **watch: dz.zoom_video(VIEW, folder / "a.mp4", (64, 36), **watch),
     "frames": lambda folder, **watch: list(dz.frames(VIEW, (64, 36), **watch)),
-    "write_keyframes": lambda folder, **watch: dz.write_keyframes(dz.View(0, 1, 4), folder, **watch),
+    "write_keyframes": lambda folder, **watch: dz.write_keyframes(dz.View(0, 1, 4), folder, size=(64, 8), **watch),
     "dive": lambda folder, **watch: dz.dive("1e12", **watch),
     "verify": lambda folder, **watch: dz.verify(VIEW, (64, 36), seconds=1, **watch),
     "area": lambda folder, **watch: dz.area(uncertainty=1e-2, **watch),

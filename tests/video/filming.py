@@ -1,7 +1,6 @@
 """Films before they are encoded, and the frames that they ought to have."""
 
 import tempfile
-import wave
 from pathlib import Path
 
 import numpy as np
@@ -47,18 +46,6 @@ def direct_frame(film, number, samples=16, view=None):
 
 def blurred(rgb, radius=2):
     return np.asarray(Image.fromarray(rgb).filter(ImageFilter.GaussianBlur(radius)), float)
-
-
-def write_clicks(path, bpm, seconds, first=0.0, rate=48_000):
-    """Returns their times."""
-    sound, times = np.zeros(round(seconds * rate)), np.arange(first, seconds - 0.05, 60 / bpm)
-    ticks = np.arange(rate // 50)
-    for time in times:
-        sound[round(time * rate) :][: len(ticks)] = np.sin(ticks * 0.15) * np.exp(-ticks / 200)
-    with wave.open(str(path), "wb") as file:
-        file.setparams((1, 2, rate, 0, "NONE", ""))
-        file.writeframes((sound * 25_000).astype("<i2").tobytes())
-    return times
 
 
 def rgbs(target, size=(96, 54), **options):

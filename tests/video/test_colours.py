@@ -50,7 +50,9 @@ def test_a_point_keeps_its_colour_all_the_way():
     frames = rgbs(SPIRAL.replace(rotate=0), SIZE, script=script, fps=1, style="smooth", bpm=60)
     for wide, close in itertools.pairwise(frames):
         light = to_linear(close / 255).reshape(54, 2, 96, 2, 3).mean(axis=(1, 3))
-        blocks = (each.reshape(9, 6, 16, 6, 3).mean(axis=(1, 3)) for each in (light, to_linear(wide / 255)[27:81, 48:144]))
+        blocks = (
+            each.reshape(9, 6, 16, 6, 3).mean(axis=(1, 3)) for each in (light, to_linear(wide / 255)[27:81, 48:144])
+        )
         assert np.median(abs(np.subtract(*blocks))) < 0.01
 
 
@@ -108,7 +110,14 @@ def test_a_depth_that_a_file_cannot_have(tmp_path, name, bits):
 
 @pytest.mark.parametrize(
     ("rgb", "is_mud"),
-    [((110, 110, 110), 1), ((107, 90, 35), 1), ((12, 12, 20), 1), ((20, 60, 200), 0), ((255, 160, 0), 0), ((250,) * 3, 0)],
+    [
+        ((110, 110, 110), 1),
+        ((107, 90, 35), 1),
+        ((12, 12, 20), 1),
+        ((20, 60, 200), 0),
+        ((255, 160, 0), 0),
+        ((250,) * 3, 0),
+    ],
 )
 def test_what_is_mud(rgb, is_mud):
     assert muddiness(np.tile(to_linear(np.array(rgb) / 255), (6, 6, 1)), np.ones((6, 6), bool)) == is_mud

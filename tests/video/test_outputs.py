@@ -66,7 +66,10 @@ def test_what_an_encoder_refuses_is_refused_before_the_dive(tmp_path, monkeypatc
 
 
 def test_av1_at_8k_has_a_preset_that_its_encoder_allows():
-    assert [CODECS["av1"].options(75, "small", size, 30)["preset"] for size in [(5120, 2880), (6144, 3456)]] == ["4", "5"]
+    assert [CODECS["av1"].options(75, "small", size, 30)["preset"] for size in [(5120, 2880), (6144, 3456)]] == [
+        "4",
+        "5",
+    ]
 
 
 def _chroma_position(path):

@@ -39,7 +39,8 @@ def test_text_comes_and_goes_on_time():
 
 
 @pytest.mark.parametrize(
-    ("digits", "text"), [(0, ("1.0×", "")), (2.5, ("316×", "")), (5.9999, ("1.0 × 10", "6")), (1e3 + 0.5, ("3.2 × 10", "1000"))]
+    ("digits", "text"),
+    [(0, ("1.0×", "")), (2.5, ("316×", "")), (5.9999, ("1.0 × 10", "6")), (1e3 + 0.5, ("3.2 × 10", "1000"))],
 )
 def test_the_counter(digits, text):
     assert zoom_text(digits * np.log2(10)) == text

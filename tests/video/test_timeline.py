@@ -5,8 +5,8 @@ import tomllib
 import av
 import numpy as np
 import pytest
-from filming import camera_of, planned, rgbs, write_clicks
-from helpers import decoded
+from filming import camera_of, planned, rgbs
+from helpers import decoded, write_clicks
 
 import deepzoom as dz
 
@@ -67,7 +67,9 @@ def test_a_script_that_times_the_stops_keeps_the_opening_and_their_turns():
     [("smooth", 0.499, 0.501), ("linear", 0.499, 0.501), ("in", 0.1, 0.4), ("out", 0.6, 0.9), ("cut", 0, 0)],
 )
 def test_eases(ease, least, most):
-    camera = camera_of(dz.View(0, 1, 2**20), script=[{"time": 0, "zoom": 2**10}, {"time": 4, "zoom": 2**20, "ease": ease}])
+    camera = camera_of(
+        dz.View(0, 1, 2**20), script=[{"time": 0, "zoom": 2**10}, {"time": 4, "zoom": 2**20, "ease": ease}]
+    )
     start, middle, end = depths(camera, 0, 2, 4)
     assert (start, end) == (10, 20)
     assert least <= (middle - start) / 10 <= most
