@@ -1,4 +1,4 @@
-"""What strips save, and what a film needs."""
+"""A film's time against its encoder's alone, what a changing style or a shader adds, and what a film needs."""
 
 import functools
 import itertools
@@ -8,52 +8,84 @@ import time
 import numpy as np
 import pytest
 import views
-from deepzoom.video.frames import Resampler
 from memory import peak_megabytes
 
 import deepzoom as dz
-from deepzoom.color.painter import Painter
-from deepzoom.support.workers import Pool
-from deepzoom.video.directing.camera import Camera
+from deepzoom.support import machine, workers
 from deepzoom.video.encoding import encoder
-from deepzoom.video.encoding.codecs import CODECS, DEFAULT_QUALITY, EFFORTS
-from deepzoom.video.film import Film, FilmSpec
 from deepzoom.video.making.sampling import compute_strip
 from deepzoom.video.options import FilmOptions
+from deepzoom.video.output import choose_output
+from deepzoom.video.planning import plan
 
-HD = (1920, 1080)
-
-
-def film_of(view, first, last):
-    """60 frames a second, at one doubling a second."""
-    times = np.linspace(0, last - first, 50)
-    camera = Camera(times, np.column_stack([first + times, 0 * times + view.rotate, 0 * times]))
-    return Film(FilmSpec(view, camera, FilmOptions(HD, fps=60)))
+HD, UHD = (1920, 1080), (3840, 2160)
+FPS = 60
 
 
-def test_the_parts_of_a_film(figure, seconds, tmp_path):
-    """On one core, for two seconds of 1080p at 60 frames a second in the thick of a dive."""
-    film, count = film_of(views.dive("1e30")[-1].view(), 60, 62), 120
-    which = 61, film.layout.level_size(0)
-    strip = seconds(lambda: compute_strip(film.strips.source, which), 2)
-    figure("a sample of a strip", strip / math.prod(which[1]) * 1e9, " ns")
+@pytest.fixture(scope="module")
+def place():
+    machine.keep_freed_memory()  # as the command does
+    return views.dive("1e30")[-1].view()
 
-    pool, samples = Pool(1), compute_strip(film.strips.source, which).samples
-    resampler, poses = (
-        Resampler(film.layout, film.spec.view, Painter(dz.Style(), film.scale, 2), pool),
-        np.array([[61.3, 20, 0]]),
-    )
-    offsets, levels = itertools.count(), {(level, 0): which for level in range(film.layout.level_count)}
-    painting = seconds(lambda: resampler.show(levels, {which: samples}, next(offsets)))
-    figure("painting a sample at every level", painting / math.prod(which[1]) * 1e9, " ns")
-    figure("resampling a pixel", seconds(lambda: resampler.frame(poses, True)) / math.prod(HD) * 1e9, " ns")
 
-    frames, codec = list(film.frames([range(count)], True)), CODECS["h264"]
-    for effort in EFFORTS:
-        settings, path = codec.options(DEFAULT_QUALITY, effort, HD[1]), tmp_path / "a.mp4"
-        taken = seconds(lambda s=settings, p=path: encoder.encode(p, "mp4", codec, s, HD, 60, frames, 1), 1)
-        figure(f"encoding a pixel, effort {effort}", taken / count / math.prod(HD) * 1e9, " ns")
-        figure(f"its size, effort {effort}", 8 * path.stat().st_size / count / math.prod(HD), " bits")
+def published(seconds, **last):
+    """One doubling a second, in the thick of the dive."""
+    ends = {"time": 0, "depth": 2**60}, {"time": seconds, "depth": 2 ** (60 + seconds), "ease": "linear", **last}
+    return {"script": list(ends), "fps": FPS}
+
+
+def timer(place, path, size, seconds, **options):
+    dz.zoom_video(place, path, (64, 36), **options)  # compiles
+    return seconds(functools.partial(dz.zoom_video, place, path, size, **options), 1)
+
+
+@pytest.mark.parametrize("size", [HD, UHD], ids=["1080p", "4K"])
+def test_a_film_against_its_encoder(figure, seconds, tmp_path, place, size):
+    """The encoder is given the film's own frames, a second of them at a time, since they would not all fit."""
+    length, path = 10, tmp_path / "a.mp4"
+    whole = timer(place, path, size, seconds, **published(length))
+    output = choose_output(path, options := FilmOptions(size, **published(length)), None)
+    film = plan(place, options, None).film(None)
+    frames, encoding = film.frames([film.numbers], output.format), 0
+    while second := list(itertools.islice(frames, FPS)):
+        job = path, "mp4", output.codec, output.options, size, FPS, second, workers.thread_count(None)
+        encoding += seconds(functools.partial(encoder.encode, *job), 1)
+    figure(f"ten seconds of {size[1]}p60", whole, " s")
+    figure("  its encoder alone", encoding, " s")
+    figure("  the film against its encoder", whole / encoding, "×")
+
+
+def plain_shader(samples):
+    return np.tanh(samples.distance / 4)[..., None] * (1.0, 0.8, 0.5)
+
+
+def test_what_colours_cost(figure, seconds, tmp_path, place):
+    length = 5
+    usual = published(length)
+    kinds = {
+        "a flowing palette": usual | {"flow": 0.25},
+        "a fast flow": usual | {"flow": 1},
+        "a keyed density, light and palette": published(length, density=2, light=0, palette="ember"),
+        "a textured look": usual | {"style": "silk"},
+        "a shader": usual | {"shader": plain_shader},
+    }
+    fixed = timer(place, tmp_path / "a.mp4", HD, seconds, **usual)
+    for name, options in kinds.items():
+        figure(f"{name} against a fixed style", timer(place, tmp_path / "a.mp4", HD, seconds, **options) / fixed, "×")
+
+
+def test_the_parts_of_a_segment(figure, seconds, tmp_path, place):
+    """On one core, as on a worker, for two seconds of 4K60."""
+    options = FilmOptions(UHD, threads=1, work=tmp_path / "work", **published(2))
+    output, film = choose_output(tmp_path / "a.mp4", options, None), plan(place, options, None).film(None)
+    size = film.layouts[0].level_size(0)
+    figure(f"a strip of {math.prod(size):,} samples", seconds(lambda: compute_strip(film.strips[0].source, (61, size)), 2), " s")
+    frames = list(film.frames([film.numbers], output.format))
+    making = seconds(lambda: sum(1 for _ in film.frames([film.numbers], output.format)), 1)
+    figure("making a frame from kept strips", making / len(frames) * 1e3, " ms")
+    encoding = seconds(lambda: encoder.encode(output.path, "mp4", output.codec, output.options, UHD, FPS, frames, 1), 1)
+    figure("encoding a frame", encoding / len(frames) * 1e3, " ms")
+    figure("its size", output.path.stat().st_size / len(frames) / 1e6, " MB")
 
 
 def test_two_workers_against_one(figure, seconds, tmp_path):
@@ -77,7 +109,8 @@ def test_memory(figure, tmp_path):
             "zoom", "--im", 1, "--zoom", zoom, "--size", size, "--duration", duration, "-o", tmp_path / "a.mp4"
         )
 
-    figure("peak memory of a 1080p film", peak("1e10", "1920x1080", 5), " MB")
+    for size in ("1920x1080", "3840x2160"):
+        figure(f"peak memory of a film of {size}", peak("1e6", size, 5), " MB")
     figure(
         "peak memory to 1e300 against 1e30, at 320×180",
         peak("1e300", "320x180", 20) / peak("1e30", "320x180", 2),

@@ -6,10 +6,10 @@ FAMOUS = {
     "Seahorse valley": View("-0.7453", "0.1127", 200),
     "Elephant valley": View("0.2855", "0.0115", 250),
     "Triple spirals": View("-0.0886", "0.6543", 500),
-    "Sceptre valley": View("-1.2535", "0.0463", 600),
+    "Sceptre valley": View("-1.2505", "0.0445", 500),
     "The largest minibrot": View("-1.7615", "0", 80),
     "Lightning at i": View("0", "1", 30),
-    "A double spiral": View("-0.77568377", "0.13646737", "3e4"),
+    "The hub of a spiral": View("-0.77568377", "0.13646737", "3e4"),
     "An embedded Julia set": View("-1.768778833", "-0.001738996", "2e6"),
     "Feigenbaum's point, at 1e20": View("-1.40115518909205060052382678789386129", "0", "1e20"),
     # Each is beside a disc of about that period.
