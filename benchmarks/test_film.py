@@ -15,7 +15,7 @@ from deepzoom.support import machine, workers
 from deepzoom.video.encoding import encoder
 from deepzoom.video.making.sampling import compute_strip
 from deepzoom.video.options import FilmOptions
-from deepzoom.video.output import choose_output
+from deepzoom.video.output import choose_output, encoder_settings
 from deepzoom.video.planning import plan
 
 HD, UHD = (1920, 1080), (3840, 2160)
@@ -46,9 +46,10 @@ def test_a_film_against_its_encoder(figure, seconds, tmp_path, place, size):
     whole = timer(place, path, size, seconds, **published(length))
     output = choose_output(path, options := FilmOptions(size, **published(length)), None)
     film = plan(place, options, None).film(None)
+    settings = encoder_settings(output.codec, options, film.shots.movement)
     frames, encoding = film.frames([film.numbers], output.format), 0
     while second := list(itertools.islice(frames, FPS)):
-        job = path, "mp4", output.codec, output.options, size, FPS, second, workers.thread_count(None)
+        job = path, "mp4", output.codec, settings, size, FPS, second, workers.thread_count(None)
         encoding += seconds(functools.partial(encoder.encode, *job), 1)
     figure(f"ten seconds of {size[1]}p60", whole, " s")
     figure("  its encoder alone", encoding, " s")
@@ -78,12 +79,17 @@ def test_the_parts_of_a_segment(figure, seconds, tmp_path, place):
     """On one core, as on a worker, for two seconds of 4K60."""
     options = FilmOptions(UHD, threads=1, work=tmp_path / "work", **published(2))
     output, film = choose_output(tmp_path / "a.mp4", options, None), plan(place, options, None).film(None)
+    settings = encoder_settings(output.codec, options, film.shots.movement)
     size = film.layouts[0].level_size(0)
-    figure(f"a strip of {math.prod(size):,} samples", seconds(lambda: compute_strip(film.strips[0].source, (61, size)), 2), " s")
+    figure(
+        f"a strip of {math.prod(size):,} samples",
+        seconds(lambda: compute_strip(film.strips[0].source, (61, size)), 2),
+        " s",
+    )
     frames = list(film.frames([film.numbers], output.format))
     making = seconds(lambda: sum(1 for _ in film.frames([film.numbers], output.format)), 1)
     figure("making a frame from kept strips", making / len(frames) * 1e3, " ms")
-    encoding = seconds(lambda: encoder.encode(output.path, "mp4", output.codec, output.options, UHD, FPS, frames, 1), 1)
+    encoding = seconds(lambda: encoder.encode(output.path, "mp4", output.codec, settings, UHD, FPS, frames, 1), 1)
     figure("encoding a frame", encoding / len(frames) * 1e3, " ms")
     figure("its size", output.path.stat().st_size / len(frames) / 1e6, " MB")
 

@@ -21,7 +21,9 @@ def test_samples_against_pixels(figure, seconds, name):
     grid = (np.arange(WIDTH) + 0.5 - WIDTH / 2 + 1j * (HEIGHT / 2 - 0.5 - np.arange(HEIGHT)[:, None])) * 2 / HEIGHT
     pixels = seconds(lambda: dz.render(view, SIZE))
     for order, points in (("in rows", grid), ("shuffled", np.random.default_rng(0).permutation(grid.ravel()))):
-        figure(f"samples {order} against pixels, {name}", seconds(functools.partial(dz.sample, view, points)) / pixels, "×")
+        figure(
+            f"samples {order} against pixels, {name}", seconds(functools.partial(dz.sample, view, points)) / pixels, "×"
+        )
 
 
 def test_a_shader_against_a_look(figure, seconds, tmp_path):

@@ -9,6 +9,7 @@ from deepzoom.errors import InputError
 
 # Tags are often not UTF-8. PyAV 19 accepts them always, and refuses the option that earlier versions need.
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
+_NO_DECODING = {"skip_frame": "all", "probesize": "32"}  # else FFmpeg decodes some frames, to learn about them
 
 
 def _local(path: Path) -> str:
@@ -16,9 +17,10 @@ def _local(path: Path) -> str:
     return f"file:{path.absolute()}"
 
 
-def open_media(path: Path) -> av.container.InputContainer:
+def open_media(path: Path, *, only_packets: bool = False) -> av.container.InputContainer:
     """Only files are followed, so a playlist cannot reach the network."""
-    return av.open(_local(path), options={"protocol_whitelist": "file"}, **_ANY_TAGS)
+    options = {"protocol_whitelist": "file"} | (_NO_DECODING if only_packets else {})
+    return av.open(_local(path), options=options, **_ANY_TAGS)
 
 
 def create_media(path: Path, container: str, options: dict[str, str]) -> av.container.OutputContainer:

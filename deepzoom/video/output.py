@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import math
 import os
 import warnings
 from collections.abc import Callable, Iterator
@@ -30,7 +31,6 @@ _PICTURES = (".png", ".jpg", ".jpeg")  # which hold one frame
 class Output:
     path: Path
     codec: Codec | None  # None for numbered frames, or one picture
-    options: dict[str, str]
     song: sound.Song | None
     format: Format
 
@@ -84,12 +84,14 @@ def choose_output(target: PathLike, options: FilmOptions, song: sound.Song | Non
     return Output(
         path,
         chosen,
-        chosen.options(quality, "draft" if options.preview else options.effort, options.size, options.fps)
-        if chosen
-        else {},
         song if chosen and not chosen.is_animation else None,
         encoder.format_for(chosen) if chosen else Format(options.bits or 8),
     )
+
+
+def encoder_settings(codec: Codec, options: FilmOptions, movement: float = math.inf) -> dict[str, str]:
+    effort = "draft" if options.preview else options.effort
+    return codec.options(options.quality, effort, options.size, options.fps, movement)
 
 
 def try_output(output: Output, options: FilmOptions) -> None:
@@ -101,9 +103,10 @@ def try_output(output: Output, options: FilmOptions) -> None:
         return
     blank = output.format.blank(options.size)
     container = codec.name if codec.is_animation else codec.segment_container
+    settings = encoder_settings(codec, options)
     try:
         with files.scratch(folder) as segment, files.scratch(folder) as joined:
-            encoder.encode(segment, container, codec, output.options, options.size, options.fps, [blank], 1)
+            encoder.encode(segment, container, codec, settings, options.size, options.fps, [blank], 1)
             if not codec.is_animation:
                 encoder.join(joined, output.container, [(segment, 0)], options.fps, None, "")
     except (av.FFmpegError, ValueError) as error:
@@ -190,7 +193,8 @@ def write_film(film: Film, output: Output, started: float) -> None:
     options = film.options
     codec = output.codec
     text = _destination(film)
-    segments = Segments(film, codec, output.options, text) if codec and not codec.is_animation else None
+    settings = encoder_settings(codec, options, film.shots.movement) if codec else {}
+    segments = Segments(film, codec, settings, text) if codec and not codec.is_animation else None
     local, remote = (segments.local, segments.remote) if segments else ([film.numbers], [])
     forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)
     _say_if_resuming(film, segments, local + remote)
@@ -212,4 +216,4 @@ def write_film(film: Film, output: Output, started: float) -> None:
             _numbered(film, output.path, frames)
             return
         with files.atomic(output.path) as temporary:
-            encoder.encode(temporary, codec.name, codec, output.options, options.size, options.fps, frames, 1)
+            encoder.encode(temporary, codec.name, codec, settings, options.size, options.fps, frames, 1)

@@ -14,7 +14,7 @@ from deepzoom.color import fingerprint
 from deepzoom.formats import FRAMES_VERSION, WorkFolder
 from deepzoom.support import files, progress
 from deepzoom.video.encoding import encoder
-from deepzoom.video.encoding.codecs import Codec
+from deepzoom.video.encoding.codecs import Codec, key_frame_interval
 from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Film
 from deepzoom.video.making.flats import Pixels
@@ -26,11 +26,14 @@ from deepzoom.video.making.strips import Strips
 SEGMENT_FRAMES, _SHORTEST, _FEWEST = 150, 48, 8
 
 
-def runs_of(numbers: range) -> list[range]:
+def runs_of(numbers: range, fps: float) -> list[range]:
     """The frames of each segment. They do not depend on the workers, so the film does not."""
     count = len(numbers)
     segments = max(math.ceil(count / SEGMENT_FRAMES), min(count // _SHORTEST // 2 * 2, _FEWEST))
-    return [numbers[count * number // segments : count * (number + 1) // segments] for number in range(segments)]
+    # A segment starts with a key frame, so it had better start where one is due.
+    step = key_frame_interval(fps) if 2 * key_frame_interval(fps) * segments <= count else 1
+    starts = [step * round(count * number / segments / step) for number in range(segments)]
+    return [numbers[start:stop] for start, stop in itertools.pairwise([*starts, count])]
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ class Segments:
         self._film = film
         self._job = _SegmentJob(film.maker, codec, settings, options.size, options.fps)
         self._folder = None
-        self._runs = runs_of(film.numbers)
+        self._runs = runs_of(film.numbers, options.fps)
         if options.work is not None and (job := _described(film)):
             job |= {"film": text, "segments": len(self._runs), "codec": codec.name, "options": settings}
             self._folder = WorkFolder(options.work, "video", job)

@@ -224,7 +224,7 @@ def test_prores_frames_say_bt709(tmp_path):
 @pytest.mark.parametrize("codec", ["h264", "h265"])
 @pytest.mark.parametrize("frames", [9, 10])
 def test_a_short_last_segment_keeps_the_rate(tmp_path, monkeypatch, codec, frames):
-    monkeypatch.setattr(segments, "runs_of", lambda numbers: [numbers[:8], numbers[8:]])
+    monkeypatch.setattr(segments, "runs_of", lambda numbers, fps: [numbers[:8], numbers[8:]])
     dz.zoom_video(TARGET, tmp_path / "a.mp4", (32, 18), duration=frames / 30, codec=codec, work=tmp_path / "work")
     with av.open(str(tmp_path / "a.mp4")) as film:
         assert film.streams.video[0].average_rate == 30

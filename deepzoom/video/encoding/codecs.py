@@ -18,7 +18,15 @@ _TEN_BITS = "yuv420p10le"
 _CHROMA = {"chroma_sample_location": "center"}  # of each 2×2 pixels; untagged, players take it to be at the left
 _SLOWEST_AV1_AT_8K, _LARGEST_SLOW_AV1 = 5, 5120 * 2880  # SVT-AV1 refuses slower presets for more pixels
 # A rough search is a third quicker. These pictures have as much detail in colour as in light, and repay finer chroma.
-_QUICK_X264 = ":subme=1:me=dia:deadzone-inter=28:chroma-qp-offset=-4:partitions=p8x8,i8x8:b-adapt=0:weightb=0:weightp=0"
+_QUICK_X264 = ":subme=1:me=dia:direct=temporal:deadzone-inter=28:chroma-qp-offset=-4:b-adapt=0:weightb=0:weightp=0"
+_BRISK_X264 = ":partitions=p8x8,i8x8"
+# Frames that move little are predicted well in whole blocks, and looking ahead gains nothing: two fifths quicker again.
+_GENTLE_X264 = ":partitions=none:b-pyramid=none:scenecut=0:mbtree=0:rc-lookahead=0:ipratio=1.6:pbratio=1.6"
+_GENTLE_MOVEMENT = 0.018  # of an edge from frame to frame, as a share of its distance from the middle
+
+
+def key_frame_interval(fps: float) -> int:
+    return max(round(fps / 2), 1)
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,9 @@ class Codec:
     def bits(self) -> int:
         return 10 if self.pixels.endswith("10le") else 8
 
-    def options(self, quality: int, effort: str, size: tuple[int, int], fps: float) -> dict[str, str]:
+    def options(
+        self, quality: int, effort: str, size: tuple[int, int], fps: float, movement: float = math.inf
+    ) -> dict[str, str]:
         if self.name == "prores":
             return {"profile": str(min(quality // 25, 3))}  # proxy, LT, standard, HQ
         if self.is_animation:
@@ -67,8 +77,9 @@ class Codec:
         # With these, x264 makes the same pictures on any number of threads, and with or without AVX-512.
         reach = max(size[1] // 11, 32)
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1:chromaloc=1"
-        same += _QUICK_X264 * (effort == "fast")
-        same += f":bframes=2:keyint={max(round(fps / 2), 1)}" * (effort == "fast")  # as YouTube advises
+        if effort == "fast":
+            same += _QUICK_X264 + (_GENTLE_X264 if movement < _GENTLE_MOVEMENT else _BRISK_X264)
+            same += f":bframes=2:keyint={key_frame_interval(fps)}"  # as YouTube advises
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same} | _CHROMA
 
 

@@ -124,7 +124,7 @@ def _pictures(segments: list[tuple[Path, int]], stream: av.VideoStream, fps: flo
     """Times of decoding are counted afresh: a very short segment has no reordering, and so another lead."""
     lead = None
     for path, first_frame in segments:
-        with open_media(path) as source:
+        with open_media(path, only_packets=True) as source:
             for number, packet in enumerate((each for each in source.demux(video=0) if each.size), first_frame):
                 assert packet.pts is not None
                 ticks = 1 / rate_of(fps) / packet.time_base  # of one frame

@@ -79,6 +79,12 @@ class Shots:
     def most_blur(self) -> float:
         return 0.0 if self._sweeps is None else float(abs(self._sweeps[:, 0]).max())
 
+    @property
+    def movement(self) -> float:
+        """The mean of `_steps`, over the frames that move."""
+        steps = np.diff(self._travel)
+        return float(steps.sum()) / max(np.count_nonzero(steps), 1)
+
     def _steps(self) -> np.ndarray:
         """From each frame to the next, the most by which an edge moves, as a share of its distance from the middle."""
         size = self._layout.size
