@@ -36,6 +36,7 @@ _LOOKED_AT = 2000  # neighbours, for their usual spacing
 _LEAST_TOLERANCE = 1e-11
 _LARGEST, _SMALLEST = 1e100, 1e-280
 _BYTES = 80  # for a point
+_ARRAYS = {"escape_time": np.float64, "distance": np.float64, "direction": np.float32, "phase": np.float32}
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,9 @@ def _group(view: View, indices: np.ndarray | slice, offsets: np.ndarray, radius:
     return _Group(indices, grid, pixel, max(TOLERANCE * min(spacing / pixel, 1), _LEAST_TOLERANCE))
 
 
-def _groups(view: View, offsets: np.ndarray) -> Iterator[_Group]:
+def _groups(view: View, offsets: np.ndarray, sizes: np.ndarray) -> Iterator[_Group]:
     """Those that crowd round the centre, as in a projection, are apart from the rest, and have finer pixels."""
     indices: np.ndarray | slice = slice(None)
-    sizes = abs(offsets)
     while len(offsets):
         radius = float(sizes.max()) or 1.0
         is_inner = (sizes < _INNER * radius) & (sizes > 0)
@@ -81,7 +81,8 @@ def _groups(view: View, offsets: np.ndarray) -> Iterator[_Group]:
         indices, offsets, sizes = indices[is_inner], offsets[is_inner], inner
 
 
-def _checked(offsets: ArrayLike) -> np.ndarray:
+def _checked(offsets: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """With their absolute values."""
     array = np.asarray(offsets)
     if array.dtype.kind not in "iufc":
         raise InputError(f"offsets must be an array of complex numbers, not of {array.dtype}")
@@ -91,7 +92,9 @@ def _checked(offsets: ArrayLike) -> np.ndarray:
         raise InputError(
             f"offsets must be finite and at most {_LARGEST:g}, and {np.sum(~(sizes <= _LARGEST)):,} are not"
         )
-    return np.where(sizes < _SMALLEST, 0, array) if sizes.min(initial=1) < _SMALLEST else array
+    if sizes.min(initial=1) < _SMALLEST:
+        return np.where(sizes < _SMALLEST, 0, array), np.where(sizes < _SMALLEST, 0, sizes)
+    return array, sizes
 
 
 @watched
@@ -115,10 +118,10 @@ def sample(
     ((1000,), True)
     """
     view = check_view(view).replace(rotate=0, reflect=False, stretch=1)
-    points = _checked(offsets)
+    points, sizes = _checked(offsets)
     setup = Setup(workers.thread_count(threads), phase=True)
-    values = PointValues(*(np.empty(points.size, kind) for kind in (float, float, np.float32, np.float32)))
-    groups = list(_groups(view, points.ravel()))
+    values = {name: np.empty(points.size, kind) for name, kind in _ARRAYS.items()}
+    groups = list(_groups(view, points.ravel(), sizes.ravel()))
     finest = min((group.grid for group in groups), key=lambda grid: grid.log2_spacing, default=None)
     undecided = limit = 0
     if finest:
@@ -128,8 +131,11 @@ def sample(
         scene = Scene(view, group.grid, dataclasses.replace(setup, tolerance=group.tolerance), orbit)
         field = scene.field(tiles=scene.tiles(group.grid) if group.grid.count >= _FEWEST_TILED else None)
         field.distance[:] *= group.unit
-        for name, array in vars(values).items():
-            array[group.indices] = getattr(field, name)[0]
+        for name in _ARRAYS:
+            if len(groups) == 1:  # which saves a copy
+                values[name] = getattr(field, name)
+            else:
+                values[name][group.indices] = getattr(field, name)[0]
         undecided, limit = undecided + field.undecided, max(limit, field.iterations)
     warn_of_undecided(undecided, points.size, limit, view.iterations is None)
-    return PointValues(*(array.reshape(points.shape) for array in vars(values).values()))
+    return PointValues(**{name: array.reshape(points.shape) for name, array in values.items()})

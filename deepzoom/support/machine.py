@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
-_MALLOC_SETTINGS = {-1: 2**27, -2: 2**25, -3: 2**25}  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes
+_MALLOC_PARAMETERS = -1, -2, -3  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD
+_KEEPING_MUCH, _KEEPING_LITTLE = (2**27, 2**25, 2**25), (2**25, 2**22, 2**23)  # their values, in bytes
+_is_keeping = False
 
 
 def _groups(controller: str) -> Iterator[Path]:
@@ -59,8 +61,20 @@ def memory() -> float:
     return min(psutil.virtual_memory().total, _memory_limit())
 
 
+def _set_malloc(sizes: tuple[int, int, int]) -> None:
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for parameter, size in zip(_MALLOC_PARAMETERS, sizes, strict=True):
+            mallopt(parameter, size)
+
+
 def keep_freed_memory() -> None:
     """For a process that is all ours. Else glibc returns each frame's buffers, and the system must clear new ones."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        for parameter, size in _MALLOC_SETTINGS.items():
-            mallopt(parameter, size)
+    global _is_keeping
+    _is_keeping = True
+    _set_malloc(_KEEPING_MUCH)
+
+
+def keep_less_freed_memory() -> None:
+    """In such a process, for a job whose buffers are so large that keeping them would take hundreds of megabytes."""
+    if _is_keeping:
+        _set_malloc(_KEEPING_LITTLE)

@@ -14,7 +14,7 @@ import numpy as np
 
 from deepzoom.errors import DeepZoomWarning, InputError, OutputError
 from deepzoom.formats import metadata, write_picture
-from deepzoom.support import files, progress, workers
+from deepzoom.support import files, machine, progress, workers
 from deepzoom.support.files import PathLike
 from deepzoom.video.encoding import encoder, sound
 from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
@@ -193,6 +193,8 @@ def write_film(film: Film, output: Output, started: float) -> None:
     options = film.options
     codec = output.codec
     text = _destination(film)
+    if film.layouts[0].is_large:
+        machine.keep_less_freed_memory()
     settings = encoder_settings(codec, options, film.shots.movement) if codec else {}
     segments = Segments(film, codec, settings, text) if codec and not codec.is_animation else None
     local, remote = (segments.local, segments.remote) if segments else ([film.numbers], [])

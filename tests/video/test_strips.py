@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 import pytest
+from filming import rgbs
 from truth import near_misiurewicz
 
 import deepzoom as dz
 from deepzoom.engine import Scene, Setup, Stats, flat_grid, reference_for
 from deepzoom.kernels.picture import DISTANCE_SHIFT, FRACTION_BITS
+from deepzoom.support.pages import Pages
+from deepzoom.video.making import layout
 from deepzoom.video.making.flats import Flat, Format
 from deepzoom.video.making.sampling import TOLERANCE, Source, compute_strip, in_own_samples, strip_grid
 
@@ -52,3 +55,28 @@ def test_the_colour_bars_of_bt709(rgb, planes):
     flat = Flat((2, 2), Format(has_chroma=True))
     flat.put_light(0, np.tile(np.array(rgb) / 255, (2, 2, 1)))
     assert [plane[0, 0] / 2**FRACTION_BITS for plane in flat.arrays] == pytest.approx(planes, abs=0.5)
+
+
+@pytest.mark.parametrize("options", [{}, {"reverse": True, "flow": 0.2, "motion_blur": 0.5}])
+def test_a_large_film_never_looks_at_the_memory_that_it_gave_back(monkeypatch, options):
+    def spoil(pages, start, stop):
+        spoilt.append(len(pages.array[start : max(start, stop)]))
+        pages.array[start : max(start, stop)] = -1
+
+    def frames():
+        return rgbs([dz.View(0, 1, 8), dz.View("-0.75", "0.1", 6)], (320, 180), fps=10, duration=8, **options)
+
+    spoilt = []
+    monkeypatch.setattr(layout, "_LEAST_LARGE", 0)
+    monkeypatch.setattr(Pages, "release", spoil)
+    sparing = frames()
+    monkeypatch.setattr(Pages, "release", lambda *_: None)
+    assert sum(spoilt)
+    assert np.array_equal(sparing, frames())
+
+
+def test_pages_outside_a_release_keep_their_values():
+    pages = Pages(2**21, np.int64)
+    pages.array[:] = 7
+    pages.release(1000, 2**20 + 5)
+    assert np.all(np.delete(pages.array, np.s_[1000 : 2**20 + 5]) == 7)

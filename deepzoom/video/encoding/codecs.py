@@ -22,6 +22,9 @@ _QUICK_X264 = ":subme=1:me=dia:direct=temporal:deadzone-inter=28:chroma-qp-offse
 _BRISK_X264 = ":partitions=p8x8,i8x8"
 # Frames that move little are predicted well in whole blocks, and looking ahead gains nothing: two fifths quicker again.
 _GENTLE_X264 = ":partitions=none:b-pyramid=none:scenecut=0:mbtree=0:rc-lookahead=0:ipratio=1.6:pbratio=1.6"
+# Each frame that x264 holds takes 25 MB at 4K. Without looking ahead, it needs a lower CRF for the same quality.
+_LEAN_X264, _LEAN_CRF = ":b-pyramid=none:mbtree=0:rc-lookahead=0:sync-lookahead=0", -0.5
+_LEAST_LEAN = 5_000_000  # pixels
 _GENTLE_MOVEMENT = 0.018  # of an edge from frame to frame, as a share of its distance from the middle
 
 
@@ -79,6 +82,9 @@ class Codec:
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1:chromaloc=1"
         if effort == "fast":
             same += _QUICK_X264 + (_GENTLE_X264 if movement < _GENTLE_MOVEMENT else _BRISK_X264)
+            if math.prod(size) >= _LEAST_LEAN:
+                same += _LEAN_X264
+                crf += _LEAN_CRF * (movement >= _GENTLE_MOVEMENT)
             same += f":bframes=2:keyint={key_frame_interval(fps)}"  # as YouTube advises
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same} | _CHROMA
 

@@ -13,6 +13,7 @@ _NARROWEST = 64
 # Octaves in from the corners at which the finest level has a texel to a pixel. Only the tips of the corners, a
 # twentieth of a frame, are then coarser than that, by up to a seventh; and a quarter of the samples is saved.
 _LAG, _LEAST_LAGGING = 0.2, 300  # a smaller frame costs little, and with more samples asked for none is saved
+_LEAST_LARGE = 10_000_000  # samples of a strip
 _DIVISIBLE, _LEAST_DIVISIBLE = 48, 1000  # a wide strip's width divides by many counts of repeats
 
 
@@ -37,6 +38,7 @@ class Layout:
         self._suits_kept = kept_width == max(2 * math.ceil(math.pi * self.radius * oversampling), _NARROWEST)
         self.lag = 0.0 if self._suits_kept or oversampling > 1 or self.radius < _LEAST_LAGGING else _LAG
         self._sizes = [self._strip_size(halvings) for halvings in range(self.level_count + 1)]
+        self.is_large = math.prod(self._sizes[0]) >= _LEAST_LARGE  # then memory counts for more than a little time
 
     def _strip_size(self, halvings: int) -> tuple[int, int]:
         """Samples round and across an octave, for about one a pixel near the corners. Both are even."""
@@ -84,6 +86,8 @@ class Layout:
         Then a frame needs only a few large strips, and so does a segment that a worker makes alone.
         """
         never_finer = math.floor(index - self._last_corner) - 1  # than this level, since the camera stops
+        if level == 3 and self.is_large and not self._suits_kept:
+            level += 1  # two samples each way will do, and one large strip fewer is held
         return self._sizes[min(max(level // 2 * 2, never_finer, 2) - 2, self.level_count)]
 
     def needs(

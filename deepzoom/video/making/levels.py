@@ -21,6 +21,7 @@ from deepzoom.kernels.picture import (
 )
 from deepzoom.kernels.simd import WIDTH
 from deepzoom.support import workers
+from deepzoom.support.pages import Pages
 from deepzoom.video.making.flats import Flat, Format
 from deepzoom.video.making.layout import Layout, StripKey
 
@@ -66,11 +67,11 @@ class Levels:
             form.spare_bits,
         )
         # One set for each of the two moments that a frame may blend. The second takes no memory until it is used.
-        self._texels = [np.zeros(areas.sum(), np.int64) for _ in range(2)]
+        self._texels = [Pages(int(areas.sum()), np.int64) for _ in range(2)]
 
     def _ring(self, side: int, level: int) -> np.ndarray:
         start, width, height, _ = self._maps.levels[level]
-        return self._texels[side][start : start + (width + 2) * (height + 2)].reshape(height + 2, width + 2)
+        return self._texels[side].array[start : start + (width + 2) * (height + 2)].reshape(height + 2, width + 2)
 
     def _tasks(
         self, side: int, chunks: Sequence[Chunk], samples: Samples, painter: Colouring
@@ -94,6 +95,16 @@ class Levels:
         step = max(_PAINTED_AT_ONCE // (columns.size * rows.shape[1]), 1)
         return (functools.partial(band, top, min(top + step, stop)) for top in range(start, stop, step))
 
+    def keep_only(self, side: int, kept: Sequence[range]) -> None:
+        """These chunks of the first levels. The memory of their others is given back."""
+        for level, chunks in enumerate(kept):
+            start, width, rows, _ = self._maps.levels[level].tolist()
+            chunk_rows = self._layout.level_size(level)[1] / self._layout.chunks_of(level)
+            top = math.ceil(chunks.stop * chunk_rows) % rows
+            bottom = top + rows - math.ceil(len(chunks) * chunk_rows) - 2
+            for span in ((top, min(bottom, rows)), (0, bottom - rows)):
+                self._texels[side].release(*(start + (1 + row) * (width + 2) for row in span))
+
     def paint(self, side: int, chunks: Sequence[Chunk], strips: Mapping[StripKey, Samples], painter: Colouring) -> None:
         def run_of(each: tuple[int, Chunk]) -> tuple[object, ...]:
             at, (level, number, strip) = each
@@ -107,7 +118,7 @@ class Levels:
 
     def resample(self, side: int, exposure: np.ndarray, pan: complex, is_wide: bool, flat: Flat) -> None:
         """The mean over the depths and turns of an exposure. The margins are left out unless it `is_wide`."""
-        layout, maps = self._layout, self._maps._replace(texels=self._texels[side])
+        layout, maps = self._layout, self._maps._replace(texels=self._texels[side].array)
         width, height = layout.flat_size
         across, up = (0, 0) if is_wide else layout.margins
         rows, packets = range(up, height - up), (across // WIDTH, math.ceil((width - across) / WIDTH))

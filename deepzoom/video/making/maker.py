@@ -8,7 +8,7 @@ from deepzoom.engine import Cluster
 from deepzoom.support import cancellation, workers
 from deepzoom.video.making.flats import Flat, Format, Pixels, Planes, Warped, blend
 from deepzoom.video.making.lettering import Lettering
-from deepzoom.video.making.levels import Chunk, Levels
+from deepzoom.video.making.levels import Levels
 from deepzoom.video.making.sampling import Strip
 from deepzoom.video.making.schedule import LegStrip, Picture, Schedule, Step
 from deepzoom.video.making.stills import Still
@@ -108,11 +108,13 @@ class _Pictures:
             self._resolved[key] = scale, painter.resolved(self._samples[key])
         return self._resolved[key][1]
 
-    def _resample(self, picture: Picture, chunks: list[Chunk], flat: Flat) -> None:
+    def _resample(self, picture: Picture, step: Step, flat: Flat) -> None:
+        chunks = step.new[picture]
         pose, side = self._shots.pose(picture.key), picture.moment % 2
         painter = self._painter(picture.moment, pose.leg)
         strips = {strip: self._for_painting((pose.leg, strip), painter) for strip in {each.strip for each in chunks}}
         self._levels = self._levels or Levels(self._layout, self._maker.schedule.rings, self._format, self._pool)
+        self._levels.keep_only(side, step.kept.get(picture, ()))
         self._levels.paint(side, chunks, strips, painter)
         self._levels.resample(side, self._shots.exposure(picture.key), pose.pan, picture.is_wide, flat)
 
@@ -126,14 +128,14 @@ class _Pictures:
 
     def for_frame(self, step: Step, held: set[LegStrip]) -> list[Warped]:
         self._spare += [self._flats.pop(picture) for picture in self._flats.keys() - step.weights.keys()]
-        for picture, chunks in step.new.items():
+        for picture in step.new:
             flat = self._flats[picture] = (
                 self._spare.pop() if self._spare else Flat(self._layout.flat_size, self._format)
             )
             if picture.is_still:
                 self._paint_still(picture, flat)
             else:
-                self._resample(picture, chunks, flat)
+                self._resample(picture, step, flat)
         for key in self._samples.keys() - held:
             del self._samples[key]
             self._resolved.pop(key, None)

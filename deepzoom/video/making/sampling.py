@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def _filled(scene: Scene, columns: range) -> FieldArrays:
     return dataclasses.replace(filled, phase=phase if has_phase else None)
 
 
-def _band(scene: Scene, columns: range) -> Strip:
+def _computed(scene: Scene, columns: range) -> Strip:
     with progress.only_notes():
         if _can_fill(scene):
             field = _filled(scene, columns)
@@ -111,25 +112,53 @@ def _band(scene: Scene, columns: range) -> Strip:
     return Strip(pack(field), field.undecided, field.iterations)
 
 
-def _joined(bands: list[Strip], repeats: int) -> Strip:
-    origin = min((each.samples.origin for each in bands if each.samples.packed.time.min() < np.inf), default=0.0)
-    for each in bands:
-        each.samples.packed.time[:] += np.float32(each.samples.origin - origin)
-    time, distance, direction, atom, texture = (
-        np.hstack(parts) for parts in zip(*(each.samples.packed for each in bands), strict=True)
-    )
-    if repeats > 1:
-        direction = np.hstack([direction + np.uint16(copy * 2**16 // repeats) for copy in range(repeats)])
-        time, distance, texture = (np.tile(array, repeats) for array in (time, distance, texture))
-    undecided = repeats * sum(each.undecided for each in bands)
-    limit = max(each.limit for each in bands)
-    return Strip(Samples(Packed(time, distance, direction, atom, texture), origin), undecided, limit)
+class _Band(NamedTuple):
+    columns: range
+    origin: float  # inf if none of it escapes
+    undecided: int
+    limit: int
+
+
+class _Assembly:
+    """A strip into which bands are put as they are finished, so that it is never held twice."""
+
+    def __init__(self, size: tuple[int, int], setup: Setup, repeats: int) -> None:
+        shape = size[::-1]
+        atom = np.empty(shape if setup.atoms or setup.interior else (0, 0), np.uint16)
+        texture = np.empty(shape if setup.phase else (0, 0), np.uint32)
+        time, distance, direction = (np.empty(shape, kind) for kind in (np.float32, np.uint16, np.uint16))
+        self._packed = Packed(time, distance, direction, atom, texture)
+        self._repeats = repeats
+        self._sector = size[0] // repeats  # columns
+
+    def put(self, scene: Scene, columns: range) -> _Band:
+        band = _computed(scene, columns)
+        for whole, part in zip(self._packed, band.samples.packed, strict=True):
+            if whole.size:
+                whole[:, columns.start : columns.stop] = part
+        origin = band.samples.origin if band.samples.packed.time.min() < np.inf else math.inf
+        return _Band(columns, origin, band.undecided, band.limit)
+
+    def finished(self, bands: list[_Band]) -> Strip:
+        escaping = [band for band in bands if band.origin < math.inf]
+        origin = min((band.origin for band in escaping), default=0.0)
+        shifts = np.zeros(self._sector, np.float32)
+        for band in escaping:
+            shifts[band.columns.start : band.columns.stop] = band.origin - origin
+        self._packed.time[:, : self._sector] += shifts
+        for copy in range(1, self._repeats):
+            columns = slice(copy * self._sector, (copy + 1) * self._sector)
+            for array in self._packed:
+                array[:, columns] = array[:, : self._sector]
+            self._packed.direction[:, columns] += np.uint16(copy * 2**16 // self._repeats)
+        undecided = self._repeats * sum(band.undecided for band in bands)
+        return Strip(Samples(self._packed, origin), undecided, max(band.limit for band in bands))
 
 
 def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers.Pool) -> Callable[[], Strip]:
     """Give a strip's bands to the pool as spare work. Returns a call that waits for it."""
 
-    def begin() -> tuple[list[Callable[[], Strip]], int]:
+    def begin() -> tuple[list[Callable[[], _Band]], _Assembly]:
         grid = strip_grid(source.view, index, size)
         setup = source.setup
         with progress.only_notes():
@@ -137,13 +166,14 @@ def start_strip(source: Source, index: int, size: tuple[int, int], pool: workers
         sector = sector_of(scene.plan, grid, 0 if setup.atoms or setup.interior else _REPEAT_ERROR)
         width = 16 * math.ceil(size[0] / sector.repeats / 16 / math.ceil(sector.part.count / _BAND_SAMPLES))
         bands = [range(sector.part.shape[1])[left : left + width] for left in range(0, sector.part.shape[1], width)]
-        return [pool.submit(_band, scene, band, is_spare=True) for band in bands], sector.repeats
+        assembly = _Assembly(size, setup, sector.repeats)
+        return [pool.submit(assembly.put, scene, band, is_spare=True) for band in bands], assembly
 
     begun = pool.submit(begin, is_spare=True)
 
     def finish() -> Strip:
-        bands, repeats = begun()
-        return _joined([band() for band in bands], repeats)
+        bands, assembly = begun()
+        return assembly.finished([band() for band in bands])
 
     return finish
 

@@ -1,6 +1,6 @@
 """What must be painted and resampled for each frame. It computes no pixel, so it can be run ahead."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,9 @@ from deepzoom.video.making.levels import Chunk
 from deepzoom.video.making.shots import Shots
 
 LegStrip = tuple[int, StripKey]
+_Painted = dict[tuple[int, int, int], tuple[object, ...]]  # by side, level and slot: what is there
+
+_LARGE_LEVELS = 2  # the rest take little memory
 
 
 class Picture(NamedTuple):
@@ -28,10 +31,23 @@ class Step(NamedTuple):
     weights: dict[Picture, float]
     new: dict[Picture, list[Chunk]]  # those that the frame before did without, and what must first be painted for them
     in_view: set[LegStrip]
+    kept: dict[Picture, list[range]]  # for new ones in a large film: by level, the only chunks that stay painted
 
     def used(self, shots: Shots) -> list[LegStrip]:
         """The strips that it paints from."""
         return sorted({(int(shots.legs[self.number]), chunk.strip) for chunks in self.new.values() for chunk in chunks})
+
+
+def _round_about(needs: Collection[tuple[int, int]]) -> list[range]:
+    """For each large level, these chunks and one more at each end, which a wider picture may yet want."""
+    by_level = [[chunk for at, chunk in needs if at == level] for level in range(_LARGE_LEVELS)]
+    return [range(min(chunks) - 1, max(chunks) + 2) for chunks in by_level]
+
+
+def _forget(painted: _Painted, side: int, kept: list[range], slots: list[int]) -> None:
+    for level, chunks in enumerate(kept):
+        for chunk in range(chunks.stop, chunks.start + slots[level]):
+            painted.pop((side, level, chunk % slots[level]), None)
 
 
 @dataclass(frozen=True)
@@ -59,12 +75,13 @@ class Schedule:
     def steps(self, runs: Iterable[range]) -> Iterator[Step]:
         layout = self.layouts[0]
         slots = [ring * layout.chunks_of(level) for level, ring in enumerate(self.rings)]
-        painted: dict[tuple[int, int, int], tuple[object, ...]] = {}  # by side, level and slot
+        painted: _Painted = {}
         before: dict[Picture, float] = {}
         in_view: set[LegStrip] = set()
         for number in (number for run in runs for number in run):
             weights = self._weights(number)
             new: dict[Picture, list[Chunk]] = {picture: [] for picture in weights if picture not in before}
+            kept = {}
             for picture, chunks in new.items():
                 if picture.is_still:
                     continue
@@ -72,13 +89,16 @@ class Schedule:
                 size = layout.flat_size if picture.is_wide else layout.size
                 needs = self.layouts[pose.leg].needs((depths.min(), depths.max()), pose.pan, size)
                 in_view = {(pose.leg, strip) for strip in needs.values()}
+                if layout.is_large:
+                    kept[picture] = _round_about(needs)
+                    _forget(painted, picture.moment % 2, kept[picture], slots)
                 for (level, chunk), strip in needs.items():
                     slot, content = (picture.moment % 2, level, chunk % slots[level]), (pose.leg, strip, picture.moment)
                     if painted.get(slot) != content:
                         painted[slot] = content
                         chunks.append(Chunk(level, chunk, strip))
             before = weights
-            yield Step(number, weights, new, in_view)
+            yield Step(number, weights, new, in_view, kept)
 
     def with_strips(self, runs: list[range]) -> Iterator[tuple[Step, list[LegStrip], set[LegStrip]]]:
         """Each step, the strips that must arrive for it, and those to be held after it: in view, and needed again."""

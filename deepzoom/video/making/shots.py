@@ -83,7 +83,7 @@ class Shots:
     def movement(self) -> float:
         """The mean of `_steps`, over the frames that move."""
         steps = np.diff(self._travel)
-        return float(steps.sum()) / max(np.count_nonzero(steps), 1)
+        return float(steps.sum()) / max(int(np.count_nonzero(steps)), 1)
 
     def _steps(self) -> np.ndarray:
         """From each frame to the next, the most by which an edge moves, as a share of its distance from the middle."""

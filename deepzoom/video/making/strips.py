@@ -72,10 +72,12 @@ class Strips:
         return Strip(samples, int(kept["undecided"]), int(kept["limit"]))
 
     def _computed(self, wanted: list[StripKey], pool: workers.Pool) -> Iterator[Strip]:
-        """Enough are begun ahead for no thread to lack work."""
+        """Enough are begun ahead for no thread to lack work; but a large one only when it is wanted."""
         begun: collections.deque[tuple[Callable[[], Strip], int]] = collections.deque()
         enough = min(_SAMPLES_AHEAD * pool.threads, _MOST_AHEAD)
         for index, size in wanted:
+            while begun and size[0] * size[1] > _MOST_AHEAD:
+                yield begun.popleft()[0]()  # and nothing more is done until the next is asked for
             begun.append((start_strip(self.source, index, size, pool), size[0] * size[1]))
             while sum(samples for _, samples in begun) - begun[0][1] > enough or len(begun) > 8 * pool.threads:
                 yield begun.popleft()[0]()
