@@ -134,6 +134,10 @@ class FilmOptions(JobOptions):
         return check_shader("shader", self.shader) if self.shader else None
 
     @property
+    def encoder_effort(self) -> str:
+        return "draft" if self.preview else self.effort
+
+    @property
     def seconds(self) -> float | None:
         """The duration, once that of the audio has taken the place of its name."""
         return None if isinstance(self.duration, str) else self.duration

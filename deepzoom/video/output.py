@@ -17,7 +17,7 @@ from deepzoom.formats import metadata, write_picture
 from deepzoom.support import files, machine, progress, workers
 from deepzoom.support.files import PathLike
 from deepzoom.video.encoding import encoder, sound
-from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, SMALL_SLOWNESS, Codec, choose_codec
+from deepzoom.video.encoding.codecs import CONTAINERS, DEFAULT_QUALITY, EFFORTS, Codec, choose_codec
 from deepzoom.video.estimate import Forecast
 from deepzoom.video.film import Film
 from deepzoom.video.making.flats import Format, Pixels
@@ -90,8 +90,7 @@ def choose_output(target: PathLike, options: FilmOptions, song: sound.Song | Non
 
 
 def encoder_settings(codec: Codec, options: FilmOptions, movement: float = math.inf) -> dict[str, str]:
-    effort = "draft" if options.preview else options.effort
-    return codec.options(options.quality, effort, options.size, options.fps, movement)
+    return codec.options(options.quality, options.encoder_effort, options.size, options.fps, movement)
 
 
 def try_output(output: Output, options: FilmOptions) -> None:
@@ -198,9 +197,9 @@ def write_film(film: Film, output: Output, started: float) -> None:
     settings = encoder_settings(codec, options, film.shots.movement) if codec else {}
     segments = Segments(film, codec, settings, text) if codec and not codec.is_animation else None
     local, remote = (segments.local, segments.remote) if segments else ([film.numbers], [])
-    forecast = Forecast(film, codec, SMALL_SLOWNESS if options.effort == "small" else 1, local, remote)
+    forecast = Forecast(film, codec, output.format, local, remote)
     _say_if_resuming(film, segments, local + remote)
-    forecast.announce(output.format, output.path.parent, started)
+    forecast.announce(output.path.parent, started)
     with encoder.reporting(output.path), contextlib.ExitStack() as stack:
         stack.enter_context(forecast.running())
         if segments and codec:

@@ -1,6 +1,7 @@
 """Scripts of version 2, and films that keep to a song."""
 
 import tomllib
+import wave
 
 import av
 import numpy as np
@@ -116,6 +117,17 @@ def test_beats_are_found_in_clicks(tmp_path, bpm, first):
     clicks = write_clicks(tmp_path / "a.wav", bpm, 20, first)
     beats = planned(DIVE, audio=tmp_path / "a.wav", bpm="auto", duration="audio").beats
     assert beats.time_of(np.arange(len(clicks))) == pytest.approx(clicks, abs=1 / 60)
+
+
+def test_the_beat_is_the_drums_and_not_that_of_the_cymbals_between(tmp_path):
+    times, rng = np.arange(48_000 * 15) / 48_000, np.random.default_rng(0)
+    since, since_off = (times - 0.2) % 0.5, (times - 0.45) % 0.5
+    sound = 0.6 * np.sin(400 * since) * np.exp(-9 * since) + 0.1 * rng.normal(size=len(times)) * np.exp(-50 * since_off)
+    with wave.open(str(tmp_path / "a.wav"), "wb") as file:
+        file.setparams((1, 2, 48_000, 0, "NONE", ""))
+        file.writeframes((sound * 25_000).astype("<i2").tobytes())
+    beats = planned(DIVE, audio=tmp_path / "a.wav", bpm="auto").beats
+    assert beats.time_of(np.arange(25)) == pytest.approx(0.2 + 0.5 * np.arange(25), abs=1 / 60)
 
 
 def test_silence_has_no_beats(tmp_path):

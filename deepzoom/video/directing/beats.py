@@ -11,6 +11,8 @@ from deepzoom.video.encoding import sound
 
 _RATE, _HOP = 24_000, 128  # samples a second, and between looks for an onset
 _WINDOW = 512  # samples: a short one places an onset to within a few milliseconds
+_BASS_RATE, _ONSET_SECONDS = 300, 0.08
+_OFF_BEAT = 3  # times as much bass between the beats as on them
 _FEWEST = 4
 _MOST_BEATS = 1_000_000
 _STEADY = 0.06  # of a beat: a song whose beats stray less than this from an even pulse has one
@@ -34,6 +36,14 @@ def even_beats(bpm: float) -> Beats:
     return Beats(np.zeros(1), 60 / bpm)
 
 
+def _bass_onset(bass: np.ndarray, times: np.ndarray) -> float:
+    """The mean rise in its power at these times."""
+    energy = np.append(0, np.cumsum(bass.astype(float) ** 2))
+    moments = times + _ONSET_SECONDS * np.array([[-1], [0], [1]])
+    before, at, after = np.interp(moments * _BASS_RATE, np.arange(len(energy)), energy)
+    return float(np.maximum((after - at) - (at - before), 0).mean())
+
+
 def beats_in(song: sound.Song) -> Beats:
     try:
         import librosa
@@ -51,6 +61,9 @@ def beats_in(song: sound.Song) -> Beats:
     interval, start = np.polyfit(np.arange(len(times)), times, 1)
     even = start + interval * np.arange(len(times))
     times = even if np.quantile(abs(times - even), 0.9) < _STEADY * interval else times
+    bass = sound.mono(song, _BASS_RATE)
+    if _bass_onset(bass, times + interval / 2) > _OFF_BEAT * _bass_onset(bass, times):
+        times = times + interval / 2  # the tracker has followed the cymbals between the beats
     # The tracker misses the beats of a quiet opening, and one at the very start.
     earlier = times[0] - interval * np.arange(math.floor(times[0] / interval + _STEADY), 0, -1)
     beats = Beats(np.append(earlier, times).clip(0), float(interval))

@@ -13,7 +13,6 @@ from deepzoom.support import checks
 DEFAULT_QUALITY = 75
 FASTEST_GIF = 50  # its delays are in hundredths of a second, and players slow a delay of one to ten
 EFFORTS = ("fast", "small")
-SMALL_SLOWNESS = 8  # roughly how many times as long the second takes
 _TEN_BITS = "yuv420p10le"
 _CHROMA = {"chroma_sample_location": "center"}  # of each 2×2 pixels; untagged, players take it to be at the left
 _SLOWEST_AV1_AT_8K, _LARGEST_SLOW_AV1 = 5, 5120 * 2880  # SVT-AV1 refuses slower presets for more pixels
@@ -24,8 +23,8 @@ _BRISK_X264 = ":partitions=p8x8,i8x8"
 _GENTLE_X264 = ":partitions=none:b-pyramid=none:scenecut=0:mbtree=0:rc-lookahead=0:ipratio=1.6:pbratio=1.6"
 # Each frame that x264 holds takes 25 MB at 4K. Without looking ahead, it needs a lower CRF for the same quality.
 _LEAN_X264, _LEAN_CRF = ":b-pyramid=none:mbtree=0:rc-lookahead=0:sync-lookahead=0", -0.5
-_LEAST_LEAN = 5_000_000  # pixels
-_GENTLE_MOVEMENT = 0.018  # of an edge from frame to frame, as a share of its distance from the middle
+LEAST_LEAN = 5_000_000  # pixels
+GENTLE_MOVEMENT = 0.018  # of an edge from frame to frame, as a share of its distance from the middle
 
 
 def key_frame_interval(fps: float) -> int:
@@ -38,7 +37,7 @@ class Codec:
     encoder: str
     pixels: str
     sides: tuple[int, int]  # the least and the most
-    pixels_a_second: float  # full of detail, on one core, roughly: for the estimate of a job's time
+    nanoseconds: float  # for a pixel of a frame that is full of detail and moves briskly, roughly
     bits_a_pixel: float
     presets: tuple[str, ...] = ()  # for a draft, and for each effort
     worst_crfs: tuple[float, ...] = ()  # for each of those, chosen to look alike
@@ -81,10 +80,10 @@ class Codec:
         reach = max(size[1] // 11, 32)
         same = f"cpu-independent=1:mvrange={reach}:mvrange-thread={reach}:lookahead-threads=1:chromaloc=1"
         if effort == "fast":
-            same += _QUICK_X264 + (_GENTLE_X264 if movement < _GENTLE_MOVEMENT else _BRISK_X264)
-            if math.prod(size) >= _LEAST_LEAN:
+            same += _QUICK_X264 + (_GENTLE_X264 if movement < GENTLE_MOVEMENT else _BRISK_X264)
+            if math.prod(size) >= LEAST_LEAN:
                 same += _LEAN_X264
-                crf += _LEAN_CRF * (movement >= _GENTLE_MOVEMENT)
+                crf += _LEAN_CRF * (movement >= GENTLE_MOVEMENT)
             same += f":bframes=2:keyint={key_frame_interval(fps)}"  # as YouTube advises
         return {"crf": f"{crf:.1f}", "preset": preset, "x264-params": same} | _CHROMA
 
@@ -92,15 +91,13 @@ class Codec:
 CODECS = {
     codec.name: codec
     for codec in (
-        Codec("h264", "libx264", "yuv420p", (2, 8192), 4.2e7, 0.5, ("ultrafast", "veryfast", "slow"), (44, 44.8, 45)),
-        Codec("h265", "libx265", "yuv420p", (16, 8192), 6e6, 0.35, ("ultrafast", "superfast", "slow"), (47, 46, 47)),
-        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 1e7, 0.3, ("12", "8", "4"), (63, 63, 63)),
-        Codec(
-            "vp9", "libvpx-vp9", "yuv420p", (2, 8192), 1.3e7, 0.4, ("realtime 8", "realtime 6", "good 2"), (63, 63, 63)
-        ),
-        Codec("prores", "prores_ks", "yuv422p10le", (2, 8192), 6e6, 3.6),
-        Codec("gif", "gif", "pal8", (1, 8192), 3e6, 7),
-        Codec("webp", "libwebp_anim", "bgra", (1, 8192), 3e6, 2),
+        Codec("h264", "libx264", "yuv420p", (2, 8192), 40, 0.8, ("ultrafast", "veryfast", "slow"), (44, 44.8, 45)),
+        Codec("h265", "libx265", "yuv420p", (16, 8192), 230, 0.75, ("ultrafast", "superfast", "slow"), (47, 46, 47)),
+        Codec("av1", "libsvtav1", "yuv420p", (64, 8192), 125, 1.1, ("12", "8", "4"), (63, 63, 63)),
+        Codec("vp9", "libvpx-vp9", "yuv420p", (2, 8192), 75, 1.0, ("realtime 8", "realtime 6", "good 2"), (63, 63, 63)),
+        Codec("prores", "prores_ks", "yuv422p10le", (2, 8192), 450, 4),
+        Codec("gif", "gif", "pal8", (1, 8192), 70, 5),
+        Codec("webp", "libwebp_anim", "bgra", (1, 8192), 300, 2),
     )
 }
 

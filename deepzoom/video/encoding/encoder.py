@@ -3,6 +3,7 @@
 import contextlib
 import heapq
 import itertools
+import math
 import os
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -17,7 +18,7 @@ from PIL import Image
 from deepzoom.errors import OutputError
 from deepzoom.formats import create_media, open_media
 from deepzoom.video.encoding import sound
-from deepzoom.video.encoding.codecs import Codec
+from deepzoom.video.encoding.codecs import LEAST_LEAN, Codec
 from deepzoom.video.making.flats import Format, Pixels
 
 _H265_LEAD = 2  # frames by which decoding runs ahead of showing
@@ -100,7 +101,8 @@ def encode(
         converter = VideoReformatter()
         context.width, context.height, context.pix_fmt = *size, codec.pixels
         context.thread_type = "AUTO"
-        context.thread_count = min(threads + threads // 2, _MOST_THREADS)
+        spare_threads = threads // 2 if math.prod(size) < LEAST_LEAN else 0  # each holds frames of its own
+        context.thread_count = min(threads + spare_threads, _MOST_THREADS)
         if not codec.is_animation:
             context.colorspace = context.color_primaries = context.color_trc = _BT709
             context.color_range = _LIMITED_RANGE

@@ -56,7 +56,8 @@ class Shots:
         self.legs, self.depths, self.rotations, offsets = poses = direction.camera.at(self.times)
         self.pans = self._pans(offsets)
         self._sweeps = self._blur(direction, options) if options.motion_blur else None
-        self._travel = np.append(0, np.cumsum(self._steps()))
+        self.steps = self._steps()
+        self._travel = np.append(0, np.cumsum(self.steps))
         self.holds = list(self._holds(self._rests(direction, poses), options.fps))
         self._starts, self._shots = self._grouped()
 
@@ -81,9 +82,8 @@ class Shots:
 
     @property
     def movement(self) -> float:
-        """The mean of `_steps`, over the frames that move."""
-        steps = np.diff(self._travel)
-        return float(steps.sum()) / max(int(np.count_nonzero(steps)), 1)
+        """The mean of `steps`, over the frames that move."""
+        return float(self.steps.sum()) / max(int(np.count_nonzero(self.steps)), 1)
 
     def _steps(self) -> np.ndarray:
         """From each frame to the next, the most by which an edge moves, as a share of its distance from the middle."""
