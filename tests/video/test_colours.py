@@ -79,7 +79,9 @@ def ramp(samples):
     return (0.5 + 0.02 * np.log(samples.distance + 1e-9))[..., None].repeat(3, -1)
 
 
-@pytest.mark.parametrize(("name", "codec"), [("a.mp4", "h265"), ("a.mp4", "av1"), ("a.mp4", "h264"), ("a.mov", None)])
+@pytest.mark.parametrize(
+    ("name", "codec"), [("a.mp4", "h265"), ("a.mp4", "av1"), ("a.mp4", "h264"), ("a.mov", None), ("a.webm", None)]
+)
 def test_ten_bits_fill_every_code_of_a_grey_ramp(tmp_path, name, codec):
     options = {"fps": 2, "duration": 2, "hold": 0, "quality": 100, "shader": ramp}
     dz.zoom_video(dz.View(1, 0, 4), tmp_path / name, (256, 64), codec=codec, bits=10, **options)

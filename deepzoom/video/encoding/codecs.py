@@ -112,6 +112,10 @@ CONTAINERS = {
 }
 
 
+def _has_ten_bits(codec: Codec) -> bool:
+    return _TEN_BITS in [each.name for each in av.Codec(codec.encoder, "w").video_formats or ()]
+
+
 def _with_bits(codec: Codec, bits: int | None) -> Codec:
     if bits in (None, codec.bits):
         return codec
@@ -120,13 +124,15 @@ def _with_bits(codec: Codec, bits: int | None) -> Codec:
         raise InputError(
             f"{codec.name} has {'8 or 10' if codec.has_half_chroma else codec.bits} bits, not {bits}{advice}"
         )
-    if _TEN_BITS not in [each.name for each in av.Codec(codec.encoder, "w").video_formats or ()]:
+    if not _has_ten_bits(codec):
         raise InputError(f"this build of PyAV has {codec.name} in 8 bits only; use av1 or h265, or conda-forge's build")
     return dataclasses.replace(codec, pixels=_TEN_BITS)
 
 
 def choose_codec(path: Path, name: str | None, size: tuple[int, int], fps: float, bits: int | None = None) -> Codec:
     _, allowed = CONTAINERS[path.suffix.lower()]
+    if name is None and bits == 10 and allowed[0] == "vp9" and not _has_ten_bits(CODECS["vp9"]):
+        name = "av1"
     name = str(allowed[0] if name is None else name).lower().replace(".", "").replace("hevc", "h265")
     if name not in allowed:
         raise InputError(f"a {path.suffix} file cannot hold the codec {checks.brief(name)}; use {', '.join(allowed)}")
