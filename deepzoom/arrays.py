@@ -24,14 +24,15 @@ class FieldArrays:
     phase: np.ndarray | None = dataclasses.field(default=None, repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class PointValues:
     """What is known of some points, as arrays of one shape. A shader is given one, and `sample` returns one.
 
     Attributes:
         escape_time: As in a `Field`; inf inside the set.
         distance: To the set: for a shader in pixels of its picture, and from `sample` in the units of its offsets.
-        direction: Away from the set, in radians anticlockwise from the right. In a film it turns with the picture.
+        direction: Away from the set, in radians anticlockwise from the right. Throughout a film, that is
+            the right of the destination's own picture, so that a light stays on the fractal as the camera turns.
         phase: The angle at which the orbit escapes, in turns.
 
     >>> dz.sample(dz.View(), [0, 1]).escape_time.shape

@@ -1,7 +1,9 @@
 """What deepzoom raises and warns."""
 
 import contextlib
+import inspect
 import re
+import warnings
 from collections.abc import Iterator
 
 # How a message names an argument, perhaps with a value, so that a command can show its flag instead.
@@ -64,6 +66,14 @@ class DeepZoomWarning(UserWarning):
     Traceback (most recent call last):
     deepzoom.errors.DeepZoomWarning: every pixel is inside the set...
     """
+
+
+def warn(message: str) -> None:
+    """A `DeepZoomWarning`, at the caller's own line, however deep in the package it arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in (__package__, "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DeepZoomWarning, stacklevel=level)
 
 
 @contextlib.contextmanager

@@ -5,13 +5,12 @@ import dataclasses
 import decimal
 import math
 import os
-import warnings
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol, SupportsFloat
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.support import checks
 from deepzoom.support.keywords import check_keywords, with_checked_keywords
 
@@ -132,7 +131,7 @@ def _warn_if_coarse(name: str, given: Real, zoom: str) -> None:
         cause = f"{name} has {decimals} decimals, but a zoom of 1e{depth} needs about {depth + 3}"
     else:
         return
-    warnings.warn(cause, DeepZoomWarning, stacklevel=4)
+    warn(cause)
 
 
 def zoomed(view: View, factor: float) -> View:

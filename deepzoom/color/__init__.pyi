@@ -44,6 +44,7 @@ from .shader import (
     ShaderFunction as ShaderFunction,
     ShaderPainter as ShaderPainter,
     check_shader as check_shader,
+    warn_if_styled as warn_if_styled,
 )
 from .space import (
     ENOUGH_FOR_8_BITS as ENOUGH_FOR_8_BITS,

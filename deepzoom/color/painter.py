@@ -2,7 +2,6 @@
 
 import functools
 import math
-import warnings
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +12,7 @@ from deepzoom.color.samples import Samples, pack
 from deepzoom.color.scale import MixedScale, Scale, scale_pixels, still_scale
 from deepzoom.color.space import from_oklab
 from deepzoom.color.style import Style, has_layers, is_textured
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import warn
 from deepzoom.kernels.picture import (
     ANGLES,
     DISTANCE_SHIFT,
@@ -100,7 +99,7 @@ def _warn_if_coarse(style: Style, times: np.ndarray) -> None:
         message = f"escape times of {typical:.0e} have too few decimals for stripes, waves or field lines to be smooth"
     else:
         return
-    warnings.warn(message, DeepZoomWarning, stacklevel=4)
+    warn(message)
 
 
 class Painter:

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 from PIL import ImageColor
 
 from deepzoom.color.space import from_oklab, to_linear, to_oklab
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.support import checks
 
 Color = str | Sequence[float]
@@ -81,7 +80,7 @@ def hex_color(name: str, color: Color | np.ndarray, to_255: bool = False) -> str
         channels = _from_text(given.strip()) if isinstance(given, str) else _from_numbers(given, to_255)
         if len(channels) >= 3 and all(0 <= channel <= 255 for channel in channels):
             if channels[3:] not in ((), (255,)):
-                warnings.warn(f"{name}: transparency is dropped, as pictures are opaque", DeepZoomWarning, stacklevel=2)
+                warn(f"{name}: transparency is dropped, as pictures are opaque")
             return "#" + "".join(f"{int(channel):02x}" for channel in channels[:3])
     raise InputError(f"{name}: {checks.brief(color)} is not a colour; use a name, #rrggbb, rgb(r, g, b) or (r, g, b)")
 

@@ -6,21 +6,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from deepzoom.arrays import FieldArrays, PointValues
 from deepzoom.color.samples import Samples
 from deepzoom.color.space import to_linear
-from deepzoom.errors import InputError
+from deepzoom.color.style import Style, check_style
+from deepzoom.errors import InputError, warn
 from deepzoom.kernels.picture import CODES_PER_OCTAVE, DISTANCE_SHIFT, TURN_BITS, average_light
 from deepzoom.support import cancellation
 
-ShaderFunction = Callable[..., ArrayLike]
+ShaderFunction = Callable[..., np.ndarray]
 
 _AT_ONCE = 32_768  # samples: NumPy's temporaries then stay in the cache
 _STEPS = 4096  # of sRGB, between which its light is interpolated
 _LIGHT = to_linear(np.arange(_STEPS + 2) / _STEPS).astype(np.float32)
 _F = np.float32
+_SURELY_BYTES, _BYTE = 200, 255  # colours that reach the first, and never pass the second
+_TIME_NAMES = ("time", "t")
 
 
 def _trial_values() -> PointValues:
@@ -36,21 +38,31 @@ def _trial_values() -> PointValues:
 class Shader:
     function: ShaderFunction
     takes_time: bool
+    time_keyword: str | None = None  # if it cannot be given by place
 
     @property
     def name(self) -> str:
         return getattr(self.function, "__name__", type(self.function).__name__)
 
+    def _called(self, values: PointValues, time: float) -> object:
+        if self.time_keyword:
+            return self.function(values, **{self.time_keyword: time})
+        return self.function(values, time) if self.takes_time else self.function(values)
+
     def __call__(self, values: PointValues, time: float) -> np.ndarray:
         """Its colours, checked."""
         with np.errstate(invalid="ignore", divide="ignore"):
-            result = self.function(values, time) if self.takes_time else self.function(values)
+            result = self._called(values, time)
+        result = result.filled(0) if isinstance(result, np.ma.MaskedArray) else result
         shape = (*values.escape_time.shape, 3)
         if not isinstance(result, np.ndarray) or result.shape != shape or result.dtype.kind not in "fiub":
-            given = (
-                f"{result.dtype} of shape {result.shape}" if isinstance(result, np.ndarray) else type(result).__name__
-            )
-            raise InputError(f"the shader {self.name} must return numbers in an array of shape {shape}, not {given}")
+            given = type(result).__name__
+            if isinstance(result, np.ndarray):
+                given = f"{result.dtype} of shape {result.shape}" + "; [..., :3] drops an alpha" * (
+                    result.shape[-1:] == (4,)
+                )
+            wanted = f"for samples of shape {shape[:-1]}, numbers in an array of shape {shape}"
+            raise InputError(f"the shader {self.name} must return, {wanted}, not {given}")
         if result.dtype.kind in "iu" and result.max(initial=0) > 1:
             raise InputError(f"the shader {self.name} must return colours from 0 to 1, not whole numbers up to 255")
         if math.isnan(result.max(initial=0)):
@@ -65,7 +77,10 @@ class Shader:
 
     def trial(self, time: float = 0.0) -> np.ndarray:
         """Its colours for some made-up samples."""
-        return self(_trial_values(), time)
+        colours = self(_trial_values(), time)
+        if _SURELY_BYTES < colours.max() <= _BYTE and colours.min() >= 0:
+            raise InputError(f"the shader {self.name} must return colours from 0 to 1, not up to 255")
+        return colours
 
 
 def check_shader(name: str, function: object) -> Shader:
@@ -78,8 +93,25 @@ def check_shader(name: str, function: object) -> Shader:
     except ValueError:  # a built-in one
         parameters = []
     by_place = [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
-    takes_time = len(by_place) > 1 and (by_place[1].default is by_place[1].empty or by_place[1].name in ("time", "t"))
-    return Shader(function, takes_time)
+    takes_time = len(by_place) > 1 and (by_place[1].default is by_place[1].empty or by_place[1].name in _TIME_NAMES)
+    by_name = (each.name for each in parameters if each.name in _TIME_NAMES and each not in by_place[:2])
+    keyword = None if takes_time else next(by_name, None)
+    if keyword in getattr(function, "keywords", ()):  # a partial that has been given its time
+        keyword = None
+    return Shader(function, takes_time or keyword is not None, keyword)
+
+
+def warn_if_styled(style: Style | str | None) -> None:
+    """Beside a shader."""
+    if check_style(style) != Style():
+        warn("the shader does all the colouring, so the style changes nothing")
+
+
+class _WithoutPhase(PointValues):
+    def __getattribute__(self, name: str) -> object:
+        if name == "phase":
+            raise InputError("the shader reads the phase, but the field lacks it: render it with `phase=True`")
+        return super().__getattribute__(name)
 
 
 class ShaderPainter:
@@ -122,9 +154,8 @@ class ShaderPainter:
 
     def linear(self, field: FieldArrays, threads: int) -> np.ndarray:
         """The function is given the whole field at once, and arrays that it cannot spoil."""
-        if field.phase is None:
-            raise InputError("a shader is given the phase, but the field lacks it: render it with `phase=True`")
-        arrays = (array.copy() for array in (field.escape_time, field.distance, field.direction, field.phase))
+        phase = np.zeros(0, _F) if field.phase is None else field.phase
+        arrays = (array.copy() for array in (field.escape_time, field.distance, field.direction, phase))
         out = np.empty((len(field.distance), 3, field.distance.shape[1]), _F)
-        self._light(PointValues(*arrays), out)
+        self._light((_WithoutPhase if field.phase is None else PointValues)(*arrays), out)
         return np.ascontiguousarray(out.swapaxes(1, 2))

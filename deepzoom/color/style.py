@@ -118,7 +118,8 @@ def check_style(style: object) -> Style:
     if isinstance(style, str):
         return Style.preset(style)
     if style is not None and not isinstance(style, Style):
-        raise InputError(f"style must be a Style or the name of a look, not {type(style).__name__}")
+        advice = "; a function goes in `shader`" * callable(style)
+        raise InputError(f"style must be a Style or the name of a look, not {type(style).__name__}{advice}")
     return style or Style()
 
 

@@ -2,7 +2,6 @@
 
 import decimal
 import math
-import warnings
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -12,7 +11,7 @@ import numpy as np
 from deepzoom.arrays import FieldArrays
 from deepzoom.engine.running.limit import most_unnoticed
 from deepzoom.engine.scene import Scene
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import warn
 from deepzoom.support import checks
 from deepzoom.support.bignum import log2
 from deepzoom.view import View, log2_of
@@ -22,10 +21,6 @@ _FAR_SHARE, _FAR_PIXELS = 0.25, 8  # from the set: both of the picture's longer 
 _QUICK_STRIDE = 16  # pixels between those that are tested first
 _LONGEST_QUOTED = 40  # decimals of a centre in a suggested command
 _SPARE_DECIMALS = 3
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, DeepZoomWarning, stacklevel=6)
 
 
 def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool) -> None:
@@ -38,9 +33,7 @@ def warn_of_undecided(undecided: int, total: int, limit: int, is_automatic: bool
         is_at_most = limit >= checks.MAX_ITERATIONS
         advice = "this view needs more than can be counted" if is_at_most else "`iterations=1e15` is the most"
     message = f"{undecided:,} of {total:,} pixels are undecided after {limit:,} iterations"
-    warnings.warn(
-        f"{message} and are drawn as inside ({undecided / total:.2%}); {advice}", DeepZoomWarning, stacklevel=4
-    )
+    warn(f"{message} and are drawn as inside ({undecided / total:.2%}); {advice}")
 
 
 def warn_if_a_dot(view: View) -> bool:
@@ -48,7 +41,7 @@ def warn_if_a_dot(view: View) -> bool:
     if Decimal(view.zoom) > _DOT_ZOOM:
         return False
     zoom = checks.zoom_for("radius", view.zoom, 2)
-    _warn(f"a zoom of {view.zoom} shows the set as a dot; a radius r is zoom 2/r, so try `zoom={zoom}` or `radius`")
+    warn(f"a zoom of {view.zoom} shows the set as a dot; a radius r is zoom 2/r, so try `zoom={zoom}` or `radius`")
     return True
 
 
@@ -79,7 +72,7 @@ def warn_of_lost_edge(view: View, log2_zoom: float, is_inside: bool, subject: st
         message = f"{subject} is featureless: the centre leaves the set at a zoom of about 1e{digits}"
     if 0 < decimals < min(depth, digits + _SPARE_DECIMALS + 1):
         message += f"; its {decimals} decimals are too few digits for this zoom, which needs {depth + _SPARE_DECIMALS}"
-    _warn(f"{message}. To find a minibrot nearby: {_find_command(view, digits - 1)}")
+    warn(f"{message}. To find a minibrot nearby: {_find_command(view, digits - 1)}")
 
 
 @dataclass
@@ -111,7 +104,7 @@ class BlankCheck:
             is_short = 0 < decimals < Decimal(view.zoom).adjusted()
             cause = f"the centre's {decimals} decimals may be too few digits for this zoom; " if is_short else ""
             cause = "the valley here is narrower than a pixel, or out of sight; " if scene.plan.gate else cause
-            _warn(f"every pixel is inside the set: {cause}zoom out, or move to its edge")
+            warn(f"every pixel is inside the set: {cause}zoom out, or move to its edge")
         elif not self.has_unescaped and self.nearest > max(_FAR_SHARE * max(scene.grid.shape), _FAR_PIXELS):
             warn_of_lost_edge(view, self._log2_zoom_at_edge(scene), False, "the picture")
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -22,7 +21,7 @@ from deepzoom.engine.running.sampler import Request, Sampled, sample
 from deepzoom.engine.running.symmetry import Sector, sector_of
 from deepzoom.engine.running.tiles import NO_TILES, make_tiles
 from deepzoom.engine.stats import Stats
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import warn
 from deepzoom.kernels.pixels import Tiles
 from deepzoom.orbit import orbit_bits
 from deepzoom.view import View
@@ -124,7 +123,7 @@ class Scene:
         inside = np.isinf(arrays.escape_time).ravel()
         if self.plan.gate and self.plan.gate.passage > _LONGEST_WALKED_PASSAGE:
             message = "atom domains and the shading inside take every step of a valley, so this may take very long"
-            warnings.warn(message, DeepZoomWarning, stacklevel=2)
+            warn(message)
         with self.stats.timing("periods"):
             cycles = find_cycles(self.plan, grid, inside, arrays.iterations, setup.atoms, setup.threads)
         cycles = cycles.reshape(grid.shape)

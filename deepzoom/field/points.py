@@ -1,6 +1,8 @@
 """The values at any points, not only at pixels."""
 
+import contextlib
 import dataclasses
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +20,7 @@ from deepzoom.engine import (
     Stats,
     Transform,
     check_reference,
+    flat_grid,
     pixel_size,
     reference_for,
     warn_of_undecided,
@@ -50,7 +53,7 @@ class _Group:
 
 
 def _group(view: View, indices: np.ndarray | slice, offsets: np.ndarray, radius: float) -> _Group:
-    extent = max(np.ptp(offsets.real), np.ptp(offsets.imag)) or radius
+    extent = max(np.ptp(offsets.real), np.ptp(offsets.imag))
     pixel = max(extent / max(math.sqrt(len(offsets)), _FEWEST_PIXELS), _FINEST * radius)
     some = np.arange(0, len(offsets) - 1, len(offsets) // _LOOKED_AT + 1)
     gaps = abs(offsets[some + 1] - offsets[some])
@@ -92,18 +95,32 @@ def _checked(offsets: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         raise InputError(
             f"offsets must be finite and at most {_LARGEST:g}, and {np.sum(~(sizes <= _LARGEST)):,} are not"
         )
-    if sizes.min(initial=1) < _SMALLEST:
-        return np.where(sizes < _SMALLEST, 0, array), np.where(sizes < _SMALLEST, 0, sizes)
+    if sizes.min(initial=1) < _SMALLEST and np.any((sizes > 0) & (sizes < _SMALLEST)):
+        raise InputError(f"offsets must be 0 or at least {_SMALLEST:g}; for smaller ones, raise the view's zoom")
     return array, sizes
+
+
+def _references(view: View, groups: list[_Group], given: Reference | None) -> Iterator[Reference]:
+    """One that is given must suit the view. Points that are finer than it can serve get one of their own."""
+    grids = sorted((group.grid for group in groups), key=lambda grid: grid.log2_spacing)
+    own = functools.cache(lambda: reference_for(view, grids[0], Stats()))
+    if given:
+        check_reference("reference", given).fitted_to(view, flat_grid(view, (2, 2)))
+    for group in groups:
+        fitted = None
+        with contextlib.suppress(InputError):
+            fitted = given and given.fitted_to(view, group.grid)
+        yield fitted or own()
 
 
 @watched
 def sample(
-    view: View | Location, offsets: ArrayLike, *, reference: Reference | None = None, threads: int | None = None
+    view: View | Location, offsets: "ArrayLike", *, reference: Reference | None = None, threads: int | None = None
 ) -> PointValues:
     """The `PointValues` at c = centre + offsets·2/zoom, about as quickly as so many pixels.
 
-    They are as exact as the pixels of a picture that has the same spacing. Directions are those of the plane.
+    They are as exact as the pixels of a picture that has the same spacing, and a lone point as one that is 2⁻²⁴
+    of its offset wide, or of 1 at the centre. Directions are those of the plane.
 
     Args:
         view: Its centre, zoom, power and iteration limit count. Its rotation, mirror and stretch do not.
@@ -122,12 +139,8 @@ def sample(
     setup = Setup(workers.thread_count(threads), phase=True)
     values = {name: np.empty(points.size, kind) for name, kind in _ARRAYS.items()}
     groups = list(_groups(view, points.ravel(), sizes.ravel()))
-    finest = min((group.grid for group in groups), key=lambda grid: grid.log2_spacing, default=None)
     undecided = limit = 0
-    if finest:
-        given = reference and check_reference("reference", reference)
-        orbit = given.fitted_to(view, finest) if given else reference_for(view, finest, Stats())
-    for group in groups:
+    for group, orbit in zip(groups, _references(view, groups, reference), strict=True):
         scene = Scene(view, group.grid, dataclasses.replace(setup, tolerance=group.tolerance), orbit)
         field = scene.field(tiles=scene.tiles(group.grid) if group.grid.count >= _FEWEST_TILED else None)
         field.distance[:] *= group.unit

@@ -1,7 +1,6 @@
 """The `Field` that users hold."""
 
 import dataclasses
-import warnings
 import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from deepzoom import color, formats
 from deepzoom.arrays import FieldArrays
 from deepzoom.color import ShaderFunction, Style, check_style
 from deepzoom.engine import Stats
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.support.files import PathLike
 from deepzoom.support.keywords import with_checked_keywords
 
@@ -65,6 +64,7 @@ class Field(FieldArrays):
     def _light(self, style: Style, shader: ShaderFunction | None) -> np.ndarray:
         if shader is None:
             return color.linear_picture(self._for(style), style)
+        color.warn_if_styled(style)
         return color.ShaderPainter(color.check_shader("shader", shader)).linear(self._with(phase=True), 1)
 
     @with_checked_keywords
@@ -106,7 +106,7 @@ class Field(FieldArrays):
         for layer, array in needs.items():
             if getattr(style, layer) and array is None:
                 message = f"the field lacks what the style's {layer} need, so they are left out; render it again"
-                warnings.warn(message, DeepZoomWarning, stacklevel=2)
+                warn(message)
                 style = style.replace(**{layer: 0})
         return style
 

@@ -3,12 +3,11 @@
 import bisect
 import decimal
 import math
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.location import Rgb
 from deepzoom.formats.text import Keys
 from deepzoom.support import checks
@@ -90,7 +89,7 @@ def exact(angle: float) -> Decimal:
 def warn_of_ignored(keys: Keys, *flags: str) -> None:
     """For settings that change the other program's picture, but not ours."""
     for flag in filter(keys.flag, flags):
-        warnings.warn(f"{flag} is set, but is no part of a view", DeepZoomWarning, stacklevel=3)
+        warn(f"{flag} is set, but is no part of a view")
 
 
 def choose_entry(entries: Mapping[str, str], wanted: str | None) -> str:
@@ -100,7 +99,7 @@ def choose_entry(entries: Mapping[str, str], wanted: str | None) -> str:
         raise InputError(f"it has no entry named {checks.brief(wanted)}" if wanted else "it has no entry: name { … }")
     if len(chosen) > 1:
         message = f"took {next(iter(entries))[:40]}, the first of {len(chosen)} entries; choose another as FILE#NAME"
-        warnings.warn(message, DeepZoomWarning, stacklevel=2)
+        warn(message)
     return chosen[0]
 
 

@@ -1,9 +1,8 @@
 """FractalShark's `locations.txt`: a place to a line."""
 
 import re
-import warnings
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.conventions import Box, operand
 from deepzoom.formats.location import Location
 from deepzoom.support import checks
@@ -18,7 +17,7 @@ def _chosen(lines: list[re.Match[str]], entry: str | None) -> re.Match[str]:
     if entry is None:
         if len(lines) > 1:
             message = f"took the first of {len(lines):,} places; choose another by its number, as FILE#2"
-            warnings.warn(message, DeepZoomWarning, stacklevel=2)
+            warn(message)
         return lines[0]
     for number, line in enumerate(lines, 1):
         if entry.lower() in (str(number), line[5].strip().lower()):

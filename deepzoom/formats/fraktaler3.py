@@ -1,11 +1,10 @@
 """Fraktaler 3's `.f3.toml`."""
 
-import warnings
 from decimal import Decimal
 
 import tomli_w
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats import toml
 from deepzoom.formats.conventions import (
     log2_of_stretch,
@@ -56,7 +55,7 @@ def read(keys: Keys) -> Location:
     warn_of_ignored(keys, "transform.exponential_map", "transform.vertical_flip")
     for key in keys.values:
         if key.startswith(("location.", "transform.")) and key.partition(".")[2] not in _VIEW_KEYS.split():
-            warnings.warn(f"the unknown key {key[:60]!r} is ignored", DeepZoomWarning, stacklevel=2)
+            warn(f"the unknown key {key[:60]!r} is ignored")
     reflect = keys.flag("transform.reflect")
     limit = keys.limit("bailout.iterations", 1024)
     stretch = stretch_from_log2("transform.stretch_amount", keys.decimal("transform.stretch_amount") / 100)

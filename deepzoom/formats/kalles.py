@@ -1,9 +1,7 @@
 """Kalles Fraktaler's `.kfr` locations and `.kfp` palettes, as version 2.15 reads them."""
 
-import warnings
-
 from deepzoom import color
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.conventions import (
     exact,
     log2_of_stretch,
@@ -35,9 +33,7 @@ def _view(keys: Keys) -> View:
     _check_formula(keys)
     warn_of_ignored(keys, "ExponentialMap")
     if "RotateAngle" not in keys and (keys.decimal("Rotate") or keys.decimal("Ratio", 360) != 360):
-        warnings.warn(
-            "Rotate and Ratio are ignored, as Kalles Fraktaler 2.15 ignores them", DeepZoomWarning, stacklevel=2
-        )
+        warn("Rotate and Ratio are ignored, as Kalles Fraktaler 2.15 ignores them")
     reflect = not keys.flag("ImagPointsUp")
     limit = keys.limit("Iterations")
     sign = 1 if reflect else -1

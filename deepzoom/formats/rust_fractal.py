@@ -1,8 +1,6 @@
 """rust-fractal's locations and palettes."""
 
-import warnings
-
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.conventions import refuse_formula
 from deepzoom.formats.location import Content, Location, NoLocation
 from deepzoom.formats.text import Keys, triples
@@ -19,7 +17,7 @@ def read(keys: Keys) -> Content:
     if keys.decimal("power", 2) != 2:
         raise InputError("real and imag are rust-fractal's keys, and it has no power; deepzoom's are re and im")
     if keys.decimal("fractal_power", 2) != 2:
-        warnings.warn("fractal_power is ignored, as rust-fractal ignores it", DeepZoomWarning, stacklevel=2)
+        warn("fractal_power is ignored, as rust-fractal ignores it")
     view = View(
         keys.coordinate("real", "-0.75"),
         keys.coordinate("imag", "0"),

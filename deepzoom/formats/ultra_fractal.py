@@ -4,9 +4,8 @@ import bisect
 import decimal
 import itertools
 import re
-import warnings
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.conventions import choose_entry, operand, refuse_formula
 from deepzoom.formats.location import Content, Location, NoLocation, Rgb
 from deepzoom.formats.text import Keys
@@ -44,7 +43,7 @@ def _first_layer(body: str) -> dict[str, Section]:
         if not is_heading:
             section.append((key.lower(), value.strip('"')))
         elif key.lower() == "layer" and "layer" in sections:
-            warnings.warn("only the first of its layers is read", DeepZoomWarning, stacklevel=2)
+            warn("only the first of its layers is read")
             break
         else:
             section = sections.setdefault(key.lower(), [])
@@ -91,7 +90,7 @@ def _view(sections: dict[str, Section]) -> View:
     if "transform" in sections:
         raise refuse_formula("a transformed plane (transform:)")
     if mapping.decimal("stretch", 1) != 1 or mapping.decimal("skew"):
-        warnings.warn("stretch and skew are ignored", DeepZoomWarning, stacklevel=2)
+        warn("stretch and skew are ignored")
     with decimal.localcontext(checks.EXACT, prec=16):
         zoom = 4 * decimal.Decimal(mapping.zoom("magn", "1")) / 3  # at 1 the frame is 3 high
     return View(*_complex(mapping, "center"), zoom, mapping.decimal("angle"), _power(formula), formula.limit("maxiter"))

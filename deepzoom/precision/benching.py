@@ -63,6 +63,8 @@ def bench(
 ) -> Bench:
     """Measure what precision costs and what it buys. Returns the machine and its tables, as plain data.
 
+    A `shift` is the worst error of the pixels checked, in pixel widths. `direct_s` is scaled up from those pixels.
+
     Args:
         only: Some of the tables: depth, bits, tolerance, digits and estimates; for a view: view, bits and tolerance.
         deepest: Leave out depths past so many digits.

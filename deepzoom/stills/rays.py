@@ -1,7 +1,6 @@
 """External rays over a picture, each with its angle."""
 
 import itertools
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +10,7 @@ import numpy as np
 
 from deepzoom.dynamics.core import RayPoint, angle_label, end_of, land, parse_angle
 from deepzoom.engine import Grid
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.search import centre_and_radius
 from deepzoom.stills.overlay import Pen, text_height
 from deepzoom.support import checks, progress
@@ -111,7 +110,7 @@ def find_rays(angles: Iterable[Fraction], view: View, grid: Grid) -> list[Ray]:
     taken = np.concatenate([np.zeros(0), *(places[frame.holds(places, 0)] for _, places in traced)])
     for label, places in traced:
         if not frame.holds(places, 0).any():
-            warnings.warn(f"the ray {label} does not cross this picture", DeepZoomWarning, stacklevel=2)
+            warn(f"the ray {label} does not cross this picture")
             continue
         runs = itertools.groupby(
             zip(frame.holds(places, -frame.size), places.tolist(), strict=True), lambda each: each[0]

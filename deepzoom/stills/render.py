@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from deepzoom.color import fingerprint, quantise
+from deepzoom.color import fingerprint, quantise, warn_if_styled
 from deepzoom.dynamics.core import periods_of
 from deepzoom.engine import Stats, flat_scene, warn_of_undecided
 from deepzoom.errors import InputError
@@ -109,7 +109,7 @@ def render_file(view: View | Location, path: PathLike, options: StillOptions) ->
         style: Its colours: a style or the name of a look.
         shader: Or your own function of `samples`, a `PointValues`, whose arrays have any one shape. It returns that
             shape × 3, as sRGB from 0 to 1. It is called on parts of the picture, on several threads, so each colour
-            must depend on its own sample alone. Inside the set `escape_time` is inf.
+            must depend on its own sample alone. Inside the set `escape_time` is inf. In a still, its time is 0.
         samples: For each pixel near the set: by default 4, unless the view is very slow. Raw data has one.
         annotate: Mark the main nuclei.
         rays: External angles to draw.
@@ -119,14 +119,16 @@ def render_file(view: View | Location, path: PathLike, options: StillOptions) ->
 
     >>> stats = dz.render_file(dz.View(re=0, im=1, zoom="1e30"), "dendrite.png", (64, 36))
     >>> import numpy as np
-    >>> def ink(samples):
-    ...     return np.tanh(samples.distance)[..., None] * (1.0, 0.9, 0.7)
+    >>> def ink(samples, time):
+    ...     bands = 0.75 + 0.25 * np.cos(np.nan_to_num(samples.escape_time, posinf=0) - time)
+    ...     return (np.tanh(samples.distance) * bands)[..., None] * (1.0, 0.9, 0.7)
     >>> stats = dz.render_file(dz.View(), "ink.png", (64, 36), shader=ink)
     """
-    if isinstance(view, Location) and options.style is None:
+    if isinstance(view, Location) and options.style is None and not options.shader:
         options = dataclasses.replace(options, style=view.style())
     view = check_view(view, options.size)
     if shader := options.chosen_shader:
         shader.trial()
+        warn_if_styled(options.style)
     path = check_output(path, "still")
     return _raw(view, path, options) if holds_field(path) else _picture(view, path, options)

@@ -24,6 +24,9 @@ _SYNONYMS = {
     "im": ("y", "imag"),
     "rotate": ("angle",),
 }
+# Those that belong somewhere else.
+_ELSEWHERE = dict.fromkeys(("re", "im", "zoom", "rotate", "power", "iterations"), "it is a field of View")
+_ELSEWHERE |= dict.fromkeys(("style", "shader"), "colours are given to Field.image, render_file or zoom_video")
 
 
 def check_keywords(caller: str, given: Iterable[str], known: Collection[str]) -> None:
@@ -32,6 +35,8 @@ def check_keywords(caller: str, given: Iterable[str], known: Collection[str]) ->
             nearest = [name for name, others in _SYNONYMS.items() if keyword in others and name in known]
             nearest += difflib.get_close_matches(keyword, known, 1, _ALIKE)
             advice = f"did you mean {nearest[0]!r}?" if nearest else f"it takes {', '.join(known)}"
+            is_misplaced = keyword in _ELSEWHERE and "view" in known
+            advice = _ELSEWHERE[keyword] if is_misplaced else advice
             raise TypeError(f"{caller}() got an unexpected keyword argument {keyword!r}; {advice}")
 
 

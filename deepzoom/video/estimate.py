@@ -4,11 +4,10 @@ import contextlib
 import math
 import shutil
 import time
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import warn
 from deepzoom.formats import suggest_work_folder
 from deepzoom.support import progress, workers
 from deepzoom.video.costs import Costs, machine_slowness
@@ -84,7 +83,7 @@ class Forecast:
             suggest_work_folder(seconds)
         for place, needed in needs.items():
             if needed > (free := shutil.disk_usage(place).free):
-                warnings.warn(f"{place} has only {free / 1e6:,.0f} MB free", DeepZoomWarning, stacklevel=5)
+                warn(f"{place} has only {free / 1e6:,.0f} MB free")
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:

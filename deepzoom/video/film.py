@@ -64,7 +64,7 @@ class Film:
         """The direction must have the same camera and fits, and need no other samples."""
         self.direction = direction
         shader, fps = self.options.chosen_shader, self.options.fps
-        self.colours = Colours(direction, self.shots, self.layouts[0], self.leg_colours, shader, fps)
+        self.colours = Colours(direction, self.shots, self.layouts[0], self.leg_colours, self.surveys, shader, fps)
         self.schedule = Schedule(self.shots, self.colours, self.layouts)
         self.maker = FrameMaker(self.schedule, lettering, max(style.line_width for style in direction.styles.all))
 

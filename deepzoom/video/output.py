@@ -4,7 +4,6 @@ import collections
 import contextlib
 import math
 import os
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import av
 import numpy as np
 
-from deepzoom.errors import DeepZoomWarning, InputError, OutputError
+from deepzoom.errors import InputError, OutputError, warn
 from deepzoom.formats import metadata, write_picture
 from deepzoom.support import files, machine, progress, workers
 from deepzoom.support.files import PathLike
@@ -133,7 +132,7 @@ def _numbered(film: Film, folder: Path, frames: Iterator[Pixels]) -> None:
             while len(writing) > (pool.threads if number < film.numbers[-1] else 0):
                 writing.popleft()()
     if (stale := folder / f"frame-{len(film.shots.times):07d}.png").exists():
-        warnings.warn(f"{stale} and those after it are left from an earlier film", DeepZoomWarning, stacklevel=2)
+        warn(f"{stale} and those after it are left from an earlier film")
 
 
 def _excerpt(film: Film, song: sound.Song) -> sound.Excerpt:
@@ -159,7 +158,7 @@ def _join(film: Film, output: Output, segments: list[tuple[Path, int]], text: st
             encoder.join(temporary, output.container, segments, fps, None, text)
             trouble = error
     if song and trouble:
-        warnings.warn(f"{output.path} has no sound, as {song.path} failed: {trouble}", DeepZoomWarning, stacklevel=2)
+        warn(f"{output.path} has no sound, as {song.path} failed: {trouble}")
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from deepzoom.color import Style, has_layers
+from deepzoom.color import Style, has_layers, warn_if_styled
 from deepzoom.engine import Cluster
 from deepzoom.errors import InputError
 from deepzoom.formats import Location, Script, load_script
@@ -104,6 +104,7 @@ def plan(target: Target, options: FilmOptions, song: sound.Song | None) -> Plan:
     script = None if options.script is None else load_script(options.script)
     if shader := options.chosen_shader:
         shader.trial()
+        warn_if_styled(options.style)
     texts = [options.title, *(frame.text for frame in (script.keyframes if script else ()))]
     _lettering(options, [Caption(text, False, 0, 0) for text in texts if text])
     files.check_work_folder(options.work)

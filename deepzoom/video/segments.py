@@ -75,6 +75,7 @@ def _described(film: Film) -> dict[str, object] | None:
     for array in (shots.times, shots.legs, shots.depths, shots.rotations, shots.pans, *tracks):
         digest.update(array.tobytes())
     styles = direction.styles.first, direction.styles.changes, direction.fits
+    digest.update(film.colours.shader_digest.encode())
     holds = [hold.frames for hold in shots.holds]
     digest.update(ascii((direction.views, styles, direction.captions, direction.changes, holds)).encode())
     return {"frames": FRAMES_VERSION, "direction": digest.hexdigest(), "shader": recognised, **film.options.in_pixels()}

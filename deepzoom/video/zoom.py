@@ -2,10 +2,9 @@
 
 import dataclasses
 import time
-import warnings
 
 from deepzoom.engine import connected
-from deepzoom.errors import DeepZoomWarning
+from deepzoom.errors import warn
 from deepzoom.support.files import PathLike
 from deepzoom.support.options import AsKeywords
 from deepzoom.support.watching import watched
@@ -41,7 +40,8 @@ def zoom_video(target: Target, path: PathLike, options: FilmOptions) -> Video:
         script: A TOML file of keyframes, or a list of dicts such as `{"time": 20, "stop": 2, "palette": "ember"}`.
             Their keys: time or beat; stop, depth or place; rotate, hold, ease, text, look, and any field of a style.
         style: The colours: a style or the name of a look. In a tour, by default each location's own.
-        shader: Or a function that colours samples, as in `render_file`. A second parameter is given the film's time.
+        shader: Or a function that colours samples, as in `render_file`. A second parameter is given the film's time,
+            if it has no default or is called `time` or `t`. Colours that change slowly are blended between calls.
         flow: Cycles a second by which the palette moves.
         title, counter: An opening title; whether to show the zoom in a corner.
         font: A TrueType or OpenType file for those and for a script's text.
@@ -66,7 +66,7 @@ def zoom_video(target: Target, path: PathLike, options: FilmOptions) -> Video:
     output = choose_output(path, options, song)
     if output.codec and output.codec.name == "gif" and options.fps > FASTEST_GIF:
         message = f"a GIF cannot hold {options.fps:g} frames a second, so it has {FASTEST_GIF}"
-        warnings.warn(message, DeepZoomWarning, stacklevel=3)
+        warn(message)
         options = dataclasses.replace(options, fps=FASTEST_GIF)
     try_output(output, options)
     planned = plan(target, options, song)

@@ -59,9 +59,18 @@ def test_a_grid_of_samples_is_a_render(view):
 def test_samples_of_odd_shapes():
     assert dz.sample(VIEW, []).distance.shape == (0,)
     assert dz.sample(dz.View(), 0).escape_time[()] == math.inf
-    for offsets in ([math.nan], ["1"]):
+    for offsets in ([math.nan], ["1"], [1e-290, 1]):
         with pytest.raises(dz.InputError, match="offsets"):
             dz.sample(VIEW, offsets)
+
+
+def test_a_point_finer_than_a_reference_does_not_cost_the_rest_their_use_of_it():
+    offsets, reference = np.array([-1, -0.4, 1e-16, 0.3]), dz.reference(VIEW)
+    assert dz.sample(VIEW, offsets, reference=reference).escape_time == pytest.approx(
+        dz.sample(VIEW, offsets).escape_time
+    )
+    with pytest.raises(dz.InputError, match="too deep"):
+        dz.sample(VIEW.replace(zoom="1e30"), offsets, reference=reference)
 
 
 def test_one_reference_serves_samples_and_films(monkeypatch):
@@ -89,6 +98,7 @@ def test_natural_guesses(tmp_path):
     [
         (lambda: dz.render(VIEW, thread=2), "render.*'thread'.*threads"),
         (lambda: dz.zoom_video(VIEW, "a.mp4", durration=2), "zoom_video.*'durration'.*duration"),
+        (lambda: dz.render(VIEW, iterations=2), "render.*'iterations'.*field of View"),
         (lambda: dz.Style(pallete="ember"), "Style.*'pallete'.*palette"),
         (lambda: dz.View(zooom=2), "View.*'zooom'.*zoom"),
     ],

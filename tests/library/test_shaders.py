@@ -1,5 +1,6 @@
 """The user's own colours."""
 
+import functools
 import math
 import traceback
 from pathlib import Path
@@ -55,6 +56,52 @@ def test_it_may_take_the_time():
         assert frame.rgb.mean() == pytest.approx(255 * frame.time / 2, abs=2)
 
 
+@pytest.mark.parametrize(
+    "grey",
+    [
+        lambda samples, time: samples.escape_time < 3 + 8 * time,
+        lambda samples, time: (samples.distance == 0) * time / 3,
+        lambda samples, time: np.exp(-((np.minimum(samples.escape_time, 99) - 8 * time) ** 2)),
+        lambda samples, time: samples.phase * 0 + 0.2 + 0.04 * (round(30 * time) % 2),
+    ],
+)
+def test_each_frame_has_the_colours_of_its_own_time(grey):
+    def shader(samples, *, time):
+        return grey(samples, time)[..., None] * np.ones(3)
+
+    film = {"size": (64, 36), "duration": 3}
+    frames = [frame.rgb for frame in dz.frames(VIEW, shader=shader, **film)]
+    for number in (7, 20, 27, 44):
+        frozen = functools.partial(shader, time=number / 30)
+        assert abs(next(dz.frames(VIEW, shader=frozen, part=number / 30, **film)).rgb - frames[number] * 1.0).mean() < 2
+
+
+def test_ways_to_write_one(tmp_path):
+    def masked(samples):
+        samples.distance *= 2
+        return np.ma.masked_invalid(samples.escape_time * 0 + 0.5)[..., None] * np.ones(3)
+
+    dz.render(dz.View(), (32, 18)).save(tmp_path / "a.npz")
+    field = dz.load_field(tmp_path / "a.npz")
+    assert np.array_equal(np.asarray(field.image(shader=masked))[..., 0] > 100, np.isfinite(field.escape_time))
+    with pytest.raises(dz.InputError, match="reads the phase"):
+        field.image(shader=by_phase)
+    with pytest.warns(dz.DeepZoomWarning, match="style changes nothing") as warned:
+        dz.render_file(VIEW, tmp_path / "a.png", (8, 8), style="neon", shader=masked)
+    assert warned[0].filename == __file__
+
+
+def test_kept_frames_follow_a_file_that_it_reads(tmp_path):
+    def late(samples, time):
+        return np.full((*samples.distance.shape, 3), np.loadtxt(name) if time > 2 else 0.0)
+
+    name = str(tmp_path / "level.txt")
+    for level in (0.2, 0.8):
+        Path(name).write_text(str(level))
+        dz.zoom_video(VIEW, tmp_path / "a.mp4", (32, 18), fps=2, shader=late, work=tmp_path / "work")
+        assert decoded(tmp_path / "a.mp4")[-1].mean() == pytest.approx(255 * level, abs=2)
+
+
 def test_an_error_in_it_keeps_its_traceback(tmp_path):
     def broken(samples):
         return samples.distance.shape[5]
@@ -73,6 +120,8 @@ def test_an_error_in_it_keeps_its_traceback(tmp_path):
         (lambda samples: np.sin(samples.escape_time)[..., None].repeat(3, -1), "NaN inside the set"),
         (lambda samples: np.sqrt(5 - samples.distance)[..., None].repeat(3, -1), "NaN for a sample"),
         (lambda samples: np.full((*samples.distance.shape, 3), 200), "from 0 to 1"),
+        (lambda samples: 255 * by_phase(samples), "from 0 to 1"),
+        (lambda samples: np.ones((*samples.distance.shape, 4)), "drops an alpha"),
         ("mine.py:shade", "must be a function"),
     ],
 )

@@ -3,13 +3,12 @@
 import decimal
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats.prose import vocabulary
 from deepzoom.formats.prose.centre import Centre
 from deepzoom.formats.prose.statements import FEWEST_PIXELS, Statement, magnitude, surest
@@ -115,7 +114,7 @@ def _from_zoom(zoom: Statement, centre: Centre, words: set[str]) -> Scale:
         raise InputError(f"{quote} may be a logarithm; write it as {meant} or as {value}x, or give `zoom`")
     if others:
         message = f"{quote} is shallow for a centre of {centre.decimals} decimals; it may stand for {others[0]}"
-        warnings.warn(message, DeepZoomWarning, stacklevel=2)
+        warn(message)
     return Scale(value, _as(zoom, "ours, where zoom 1 is 4 high"))
 
 

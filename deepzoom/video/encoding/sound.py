@@ -10,7 +10,7 @@ from pathlib import Path
 import av
 import numpy as np
 
-from deepzoom.errors import DeepZoomWarning, InputError
+from deepzoom.errors import InputError, warn
 from deepzoom.formats import open_media
 
 RATE = 48_000
@@ -33,7 +33,7 @@ def _decoded(path: Path) -> Iterator[av.AudioFrame]:
     finally:
         if packets > skipped + 1 > _AUDIBLE_LOSS * packets + 3:
             message = f"{path}: {skipped:,} of {packets:,} packets are damaged, and are left out"
-            warnings.warn(message, DeepZoomWarning, stacklevel=2)
+            warn(message)
 
 
 def _stereo(path: Path) -> Iterator[np.ndarray]:
@@ -64,7 +64,7 @@ class Song:
             fate = "it is cut short" if self.seconds > film_seconds else "the film ends in silence"
             lengths = f"{self.path} lasts {self.seconds:.1f} s and the film {film_seconds:.1f} s"
             message = f"{lengths}, so {fate}; `duration=audio` would fit"
-            warnings.warn(message, DeepZoomWarning, stacklevel=4)
+            warn(message)
 
 
 def check_audio(path: Path) -> Song:

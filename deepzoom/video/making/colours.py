@@ -12,7 +12,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deepzoom.arrays import PointValues
 from deepzoom.color import (
     Colouring,
     Fit,
@@ -29,19 +28,18 @@ from deepzoom.color import (
     to_srgb,
 )
 from deepzoom.kernels.picture import PALETTE_SIZE, TINT_SLOWNESS
-from deepzoom.support import cancellation
 from deepzoom.video.directing.curves import smoothstep
 from deepzoom.video.directing.direction import Direction
 from deepzoom.video.making.layout import Layout
+from deepzoom.video.making.shader_steps import shader_steps
 from deepzoom.video.making.shots import Shots
+from deepzoom.video.making.survey import Survey
 
 # The steps from one moment to the next. A blend is then within about 3 levels of 255 of the true colour.
 _CYCLE_STEP, _LIGHT_STEP = 1 / 24, 15.0  # cycles of the palette, and degrees
 _FADE_STEP = 1 / 6  # of any other change of style
 _WAVE_STEP = 0.4  # iterations
-_SHADER_STEP = 0.1  # of a shader's sRGB
 _FADED = [each.name for each in dataclasses.fields(Style) if isinstance(each.default, float) and each.name != "density"]
-_PROBES = 128
 QUANTILES = np.linspace(0.05, 0.95, 9)  # of the escape times of each octave
 
 
@@ -69,6 +67,7 @@ class Colours:
         shots: Shots,
         layout: Layout,
         legs: Sequence[LegColours],
+        surveys: Sequence[Survey],
         shader: Shader | None,
         fps: float,
     ) -> None:
@@ -79,12 +78,13 @@ class Colours:
         self._legs = legs
         self._shader = shader
         self._fps = fps
-        self._whole = (
-            TINT_SLOWNESS if any(style.tint for style in self._styles.all) else 1
-        )  # cycles that change nothing
+        is_tinted = any(style.tint for style in self._styles.all)
+        self._whole = TINT_SLOWNESS if is_tinted else 1  # cycles that change nothing
         self._visited = direction.camera.at(np.array([0.0, *(end for _, end in direction.changes)])).leg
         self._lit_at = self._lit_rotations()
-        self._steps = np.append(0, np.cumsum(self._shader_steps(shader) if shader else self._style_steps()))
+        by_time = shader and shader_steps(shader, shots, layout, surveys, fps)
+        self.shader_digest = by_time.digest if by_time else ""
+        self._steps = np.append(0, np.cumsum(self._shader_steps(by_time.steps) if by_time else self._style_steps()))
         self._moments = self._chosen_moments()
 
     def _typical_times(self, time: float) -> np.ndarray:
@@ -182,25 +182,10 @@ class Colours:
             others += lags / _WAVE_STEP * bool(styles.first.waves)
         return np.max([cycles / _CYCLE_STEP, degrees / _LIGHT_STEP, others], axis=0)
 
-    def _shader_steps(self, shader: Shader) -> np.ndarray:
-        """What time and turning do to its colours, for made-up samples like those in view."""
-        steps = (
-            abs(np.diff(self._lit_at)) / _LIGHT_STEP + abs(np.diff(self._styles.lag(self._shots.times))) / _WAVE_STEP
-        )
-        rng = np.random.default_rng(0)
-        ranks, distances, directions, phases = rng.random((4, 1, _PROBES))
-        rest = 10 ** (5 * distances - 2), (np.pi * (2 * directions - 1)).astype(np.float32), phases.astype(np.float32)
-        for number in range(len(steps) * shader.takes_time):
-            cancellation.check()
-            if number % round(self._fps + 1) == 0:
-                times = np.interp(ranks, QUANTILES, self._typical_times(self._shots.times[number]))
-                times[0, 0] = np.inf
-            now, then = (
-                shader(PointValues(times.copy(), *(each.copy() for each in rest)), at / self._fps).clip(0, 1) * 1.0
-                for at in (number, number + 1)
-            )
-            steps[number] += abs(then - now).max() / _SHADER_STEP
-        return steps
+    def _shader_steps(self, by_time: np.ndarray) -> np.ndarray:
+        """It may make any use of a direction or an escape time."""
+        turning = abs(np.diff(self._lit_at)) / _LIGHT_STEP
+        return by_time + turning + abs(np.diff(self._styles.lag(self._shots.times))) / _WAVE_STEP
 
     def _chosen_moments(self) -> list[int]:
         """Among them are the frames at which a change starts or ends, so that colours at rest are exact."""
@@ -208,9 +193,8 @@ class Colours:
         edges = np.append(np.flatnonzero(np.diff(is_changing)) + 1, len(self._steps) - 1)
         moments = [0]
         while self._steps[moments[-1]] < self._steps[-1]:
-            start = (
-                int(np.searchsorted(self._steps, self._steps[moments[-1]], "right")) - 1
-            )  # the last with its colours
+            # The last frame that has its colours.
+            start = int(np.searchsorted(self._steps, self._steps[moments[-1]], "right")) - 1
             furthest = int(np.searchsorted(self._steps, self._steps[start] + 1, "right")) - 1
             moments.append(max(min(furthest, int(edges[np.searchsorted(edges, start, "right")])), start + 1))
         return moments
