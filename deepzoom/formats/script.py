@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -94,6 +95,10 @@ def _place(value: object, folder: Path) -> object:
         return Location(View(**value))
     if isinstance(value, str | Path):
         return load_location(value if "://" in str(value) else folder / Path(value).expanduser())
+    if isinstance(value, int | float) or (
+        isinstance(value, list) and all(isinstance(each, str | int) for each in value)
+    ):
+        raise InputError('place must be a file, a link, or a view such as { re = "0", im = "1", zoom = "9" }')
     return value
 
 
@@ -145,6 +150,8 @@ def _parsed(text: str) -> Mapping[str, Any]:
     with contextlib.suppress(ValueError, RecursionError):
         if (document := tomllib.loads(text, parse_float=str)).get("version") == VERSION:
             return document
+    if bare := re.search(r"^\s*+(time|hold)\s*+=\s*+(\d++:[\d.]++)\s*+$", text, re.MULTILINE):
+        raise InputError(f'a time in minutes needs quotes: {bare[1]} = "{bare[2]}"')
     return toml.parse(text)
 
 

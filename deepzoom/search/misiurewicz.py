@@ -21,6 +21,7 @@ _LONGEST_ORBIT = 200_000
 _SPREAD = 100.0  # an orbit is followed until the view has grown so large about it
 _NEIGHBOURS = 8  # in order of their real parts, among which its closest returns are sought
 _TRIED, _STARTS = 12, 12  # returns of one orbit, and orbits
+_MOST_PAIRS = 300  # of its points that are looked at, of which many tell of the same return
 _ROUNDING = 1e-13
 _BESIDE = 0.5  # pixels from the set
 _SPARE_BITS = 160
@@ -43,6 +44,8 @@ def _returns(place: Place, power: int) -> Iterator[tuple[int, int]]:
         slopes.append(complex(dz_dc * place.radius))
         if abs(points[-1]) > 2 or abs(slopes[-1]) > _SPREAD:
             break
+    else:
+        return  # it is inside the set, and repeats an attracting cycle
     orbit, spread = np.array(points), np.array(slopes)
     order = np.argsort(orbit.real, kind="stable")
     pairs = np.sort(np.concatenate([np.stack([order[:-k], order[k:]]) for k in range(1, _NEIGHBOURS + 1)], axis=1), 0)
@@ -50,15 +53,16 @@ def _returns(place: Place, power: int) -> Iterator[tuple[int, int]]:
     gaps = abs(orbit[late] - orbit[early])
     fits = (gaps <= abs(spread[late] - spread[early]) + _ROUNDING) & (gaps < abs(orbit[early]))
     early, late, gaps = early[fits], late[fits], np.maximum(gaps[fits], _ROUNDING)
-    for at in np.lexsort((late, gaps)):
-        start, length = int(early[at]), int(late[at] - early[at])
+    for at in np.lexsort((late, gaps))[:_MOST_PAIRS]:
+        cancellation.check()
+        end, length = int(early[at]), int(late[at] - early[at])
         # It may have been going round for some time. Where it arrived, it came from another root of the same point.
-        while start and abs(orbit[start - 1 + length] - orbit[start - 1]) < abs(orbit[start - 1]) / power:
-            start -= 1
-        near = [each for each in range(1, length + 1) if length % each == 0]
+        is_apart = abs(orbit[length : length + end] - orbit[:end]) >= abs(orbit[:end]) / power
+        start = int(np.flatnonzero(is_apart).max(initial=-1)) + 1
+        near = np.flatnonzero(length % np.arange(1, length + 1) == 0) + 1
         period = next(each for each in near if abs(orbit[early[at] + each] - orbit[early[at]]) <= 2 * gaps[at])
         if start:
-            yield start + 1, period
+            yield start + 1, int(period)
 
 
 def _described(point: Complex, preperiod: int, period: int, power: int) -> Misiurewicz:

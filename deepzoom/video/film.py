@@ -86,7 +86,9 @@ class Film:
     def _survey(self, leg: int) -> Survey:
         view, layout, strips = self.direction.views[leg], self.layouts[leg], self.strips[leg]
         with workers.Pool(self.options.thread_count) as pool:
-            survey = survey_of(view, layout, strips, strips.folder, pool)
+            survey = survey_of(
+                max(log2_of(view.zoom), self._depths(leg)[1] - 1e-6), layout, strips, strips.folder, pool
+            )
         warn_if_empty(survey, view, layout, self._depths(leg)[1], self._setup.interior)
         return survey
 

@@ -172,3 +172,28 @@ def test_a_part_has_the_frames_of_the_whole(tmp_path):
     for part, cause in {"5-6": "lasts 4 s", "3-2": "end after", "1-2-3": "two such as"}.items():
         with pytest.raises(dz.InputError, match=cause):
             dz.frames(dz.View(0, 1, 8), part=part, **options)
+
+
+@pytest.mark.parametrize(("ease", "quarter"), [("linear", 20), ("in", 5), ("out", 35), ("cut", 0)])
+def test_a_turn_has_its_ease(ease, quarter):
+    camera = camera_of(dz.View(0, 1, 9), script=[{"time": 0, "stop": 1}, {"time": 4, "rotate": 80, "ease": ease}])
+    assert camera.at(np.array([1.0, 4.0])).rotate == pytest.approx([quarter, 80], abs=0.1)
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_an_automatic_hold_is_still_and_its_caption_starts_with_it(reverse):
+    script = [{"place": dz.View(0, 1, 99), "rotate": 90, "text": "one"}, {"place": dz.View(-2, 0, 99), "rotate": 0}]
+    direction = planned(dz.View(), script=script, hold=1.5, reverse=reverse).direction
+    (caption,) = direction.captions
+    times = caption.end - np.array([0, 1.5]) if reverse else caption.start + np.array([0, 1.5])
+    poses = direction.camera.at(times)
+    assert (poses.depth, poses.rotate) == (pytest.approx(np.log2([99, 99])), pytest.approx([90, 90]))
+
+
+def test_a_last_caption_can_be_read():
+    assert camera_of(dz.View(0, 1, 9), script=[{"time": 30, "text": "Bye"}]).duration == 33
+
+
+def test_a_script_that_goes_on_into_nothing_is_warned_of():
+    with pytest.warns(dz.DeepZoomWarning, match="end of the film is featureless"):
+        rgbs(dz.View("-0.7453", "0.1127", 1000), (32, 18), fps=1, script=[{"time": 3, "depth": 1e9}])

@@ -104,3 +104,36 @@ def test_a_loop_starts_on_the_view_and_makes_a_gif(command):
     view = next(dz.frames(dz.View("1e-13", 1, "1e12"), (16, 16), loop=True)).view
     assert (float(view.re), float(view.im), float(view.zoom)) == (0, 1, pytest.approx(1e12))
     assert "leave out" in command("zoom --im 1 --zoom 9 --loop --hold 1 -o a.gif", 2)
+
+
+@pytest.mark.parametrize("view", [dz.View("-0.5"), dz.View("-1.7548776662", 0, 100)])
+def test_a_loop_from_inside_the_set_finds_its_edge(view):
+    assert next(dz.frames(view, (32, 18), loop=True)).rgb.std() > 5
+    with pytest.raises(dz.NotFoundError, match="hub of a spiral"):
+        dz.frames(view.replace(zoom="1e6"), loop=True)
+
+
+def test_a_cut_is_clean_even_at_the_very_time_of_a_frame():
+    cut = {"time": 1, "place": BRANCH, "rotate": 90, "ease": "cut", "hold": 1}
+    frames = rgbs(dz.View(), (64, 36), fps=10, script=[{"time": 0, "place": SEAHORSE}, cut])
+    assert [difference(*pair) > 0.5 for pair in itertools.pairwise(frames)].count(True) == 1
+    assert difference(frames[9], frames[10]) > 20
+
+
+@pytest.mark.parametrize("way", ["named", "keyed", "one view"])
+def test_places_keep_their_stored_styles(way):
+    styles = [dz.Style.preset("agate"), dz.Style(palette="ember", fit=(20, 30))]
+    views = [SEAHORSE, SEAHORSE if way == "one view" else BRANCH]
+    places = [dz.Location(view).with_style(style) for view, style in zip(views, styles, strict=True)]
+    scripts = {"named": [{"place": place} for place in places], "keyed": [{"stop": 1}, {"stop": 2, "offset": 0.1}]}
+    frames = dz.frames(dz.View() if way == "named" else places, (64, 36), fps=4, script=scripts.get(way))
+    held = [frame.rgb for frame in frames if frame.view in views]
+    assert difference(held[1], still_of(views[0], (64, 36), styles[0])) < 2
+    assert difference(held[-1], still_of(views[1], (64, 36), styles[1].replace(offset=0.1 * (way == "keyed")))) < 2
+
+
+def test_a_script_of_places_has_no_other_stop():
+    script = [{"place": SEAHORSE}, {"place": BRANCH}, {"stop": 1}]
+    assert film_of(dz.View(), (32, 18), script=script).destination == SEAHORSE
+    with pytest.raises(dz.InputError, match="names its own places"):
+        dz.frames(dz.View(zoom=50), script=script)

@@ -10,14 +10,16 @@ import numpy as np
 from deepzoom.errors import InputError
 from deepzoom.formats import FINAL, Keyframe
 from deepzoom.video.directing import pacing
-from deepzoom.video.directing.clock import EASE_SECONDS, Clock, Mark, all_timed, on_beats
-from deepzoom.video.directing.curves import NO_CHANGE, Track, track
+from deepzoom.video.directing.clock import EASE_SECONDS, INSTANT, Clock, Mark, all_timed, on_beats
+from deepzoom.video.directing.curves import NO_CHANGE, Track, eased, track
+from deepzoom.video.directing.timeline import reading_time
 from deepzoom.video.directing.way import Poses, Way
 from deepzoom.video.directing.waypoints import Itinerary
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import View, log2_of
 
 _STEPS_PER_OCTAVE = 16
+_EASE_KNOTS = 33  # through which a turn follows an ease of its own
 _USUAL_HOLD = 1.0  # seconds
 _HOLDS_SHARE = 0.2  # of a short film, for all its automatic holds together
 
@@ -144,6 +146,12 @@ def _turn(
             turn = 360 * round(turns[max(turns)] / 360)
         else:
             continue
+        start = max(turns)
+        if frame.ease != "smooth" and time - start > 2 * INSTANT:
+            moments = np.linspace(start, time - 2 * INSTANT, _EASE_KNOTS)
+            shares = eased((moments - start) / (time - start), frame.ease)
+            turns |= dict(zip(moments, turns[start] + shares * (turn - turns[start]), strict=True))
+            turns[time - INSTANT] = turn
         turns |= {time: turn, time + (frame.hold or 0): turn}
     if not any(frame.has_position for frame in keyframes) and max(turns) < clock.marks[-1].arrival:
         turns[clock.marks[-1].arrival] = 360 * round(turns[max(turns)] / 360)
@@ -153,7 +161,9 @@ def _turn(
 @dataclass(frozen=True)
 class Flight:
     camera: Camera
-    times: dict[int, float]  # of the keyframes, by number
+    keyframes: list[Keyframe]  # one that had no time has the hold that it was given
+    times: dict[int, float]  # of those, by number
+    arrivals: list[Mark]  # of the visits
     changes: list[tuple[float, float]]  # the spans of time in which it is between two places
 
 
@@ -181,8 +191,9 @@ def flight(
     if duration is not None and scripted > duration + 1e-9:
         raise InputError(f"it runs to {scripted:g} s, which is past the duration of {duration:g} s")
     marks = _with_pauses(marks, usual, keyframes, duration)
-    if duration is None and all_timed(marks, usual, None)[-1].departure < scripted:
-        duration = scripted
+    captioned = [frame.time + reading_time(frame.text) for frame in keyframes if frame.text and frame.time is not None]
+    if duration is None and all_timed(marks, usual, None)[-1].departure < max([scripted, *captioned]):
+        duration = max([scripted, *captioned])
     if duration is None and beats is not None and marks[-1].time is None:
         duration = float(
             beats[np.searchsorted(beats, all_timed(marks, usual, None)[-1].departure).clip(max=len(beats) - 1)]
@@ -193,10 +204,13 @@ def flight(
         clock = Clock(on_beats(_with_stops(clock, way), beats), usual)
 
     times = {frame.number: frame.time for frame in keyframes if frame.time is not None}
-    arrivals = iter(clock.marks)
-    for visit, along in zip(visits, way.alongs, strict=True):
-        mark = next(each for each in arrivals if each.along >= along)
-        if visit.keyframe:
-            times[visit.keyframe.number] = mark.arrival
+    remaining = iter(clock.marks)
+    arrivals = [next(mark for mark in remaining if mark.along >= along) for along in way.alongs]
+    reached = {visit.keyframe.number: mark for visit, mark in zip(visits, arrivals, strict=True) if visit.keyframe}
+    times |= {number: mark.arrival for number, mark in reached.items()}
+    keyframes = [
+        frame if frame.time is not None else dataclasses.replace(frame, hold=reached[frame.number].hold)
+        for frame in keyframes
+    ]
     turn = _turn(keyframes, times, clock, way, [leg.view for leg in itinerary.legs])
-    return Flight(Camera(clock.duration, clock, turn, way), times, _between_places(clock, way))
+    return Flight(Camera(clock.duration, clock, turn, way), keyframes, times, arrivals, _between_places(clock, way))

@@ -2,7 +2,6 @@
 
 import dataclasses
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +11,7 @@ from deepzoom.errors import InputError
 from deepzoom.video.directing.curves import Track, eased, smooth_curve
 
 EASE_SECONDS = 2.0  # from rest to full speed
+INSTANT = 1e-6  # seconds: a mark is reached this early, so that a frame at its very time is surely past it
 _LEAST_SHARE = 0.3  # of its time that is left to a move or a hold when an end of it goes to a beat
 
 
@@ -58,6 +58,8 @@ def all_timed(marks: Sequence[Mark], usual: Track, duration: float | None) -> li
         room = sum(moves) if timed[last].time is None else timed[last].arrival - timed[first].arrival - resting
         if room < 0 or (room == 0 and timed[last].along > timed[first].along and timed[last].ease != "cut"):
             until = timed[first].arrival + resting
+            if last == len(timed) - 1 and marks[last].time is None:
+                raise InputError(f"it is busy until {until:g} s, and needs a longer duration to reach its end and rest")
             raise InputError(f"the holds last until {until:g} s, which leaves no time to arrive by {until + room:g} s")
         for at, seconds in enumerate(moves, first + 1):
             if timed[at].time is None:
@@ -145,13 +147,13 @@ class Clock:
             elif within.any():
                 share = eased((times[within] - first.departure) / (last.arrival - first.departure), last.ease)
                 along[within] = first.along + share * (last.along - first.along)
-            along[times >= last.arrival - math.ulp(last.arrival) * 4] = last.along
+            along[times >= last.arrival - INSTANT] = last.along
         return along
 
     def time_at(self, along: float) -> float:
         """When the camera first gets there."""
         early, late = 0.0, self.duration
-        for _ in range(5):
+        for _ in range(7):
             times = np.linspace(early, late, 65)
             at = min(max(int(np.searchsorted(self(times), along)), 1), len(times) - 1)
             early, late = times[at - 1], times[at]

@@ -17,7 +17,8 @@ from deepzoom.video.directing.beats import Beats
 from deepzoom.video.directing.camera import Camera, flight, keyed_camera
 from deepzoom.video.directing.curves import track
 from deepzoom.video.directing.looping import looping
-from deepzoom.video.directing.timeline import Caption, Change, Styles, keyed_captions, keyed_styles, title_caption
+from deepzoom.video.directing.styling import styles_of
+from deepzoom.video.directing.timeline import Caption, Styles, keyed_captions, title_caption
 from deepzoom.video.directing.waypoints import Itinerary
 from deepzoom.video.options import FilmOptions
 from deepzoom.view import View
@@ -75,37 +76,20 @@ def _first_version(keyframes: Sequence[Keyframe], targets: Sequence[Location], o
     return Direction((targets[0].view,), camera, Styles(options.chosen_style, offset=offset))
 
 
-def _own_styles(places: Sequence[Location], legs: np.ndarray, spans: Sequence[tuple[float, float]]) -> Styles:
-    """In a tour with no style of its own, each place is shown in that which it was stored with."""
-    styles = [places[leg].style() for leg in legs]
-    steps = zip(spans, styles, styles[1:], strict=False)
-    return Styles(styles[0], tuple(Change(*span, "smooth", after) for span, before, after in steps if after != before))
-
-
 def _flown(
     keyframes: Sequence[Keyframe], targets: Sequence[Location], beats: Beats | None, options: FilmOptions
 ) -> Direction:
     itinerary = Itinerary(targets, keyframes, options)
     flown = flight(itinerary, keyframes, beats.all() if beats else None, options)
     camera = flown.camera
-    if len(targets) > 1 and options.style is None and not any(frame.has_style for frame in keyframes):
-        legs = camera.at(np.array([0.0, *(end for _, end in flown.changes)])).leg
-        styles = _own_styles(itinerary.places, legs, flown.changes)
-        fits = [place.style().fit for place in itinerary.places]
-    else:
-        styles = keyed_styles(options.chosen_style, keyframes, flown.times)
-        fits = [None] * len(itinerary.legs)
-        fits[itinerary.visits[-1].waypoint.leg] = styles.first.fit if not styles.changes else None
-        for visit in itinerary.visits:
-            if visit.keyframe and visit.keyframe.has_style:
-                fits[visit.waypoint.leg] = visit.keyframe.style.get("fit")
+    styles, fits = styles_of(itinerary, flown, options)
     ends = camera.at(np.array([camera.duration - 1 / options.fps, camera.duration]))
     ends_at_rest = all(first == second for first, second in ends)
     return Direction(
         tuple(leg.view for leg in itinerary.legs),
         camera,
         styles,
-        tuple(keyed_captions(keyframes, flown.times)),
+        tuple(keyed_captions(flown.keyframes, flown.times, options.reverse)),
         tuple(flown.changes),
         tuple(fits) if len(fits) > 1 else (),
         keeps_time=bool(beats or keyframes) and (ends_at_rest or beats is not None),

@@ -58,7 +58,7 @@ def looping(view: View, options: FilmOptions) -> Looping:
         start = view.replace(re=re, im=im, zoom=str(gmpy2.exp2(depth)), rotate=rotate, iterations=None)
     progress.note(
         f"Looping at the point of preperiod {found.preperiod:,} and period {found.period:,}: "
-        f"{octaves:.2f} doublings and {turn:.0f}° in {duration:.2f} s."
+        f"{octaves:.2f} doublings and {round(turn)}° in {duration:.2f} s."
     )
 
     def evenly(first: float, change: float) -> Track:

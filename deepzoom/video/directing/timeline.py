@@ -72,21 +72,24 @@ class Caption(NamedTuple):
         return float(eased(np.array(1 - max(self.start - time, time - self.end) / _FADE_SECONDS), "smooth"))
 
 
-def _reading_time(text: str) -> float:
+def reading_time(text: str) -> float:
     return max(_READING_SECONDS, len(text) / _LETTERS_A_SECOND)
 
 
 def title_caption(text: str, duration: float, is_loop: bool) -> Caption:
-    seconds = min(max(_TITLE_SECONDS, _reading_time(text)), _TITLE_SHARE * duration)
+    seconds = min(max(_TITLE_SECONDS, reading_time(text)), _TITLE_SHARE * duration)
     return Caption(text, True, 0.0, duration if is_loop else seconds)
 
 
-def keyed_captions(keyframes: Sequence[Keyframe], times: Mapping[int, float]) -> list[Caption]:
+def keyed_captions(keyframes: Sequence[Keyframe], times: Mapping[int, float], reverse: bool) -> list[Caption]:
     """Each stays for its hold, or else long enough to be read, but gives way to the next."""
+    if reverse:  # which arrives where the hold ends
+        mirrored = {frame.number: -times[frame.number] - (frame.hold or 0) for frame in keyframes}
+        return [each._replace(start=-each.end, end=-each.start) for each in keyed_captions(keyframes, mirrored, False)]
     keyed = sorted((times[frame.number], frame.text, frame.hold or 0) for frame in keyframes if frame.text is not None)
     captions = []
     for (start, text, hold), following in zip(keyed, [*keyed[1:], None], strict=False):
-        end = start + max(hold, _reading_time(text))
+        end = start + max(hold, reading_time(text))
         if following:
             end = max(min(end, following[0] - _FADE_SECONDS * (1 + bool(following[1]))), start)
         captions += [Caption(text, False, start, end)] if text.strip() else []

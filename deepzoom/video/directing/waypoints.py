@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from deepzoom.errors import InputError, naming
+from deepzoom.errors import InputError, naming, warn
 from deepzoom.formats import FINAL, Keyframe, Location
 from deepzoom.search import location_of
 from deepzoom.video.directing.legs import Leg, leg_to
@@ -30,6 +30,7 @@ class Visit:
     waypoint: Waypoint
     kind: str  # opening, place, stop or depth
     keyframe: Keyframe | None = None
+    place: Location | None = None  # whose leg it is on
 
 
 class Itinerary:
@@ -44,21 +45,32 @@ class Itinerary:
         self.visits: list[Visit] = []
         positions = [each for each in keyframes if each.has_position]
         named = {each.number: self._place_of(each) for each in positions if each.place is not None}
-        views = [place.view for place in named.values()]
-        if named:  # a target that is named needs no visit of its own, and nor does the whole set
-            whole = (View(), View.whole_set(options.size))
-            self._unvisited = [each for each in targets if each.view not in (*views, *whole)]
+        if named:
+            self._make_way_for(list(named.values()))
         for keyframe in positions:
             with naming(f"keyframe {keyframe.number}"):
                 self._follow(keyframe, named.get(keyframe.number))
         if not positions or self.visits[-1].kind != "depth":
             self._visit_until(None)
+        elif self._unvisited:
+            warn(f"the script ends on a depth, so {len(self._unvisited)} of the places are never visited")
         if not positions or positions[0].time != 0:
             first = self.visits[0].waypoint.leg
             depth = min(self.legs[first].opening.depth, self.legs[first].depth)
             self.visits.insert(0, Visit(Waypoint(first, depth, 0.0), "opening"))
         if len(self.visits) == 1:
             self.visits.append(Visit(self.visits[0].waypoint, "place"))
+
+    def _make_way_for(self, named: list[Location]) -> None:
+        """A named target needs no visit of its own. The whole set stands for none: then those are the stops."""
+        view = self._targets[0].view
+        wholes = [View(power=view.power), View.whole_set(self._options.size, view.power)]
+        if len(self._targets) == 1 and (view.re, view.im) in [(whole.re, whole.im) for whole in wholes]:
+            if view not in wholes or view.power not in (2, named[0].view.power):
+                raise InputError("it names its own places, so give their zoom, rotation, power or limit there")
+            self._targets, self._unvisited = list({place.view: place for place in named}.values()), []
+        views = [place.view for place in named]
+        self._unvisited = [each for each in self._unvisited if each.view not in views]
 
     def _place_of(self, keyframe: Keyframe) -> Location:
         with naming(f"keyframe {keyframe.number}"):
@@ -75,7 +87,9 @@ class Itinerary:
 
     def _arrive(self, place: Location, keyframe: Keyframe | None = None) -> None:
         number = self._leg_of(place)
-        self.visits.append(Visit(Waypoint(number, self.legs[number].depth, place.view.rotate), "place", keyframe))
+        self.visits.append(
+            Visit(Waypoint(number, self.legs[number].depth, place.view.rotate), "place", keyframe, place)
+        )
         if place in self._unvisited:
             self._unvisited.remove(place)
 
@@ -92,7 +106,7 @@ class Itinerary:
         place = named or (self.places[self.visits[-1].waypoint.leg] if self.visits else self._targets[0])
         if not isinstance(keyframe.depth, float):
             return self._arrive(place, keyframe)
-        self.visits.append(Visit(Waypoint(self._leg_of(place), keyframe.depth), "depth", keyframe))
+        self.visits.append(Visit(Waypoint(self._leg_of(place), keyframe.depth), "depth", keyframe, place))
         self._unvisited = [each for each in self._unvisited if each is not place]
 
     def _stop(self, keyframe: Keyframe) -> None:
@@ -110,4 +124,4 @@ class Itinerary:
             return self._arrive(place, keyframe)
         leg = self._leg_of(first)
         depth, rotate, _ = self.legs[leg].stops[number - 1]
-        self.visits.append(Visit(Waypoint(leg, depth, rotate, 180), "stop", keyframe))
+        self.visits.append(Visit(Waypoint(leg, depth, rotate, 180), "stop", keyframe, first))

@@ -133,6 +133,9 @@ class Colours:
         times, views = self._shots.times, self._direction.views
         if self._styles.is_lit_from_the_frame:
             return self._shots.rotations
+        if len(views) == 1:  # so that it ends as that still, however a script turns it
+            camera = self._direction.camera
+            return np.full(len(times), camera.at(np.array([camera.duration])).rotate[0])
         rotations = np.full(len(times), views[self._visited[0]].rotate)
         for (start, end), (leaving, arriving) in zip(
             self._direction.changes, itertools.pairwise(self._visited), strict=True

@@ -120,7 +120,7 @@ def _caption_label(font: bytes, text: str, is_title: bool, size: tuple[int, int]
 def zoom_text(depth: float) -> tuple[str, str]:
     """A zoom of 2^depth, and the exponent that follows it if it needs one."""
     digits = depth * math.log10(2)
-    if -1 <= digits < 3:
+    if -1 <= digits < math.log10(999.5):
         return f"{10**digits:.{1 if digits < 2 else 0}f}×", ""
     mantissa, carried = f"{10 ** (digits % 1):.1e}".split("e")
     return f"{mantissa} × 10", str(math.floor(digits) + int(carried)).replace("-", "−")

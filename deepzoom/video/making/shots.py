@@ -18,6 +18,7 @@ _MOST_MOMENTS = 16  # of one exposure
 _MOST_PAN = 0.85  # of the way to a corner: the finest level has room for an octave beyond it
 _FEWEST_SHARING = 3  # frames: a shared picture is larger, so fewer would gain little
 _FOCUS_SECONDS = 0.5
+_CUT = 0.25  # a step so long hides a change of sharpness
 _LEAST_REST = 0.04  # seconds
 
 
@@ -116,6 +117,10 @@ class Shots:
             end = min(near.stop, last + ramp, (last + firsts[at + 1]) / 2 if at + 1 < len(firsts) else len(rests))
             focusing = (start, min(start + ramp, math.floor(middle))) if first else (-1, -1)
             blurring = (max(end - ramp, math.ceil(middle)), end) if last + 1 < len(rests) else (last + 1, last + 1)
+            if first and self.steps[first - 1] > _CUT:
+                focusing = (first - 1, first)
+            if last < len(self.steps) and self.steps[last] > _CUT:
+                blurring = (last, last + 1)
             yield Hold(range(first, last + 1), focusing, blurring)
 
     def _grouped(self) -> tuple[list[int], list[Shot]]:

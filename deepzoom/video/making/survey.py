@@ -35,8 +35,8 @@ def _octave(source: Source, index: int) -> tuple[np.ndarray, np.ndarray, float]:
     return field.escape_time.ravel()[::_KEPT_EVERY].copy(), distances, scene.stats.cost / grid.count
 
 
-def survey_of(view: View, layout: Layout, strips: Strips, folder: WorkFolder | None, pool: workers.Pool) -> Survey:
-    count = max(math.floor(layout.corner(log2_of(view.zoom))) + 4, 0)
+def survey_of(depth: float, layout: Layout, strips: Strips, folder: WorkFolder | None, pool: workers.Pool) -> Survey:
+    count = max(math.floor(layout.corner(depth)) + 4, 0)
     if folder and (kept := folder.get(f"survey-{count}", "times", "distances")):
         return Survey(kept["times"], kept["distances"], kept.get("cost", np.full(count, COST_IN_FIRST_SURVEYS)))
     octaves = []
