@@ -28,6 +28,8 @@ from deepzoom.kernels.simd import SINGLES
 from deepzoom.support import workers
 
 _SPARSE, _VISIBLE_STEP = 8, 1 / 64  # pixels between those that are looked at; a share of a cycle or an iteration
+_CHECKED = 5  # samples between those at which the table by time is compared with the scale
+_LEAST_CLEAR_CODE = int(np.float32(0.5).view(np.uint32)) >> DISTANCE_SHIFT  # nearer the set, times scatter anyway
 _BAND = 65_536  # pixels for one task
 _KEPT_TABLES = 4  # of each kind, for a style of which only other fields change
 _KEPT_ORIGINS = 40  # tables by time: more than there are strips in view
@@ -84,6 +86,13 @@ def _hues() -> np.ndarray:
     return _table(
         from_oklab(np.stack([0.76 + 0.1 * np.sin(5 * _TURNS), 0.11 * np.cos(_TURNS), 0.11 * np.sin(_TURNS)], 1))
     )
+
+
+def _finer(knots: np.ndarray) -> np.ndarray:
+    """Enough times for a scale to be straight between them, even where it is a logarithm."""
+    between = np.linspace(knots[:-1], knots[1:], 4, endpoint=False)
+    last_gap = knots[-1] - knots[max(len(knots) - 2, 0)]
+    return np.append(between, knots[-1] + last_gap * (2 ** np.arange(0, 50, 0.25) - 1))
 
 
 def _warn_if_coarse(style: Style, times: np.ndarray) -> None:
@@ -144,13 +153,19 @@ class Painter:
         if self.style.cycle or not len(knots := knots[knots > samples.origin]):
             return samples
         table_times = samples.origin + _TIMES
-        misses = abs(np.interp(knots, table_times, self.scale(table_times)) - self.scale(knots))
-        missed = knots[misses * self.style.density > _VISIBLE_STEP] - samples.origin
-        if not len(missed) or not np.any((time > missed[0] / 2) & (time < np.inf)):
+        by_table = self.scale(table_times)
+        misses = abs(np.interp(knots, table_times, by_table) - self.scale(knots))
+        if not np.any(misses * self.style.density > _VISIBLE_STEP):
             return samples
-        with np.errstate(invalid="ignore"):  # a mixed scale makes NaN of the inside, which is painted alike
-            cycles = self.scale(samples.origin + time.astype(float)) - self.scale(np.array(samples.origin))
-        return Samples(samples.packed._replace(time=np.maximum(cycles, 0).astype(np.float32)), samples.origin, True)
+        some, codes = time[::_CHECKED, ::_CHECKED], samples.packed.distance[::_CHECKED, ::_CHECKED]
+        some = samples.origin + some[(some < np.inf) & (codes >= _LEAST_CLEAR_CODE)].astype(float)
+        misses = abs(np.interp(some, table_times, by_table) - self.scale(some))
+        if not np.any(misses * self.style.density > _VISIBLE_STEP):
+            return samples
+        offsets = np.union1d(np.append(0, _TIMES), _finer(self.scale.knots).clip(samples.origin) - samples.origin)
+        cycles = self.scale(samples.origin + offsets) - self.scale(np.array(samples.origin))
+        resolved = np.interp(time, offsets, np.maximum(cycles, 0), right=np.inf).astype(np.float32)
+        return Samples(samples.packed._replace(time=resolved), samples.origin, True)
 
     def _times_of_cycles(self, origin: float) -> tuple[np.ndarray, np.ndarray]:
         """For each row of the table, if samples are in cycles: the escape time, and the scale's slope there."""

@@ -118,9 +118,9 @@ class Shots:
             focusing = (start, min(start + ramp, math.floor(middle))) if first else (-1, -1)
             blurring = (max(end - ramp, math.ceil(middle)), end) if last + 1 < len(rests) else (last + 1, last + 1)
             if first and self.steps[first - 1] > _CUT:
-                focusing = (first - 1, first)
+                focusing = (first - 0.5, first)
             if last < len(self.steps) and self.steps[last] > _CUT:
-                blurring = (last, last + 1)
+                blurring = (last, last + 0.5)
             yield Hold(range(first, last + 1), focusing, blurring)
 
     def _grouped(self) -> tuple[list[int], list[Shot]]:
