@@ -154,13 +154,15 @@ class Painter:
             return samples
         table_times = samples.origin + _TIMES
         by_table = self.scale(table_times)
-        misses = abs(np.interp(knots, table_times, by_table) - self.scale(knots))
-        if not np.any(misses * self.style.density > _VISIBLE_STEP):
+
+        def is_missed(times: np.ndarray) -> bool:
+            misses = abs(np.interp(times, table_times, by_table) - self.scale(times))
+            return bool(np.any(misses * self.style.density > _VISIBLE_STEP))
+
+        if not is_missed(knots):
             return samples
         some, codes = time[::_CHECKED, ::_CHECKED], samples.packed.distance[::_CHECKED, ::_CHECKED]
-        some = samples.origin + some[(some < np.inf) & (codes >= _LEAST_CLEAR_CODE)].astype(float)
-        misses = abs(np.interp(some, table_times, by_table) - self.scale(some))
-        if not np.any(misses * self.style.density > _VISIBLE_STEP):
+        if not is_missed(samples.origin + some[(some < np.inf) & (codes >= _LEAST_CLEAR_CODE)].astype(float)):
             return samples
         offsets = np.union1d(np.append(0, _TIMES), _finer(self.scale.knots).clip(samples.origin) - samples.origin)
         cycles = self.scale(samples.origin + offsets) - self.scale(np.array(samples.origin))
@@ -185,9 +187,8 @@ class Painter:
         if is_in_cycles:
             times, slopes = self._times_of_cycles(origin)
             time_rate = self.style.density * slopes
-        time_rate = np.append(
-            0, time_rate[1:]
-        )  # the least time is never blurred, and stored styles keep their pictures
+        # The least time is never blurred, so that stored styles keep their pictures.
+        time_rate = np.append(0, time_rate[1:])
         start = (position[:-1] + self.style.offset) % TINT_SLOWNESS
         columns = (
             start * PALETTE_SIZE,

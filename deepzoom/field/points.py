@@ -133,6 +133,8 @@ def sample(
     >>> values = dz.sample(dz.View(re=0, im=1, zoom="1e50"), circle)
     >>> values.escape_time.shape, bool(np.isfinite(values.escape_time).all())
     ((1000,), True)
+    >>> round(float(values.escape_time.min()), 1)
+    133.5
     """
     view = check_view(view).replace(rotate=0, reflect=False, stretch=1)
     points, sizes = _checked(offsets)

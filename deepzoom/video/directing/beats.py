@@ -52,16 +52,15 @@ def beats_in(song: sound.Song) -> Beats:
             "`bpm=auto` needs librosa: install deepzoom with its 'music' extra, or give the tempo"
         ) from None
     with progress.stage("Beats", None):
-        onsets = librosa.onset.onset_strength(
-            y=sound.mono(song, _RATE), sr=_RATE, hop_length=_HOP, n_fft=_WINDOW, n_mels=40
-        )
+        wave = sound.mono(song, _RATE)
+        onsets = librosa.onset.onset_strength(y=wave, sr=_RATE, hop_length=_HOP, n_fft=_WINDOW, n_mels=40)
         _, times = librosa.beat.beat_track(onset_envelope=onsets, sr=_RATE, hop_length=_HOP, units="time")
     if len(times) < _FEWEST:
         raise InputError(f"no beat was found in {song.path}; give the tempo, as in `bpm=120`")
     interval, start = np.polyfit(np.arange(len(times)), times, 1)
     even = start + interval * np.arange(len(times))
     times = even if np.quantile(abs(times - even), 0.9) < _STEADY * interval else times
-    bass = sound.mono(song, _BASS_RATE)
+    bass = sound.thinned(wave, _RATE // _BASS_RATE)
     if _bass_onset(bass, times + interval / 2) > _OFF_BEAT * _bass_onset(bass, times):
         times = times + interval / 2  # the tracker has followed the cymbals between the beats
     # The tracker misses the beats of a quiet opening, and one at the very start.

@@ -192,8 +192,9 @@ def flight(
         raise InputError(f"it runs to {scripted:g} s, which is past the duration of {duration:g} s")
     marks = _with_pauses(marks, usual, keyframes, duration)
     captioned = [frame.time + reading_time(frame.text) for frame in keyframes if frame.text and frame.time is not None]
-    if duration is None and all_timed(marks, usual, None)[-1].departure < max([scripted, *captioned]):
-        duration = max([scripted, *captioned])
+    shortest = max([scripted, *captioned])
+    if duration is None and all_timed(marks, usual, None)[-1].departure < shortest:
+        duration = shortest
     if duration is None and beats is not None and marks[-1].time is None:
         duration = float(
             beats[np.searchsorted(beats, all_timed(marks, usual, None)[-1].departure).clip(max=len(beats) - 1)]

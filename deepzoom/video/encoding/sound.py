@@ -79,12 +79,16 @@ def check_audio(path: Path) -> Song:
     return Song(path, samples / RATE)
 
 
+def thinned(wave: np.ndarray, step: int) -> np.ndarray:
+    """The mean of each so many samples, which is filter enough for finding beats."""
+    return wave[: len(wave) // step * step].reshape(-1, step).mean(axis=1)
+
+
 def mono(song: Song, rate: int) -> np.ndarray:
-    """All of it, at a rate that divides RATE. Each sample is a mean, which is filter enough for finding beats."""
+    """All of it, at a rate that divides RATE."""
     with warnings.catch_warnings(action="ignore"):
         wave = np.concatenate([wave.mean(axis=0) for wave in _stereo(song.path)])
-    step = RATE // rate
-    return wave[: len(wave) // step * step].reshape(-1, step).mean(axis=1)
+    return thinned(wave, RATE // rate)
 
 
 @dataclass(frozen=True)
